@@ -7,7 +7,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 kernel_package() {
     local arch=$1 series=$2 flavour=${1/armhf/armmp} meta image
     for meta in "linux-image-$series-$flavour" "linux-image-$flavour"; do
-        image=$(dependencies "$arch" "$meta" | grep -m1 "^linux-image-$series\.") || continue
+        image=$(dependencies "$arch" "$meta" 2> >(grep -v "No packages found" >&2) |
+            grep -m1 "^linux-image-$series\.") || continue
         echo "$image"
         return
     done

@@ -1,0 +1,65 @@
+//! Encodes a camera's frames without copying them. Usage: `camera_to_encoder [CAMERA] [ENCODER]`
+
+mod common;
+
+use common::Result;
+use std::process::ExitCode;
+use std::time::Duration;
+use v4l2_mplane::{
+    CaptureStream, Device, Direction, DmaBufOutputStream, ErrorKind, FormatDescriptionFlags,
+    FourCc, Frame, Preferences,
+};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+fn main() -> ExitCode {
+    common::report(run())
+}
+
+fn run() -> Result<()> {
+    let fourccs: [FourCc; 4] = [FourCc::NV12, FourCc::NV12M, FourCc::YUV420, FourCc::YUV420M];
+    let camera: Device = common::camera(std::env::args().nth(1), &fourccs)?;
+    let encoder: Device =
+        common::open_or_find(std::env::args().nth(2), "is an encoder", is_encoder)?;
+    let (shared, _) = camera.negotiate_with(&encoder, &Preferences::new(fourccs).size(640, 360))?;
+    println!("Sharing {} {}", shared.format().fourcc(), shared.format().size());
+
+    let frames: CaptureStream = CaptureStream::start(&camera, 6)?;
+    let mut input: DmaBufOutputStream<Frame> = DmaBufOutputStream::start(&encoder, 6)?;
+    let packets: CaptureStream = CaptureStream::start(&encoder, 6)?;
+    for _ in 0..10 {
+        // Leave the camera buffers to capture into. Dropping a frame gives it back.
+        if input.queued() >= 3 || input.is_full() {
+            drop(input.reclaim(TIMEOUT)?);
+        }
+        input.queue(frames.dequeue(TIMEOUT)?)?;
+        while let Some(packet) = packets.try_dequeue()? {
+            show(&packet);
+        }
+    }
+
+    encoder.drain()?;
+    loop {
+        match packets.dequeue(TIMEOUT) {
+            Ok(packet) => show(&packet),
+            Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(()),
+            Err(error) => return Err(error.into()),
+        }
+    }
+}
+
+fn is_encoder(device: &Device) -> bool {
+    device.capabilities().is_memory_to_memory()
+        && device.formats(Direction::Capture).is_ok_and(|list| {
+            list.iter().any(|entry| entry.flags().contains(FormatDescriptionFlags::COMPRESSED))
+        })
+}
+
+fn show(packet: &Frame) {
+    let bytes: usize = packet.payload(0).map_or(0, <[u8]>::len);
+    println!(
+        "{} packet of {bytes} bytes, captured at {:?}",
+        packet.format().fourcc(),
+        packet.timestamp()
+    );
+}

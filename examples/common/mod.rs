@@ -1,0 +1,51 @@
+//! What the examples share: finding a device, and reporting an error readably.
+#![allow(dead_code)] // No example uses all of it.
+
+use std::process::ExitCode;
+use v4l2_mplane::{Device, Direction, FourCc};
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Prints an error as a sentence, where returning it from `main` would print its `Debug` form.
+pub fn report(result: Result<()>) -> ExitCode {
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Opens `path`, or else the first camera that lists one of the pixel formats.
+pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
+    let names: Vec<&str> = fourccs.iter().filter_map(|fourcc| fourcc.name()).collect();
+    open_or_find(path, &format!("captures {}", names.join(" or ")), |device| {
+        !device.capabilities().is_memory_to_memory()
+            && device
+                .formats(Direction::Capture)
+                .is_ok_and(|list| list.iter().any(|entry| fourccs.contains(&entry.fourcc())))
+    })
+}
+
+/// Opens `path`, or else the first node that suits.
+pub fn open_or_find(
+    path: Option<String>,
+    purpose: &str,
+    suits: impl Fn(&Device) -> bool,
+) -> Result<Device> {
+    if let Some(path) = path {
+        return Ok(Device::open(path)?);
+    }
+    for node in Device::list()? {
+        match Device::open(node.path()) {
+            Ok(device) if suits(&device) => {
+                println!("Using {} ({})", node.path().display(), device.capabilities().card());
+                return Ok(device);
+            }
+            Ok(_) => {}
+            Err(error) => eprintln!("skipped: {error}"),
+        }
+    }
+    Err(format!("no device {purpose}; scripts/run supplies virtual ones").into())
+}

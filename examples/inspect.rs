@@ -1,0 +1,134 @@
+//! Prints every video node and what it offers, for a bug report. It changes nothing.
+//! Usage: `inspect [DEVICE]...`
+
+mod common;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use v4l2_mplane::{Device, Direction, Error, FourCc, FrameSizes, Selection};
+
+fn main() -> ExitCode {
+    common::report(run())
+}
+
+fn run() -> common::Result<()> {
+    let mut nodes: Vec<(PathBuf, String)> =
+        std::env::args_os().skip(1).map(|path| (path.into(), String::new())).collect();
+    if nodes.is_empty() {
+        nodes = Device::list()?
+            .iter()
+            .map(|node| (node.path().into(), node.name().unwrap_or("").into()))
+            .collect();
+    }
+    match print(&mut io::stdout().lock(), &nodes) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn print(out: &mut dyn Write, nodes: &[(PathBuf, String)]) -> io::Result<()> {
+    writeln!(
+        out,
+        "v4l2-mplane {} on {}, nodes: {}",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::ARCH,
+        nodes.len()
+    )?;
+    for (path, name) in nodes {
+        writeln!(out, "\n{} {name}", path.display())?;
+        match Device::open(path) {
+            Ok(device) => print_device(out, &device)?,
+            Err(error) => writeln!(out, "  {error}")?,
+        }
+    }
+    Ok(())
+}
+
+fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
+    let about: &v4l2_mplane::Capabilities = device.capabilities();
+    let (major, minor, patch) = about.version();
+    writeln!(
+        out,
+        "  {} at {}, driver {}, kernel {major}.{minor}.{patch}",
+        about.card(),
+        about.bus_info(),
+        about.driver()
+    )?;
+    writeln!(out, "  {}", about.flags())?;
+    for direction in [Direction::Capture, Direction::Output]
+        .into_iter()
+        .filter(|&direction| about.supports(direction))
+    {
+        writeln!(
+            out,
+            "  {direction}, {}-planar",
+            if about.is_multi_planar(direction) { "multi" } else { "single" }
+        )?;
+        for line in said(device.format(direction).map(Some)).lines() {
+            writeln!(out, "    {line}")?;
+        }
+        writeln!(out, "    Frame rate        : {}", said(device.frame_rate(direction)))?;
+        for target in [Selection::CROP, Selection::COMPOSE] {
+            if let Ok(rect) = device.selection(direction, target) {
+                writeln!(out, "    {target:18}: {rect}")?;
+            }
+        }
+        match device.formats(direction) {
+            Ok(formats) => {
+                let mut previous: String = String::new();
+                for entry in formats {
+                    writeln!(
+                        out,
+                        "    {:7} {}, flags: {}",
+                        entry.fourcc(),
+                        entry.description(),
+                        entry.flags()
+                    )?;
+                    let sizes: String = sizes(device, entry.fourcc());
+                    if sizes != previous {
+                        writeln!(out, "      sizes of this and the formats below:{sizes}")?;
+                    }
+                    previous = sizes;
+                }
+            }
+            Err(error) => writeln!(out, "    {error}")?,
+        }
+    }
+    Ok(())
+}
+
+fn sizes(device: &Device, fourcc: FourCc) -> String {
+    let lines = |sizes: FrameSizes| -> String {
+        let mut text: String =
+            if sizes.ranges().is_empty() { " none".into() } else { String::new() };
+        for range in sizes.ranges() {
+            let rates = device.frame_rates(fourcc, range.max());
+            text += &format!(
+                "\n        {range}: {}",
+                said(rates.map(|rates| rates.map(|rates| joined(rates.ranges()))))
+            );
+        }
+        text
+    };
+    match device.frame_sizes(fourcc) {
+        Ok(Some(sizes)) => lines(sizes),
+        other => format!(" {}", said(other.map(|_| None::<&str>))),
+    }
+}
+
+fn joined(rates: &[impl Display]) -> String {
+    if rates.is_empty() {
+        return "no rates listed".into();
+    }
+    rates.iter().map(ToString::to_string).collect::<Vec<String>>().join(", ")
+}
+
+fn said(answer: Result<Option<impl Display>, Error>) -> String {
+    match answer {
+        Ok(Some(value)) => value.to_string(),
+        Ok(None) => "the driver does not say".into(),
+        Err(error) => error.to_string(),
+    }
+}

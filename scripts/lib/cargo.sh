@@ -1,0 +1,21 @@
+# shellcheck shell=bash
+# Building the project for a guest. Sourcing this moves to the project's root.
+# shellcheck source=scripts/lib/guest.sh
+source "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+
+command -v cargo >/dev/null || die "cargo is missing: install Rust 1.85 or later"
+need cc:gcc
+on_debian && need_gcc "$(host_arch)"
+
+# executables SUBCOMMAND ARGUMENT... runs cargo and prints the programs that it built.
+executables() {
+    cargo "$@" --message-format=json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p'
+}
+
+# test_programs ARGUMENT... builds the integration tests and leaves their paths in $programs.
+test_programs() {
+    local list
+    list=$(executables test --no-run --test '*' "$@")
+    mapfile -t programs <<<"$list"
+}

@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# A Rust toolchain for other targets, from Debian's packages, so that rustup is not needed.
+# shellcheck source=scripts/lib/cargo.sh
+source "$(dirname "${BASH_SOURCE[0]}")/cargo.sh"
+
+build_rust() {
+    local folder=$1 host arch suffix=-web packages
+    host=$(host_arch)
+    # Debian 12 has its recent compiler under another name.
+    private_apt "$host" apt-cache show rustc-web &>/dev/null || suffix=''
+    mapfile -t packages < <(private_apt "$host" apt-get -s install --no-install-recommends \
+        "rustc$suffix" | awk '$1 == "Inst" && $2 ~ /^(rustc|libstd-rust|libllvm|libz3|libedit|libxml2)/ { print $2 }')
+    unpack "$host" "$folder" "${packages[@]}" "rust$suffix-src"
+    for arch in amd64 arm64 armhf i386; do unpack "$arch" "$folder" "libstd-rust$suffix-dev"; done
+    cat >"$folder/rustc" <<END
+#!/bin/sh
+LD_LIBRARY_PATH='$folder/usr/lib/$(gnu_triplet "$host"):$folder/usr/lib' exec '$folder/usr/bin/rustc' --sysroot '$folder/usr' "\$@"
+END
+    chmod +x "$folder/rustc"
+}
+
+# use_target RUST_TARGET DEBIAN_ARCH sets up cargo for a target. Call it in a subshell.
+use_target() {
+    local gcc name=${1//-/_}
+    cached rust build_rust
+    need_gcc "$2"
+    gcc=$(gnu_triplet "$2")-gcc
+    export RUSTC=$cache/rust/rustc CARGO_BUILD_TARGET=$1 CARGO_TARGET_DIR=target/cross \
+        "CC_$name=$gcc" "CARGO_TARGET_${name^^}_LINKER=$gcc" \
+        "CARGO_TARGET_${name^^}_RUSTFLAGS=-C target-feature=+crt-static"
+}

@@ -1,0 +1,157 @@
+//! What a node says about itself.
+
+use super::text;
+use crate::sys::ioctl::BufferType;
+use crate::sys::v4l2_capability;
+use crate::Direction;
+
+open_flags! {
+    /// What a node can do.
+    CapabilityFlags {
+        /// Single-planar video capture.
+        VIDEO_CAPTURE = 0x1, "V4L2_CAP_VIDEO_CAPTURE";
+        /// Single-planar video output.
+        VIDEO_OUTPUT = 0x2, "V4L2_CAP_VIDEO_OUTPUT";
+        /// Overlay of captured video on a screen.
+        VIDEO_OVERLAY = 0x4, "V4L2_CAP_VIDEO_OVERLAY";
+        /// Raw VBI capture.
+        VBI_CAPTURE = 0x10, "V4L2_CAP_VBI_CAPTURE";
+        /// Raw VBI output.
+        VBI_OUTPUT = 0x20, "V4L2_CAP_VBI_OUTPUT";
+        /// Sliced VBI capture.
+        SLICED_VBI_CAPTURE = 0x40, "V4L2_CAP_SLICED_VBI_CAPTURE";
+        /// Sliced VBI output.
+        SLICED_VBI_OUTPUT = 0x80, "V4L2_CAP_SLICED_VBI_OUTPUT";
+        /// RDS capture.
+        RDS_CAPTURE = 0x100, "V4L2_CAP_RDS_CAPTURE";
+        /// On-screen display over output video.
+        VIDEO_OUTPUT_OVERLAY = 0x200, "V4L2_CAP_VIDEO_OUTPUT_OVERLAY";
+        /// Frequency seeking in hardware.
+        HW_FREQ_SEEK = 0x400, "V4L2_CAP_HW_FREQ_SEEK";
+        /// RDS output.
+        RDS_OUTPUT = 0x800, "V4L2_CAP_RDS_OUTPUT";
+        /// Multi-planar video capture.
+        VIDEO_CAPTURE_MPLANE = 0x1000, "V4L2_CAP_VIDEO_CAPTURE_MPLANE";
+        /// Multi-planar video output.
+        VIDEO_OUTPUT_MPLANE = 0x2000, "V4L2_CAP_VIDEO_OUTPUT_MPLANE";
+        /// Multi-planar memory-to-memory.
+        VIDEO_M2M_MPLANE = 0x4000, "V4L2_CAP_VIDEO_M2M_MPLANE";
+        /// Single-planar memory-to-memory.
+        VIDEO_M2M = 0x8000, "V4L2_CAP_VIDEO_M2M";
+        /// A tuner.
+        TUNER = 0x1_0000, "V4L2_CAP_TUNER";
+        /// Audio inputs or outputs.
+        AUDIO = 0x2_0000, "V4L2_CAP_AUDIO";
+        /// A radio.
+        RADIO = 0x4_0000, "V4L2_CAP_RADIO";
+        /// A modulator.
+        MODULATOR = 0x8_0000, "V4L2_CAP_MODULATOR";
+        /// Software-defined radio capture.
+        SDR_CAPTURE = 0x10_0000, "V4L2_CAP_SDR_CAPTURE";
+        /// The later fields of `v4l2_pix_format`.
+        EXT_PIX_FORMAT = 0x20_0000, "V4L2_CAP_EXT_PIX_FORMAT";
+        /// Software-defined radio output.
+        SDR_OUTPUT = 0x40_0000, "V4L2_CAP_SDR_OUTPUT";
+        /// Metadata capture.
+        META_CAPTURE = 0x80_0000, "V4L2_CAP_META_CAPTURE";
+        /// Frames through `read` and `write`.
+        READWRITE = 0x100_0000, "V4L2_CAP_READWRITE";
+        /// A node for EDID alone.
+        EDID = 0x200_0000, "V4L2_CAP_EDID";
+        /// Frames through queued buffers.
+        STREAMING = 0x400_0000, "V4L2_CAP_STREAMING";
+        /// Metadata output.
+        META_OUTPUT = 0x800_0000, "V4L2_CAP_META_OUTPUT";
+        /// A touch sensor.
+        TOUCH = 0x1000_0000, "V4L2_CAP_TOUCH";
+        /// The pipeline behind the node is set up through the media controller.
+        IO_MC = 0x2000_0000, "V4L2_CAP_IO_MC";
+        /// The driver tells this node's abilities apart from the whole device's.
+        DEVICE_CAPS = 0x8000_0000, "V4L2_CAP_DEVICE_CAPS";
+    }
+}
+
+/// The names and abilities of one node.
+#[doc(alias = "v4l2_capability")]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Capabilities {
+    driver: String,
+    card: String,
+    bus_info: String,
+    version: u32,
+    flags: CapabilityFlags,
+}
+
+impl Capabilities {
+    pub(super) fn new(raw: &v4l2_capability) -> Self {
+        let per_node: bool = raw.capabilities & CapabilityFlags::DEVICE_CAPS.bits() != 0;
+        Self {
+            driver: text(&raw.driver),
+            card: text(&raw.card),
+            bus_info: text(&raw.bus_info),
+            version: raw.version,
+            flags: CapabilityFlags::from_bits_retain(if per_node {
+                raw.device_caps
+            } else {
+                raw.capabilities
+            }),
+        }
+    }
+
+    /// The driver's name, such as `vivid`.
+    pub fn driver(&self) -> &str {
+        &self.driver
+    }
+
+    /// The device's name, for people to read.
+    pub fn card(&self) -> &str {
+        &self.card
+    }
+
+    /// Where the device is attached. Nodes of one device share it.
+    pub fn bus_info(&self) -> &str {
+        &self.bus_info
+    }
+
+    /// The kernel's major, minor and patch version.
+    pub fn version(&self) -> (u32, u32, u32) {
+        (self.version >> 16, self.version >> 8 & 0xff, self.version & 0xff)
+    }
+
+    /// What this node can do, rather than the whole device.
+    #[doc(alias = "device_caps")]
+    pub fn flags(&self) -> CapabilityFlags {
+        self.flags
+    }
+
+    /// Whether the node has a video queue in that direction.
+    pub fn supports(&self, direction: Direction) -> bool {
+        self.buffer_type(direction).is_some()
+    }
+
+    /// Whether that queue exists and uses the multi-planar API.
+    pub fn is_multi_planar(&self, direction: Direction) -> bool {
+        self.buffer_type(direction).is_some_and(BufferType::is_multi_planar)
+    }
+
+    /// Whether the node turns output frames into capture frames, as a codec or scaler does.
+    pub fn is_memory_to_memory(&self) -> bool {
+        // Older drivers list both directions instead of the flag.
+        self.supports(Direction::Capture) && self.supports(Direction::Output)
+    }
+
+    pub(super) fn buffer_type(&self, direction: Direction) -> Option<BufferType> {
+        use CapabilityFlags as Flags;
+        let choices: [(Flags, BufferType); 2] = match direction {
+            Direction::Capture => [
+                (Flags::VIDEO_CAPTURE_MPLANE | Flags::VIDEO_M2M_MPLANE, BufferType::CaptureMplane),
+                (Flags::VIDEO_CAPTURE | Flags::VIDEO_M2M, BufferType::Capture),
+            ],
+            Direction::Output => [
+                (Flags::VIDEO_OUTPUT_MPLANE | Flags::VIDEO_M2M_MPLANE, BufferType::OutputMplane),
+                (Flags::VIDEO_OUTPUT | Flags::VIDEO_M2M, BufferType::Output),
+            ],
+        };
+        choices.into_iter().find(|(flags, _)| self.flags.intersects(*flags)).map(|(_, found)| found)
+    }
+}

@@ -1,0 +1,144 @@
+//! Getting, trying and setting the format.
+
+use super::{Device, Snapshot};
+use crate::error::{join, Action};
+use crate::sys::ioctl::{self, BufferType, Ioctl, VideoFormat};
+use crate::sys::{v4l2_format, VIDEO_MAX_PLANES};
+use crate::{pixel, Adjustment, Direction, Error, ErrorKind, Format, FormatRequest};
+use std::os::fd::AsFd;
+
+impl Device {
+    /// The current format. This is one ioctl, and allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Self#errors-of-every-call).
+    #[doc(alias = "VIDIOC_G_FMT")]
+    #[inline]
+    pub fn format(&self, direction: Direction) -> Result<Format, Error> {
+        self.exchange(&ioctl::G_FMT, direction, None, "get the % format")
+    }
+
+    /// The format that [`set_format`](Self::set_format) would give, without changing anything.
+    /// This is one ioctl, allocates nothing, and works while the device streams.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`; nothing is set in its
+    /// place. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
+    #[doc(alias = "VIDIOC_TRY_FMT")]
+    #[inline]
+    pub fn try_format(
+        &self,
+        direction: Direction,
+        request: &FormatRequest,
+    ) -> Result<Format, Error> {
+        self.exchange(&ioctl::TRY_FMT, direction, Some(request), "try the % format")
+    }
+
+    /// Sets the format and returns what the driver made of the request, which may be another
+    /// pixel format or size: see [`FormatRequest::adjustments`]. This is one ioctl, and
+    /// allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] while the device has buffers. [`ErrorKind::InvalidInput`] for a
+    /// request with more than eight planes.
+    #[doc(alias = "VIDIOC_S_FMT")]
+    #[inline]
+    pub fn set_format(
+        &self,
+        direction: Direction,
+        request: &FormatRequest,
+    ) -> Result<Format, Error> {
+        self.exchange(&ioctl::S_FMT, direction, Some(request), "set the % format")
+    }
+
+    /// Sets the format only if the driver grants all that was asked. Otherwise the device is left
+    /// as it was; where the driver has no `VIDIOC_TRY_FMT`, by setting the old format again.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Adjusted`], with the list in [`Error::adjustments`], and those of
+    /// [`set_format`](Self::set_format).
+    pub fn set_format_exact(
+        &self,
+        direction: Direction,
+        request: &FormatRequest,
+    ) -> Result<Format, Error> {
+        const WHAT: &str = "set the % format exactly";
+        let exact = |format: Format| -> Result<Format, Error> {
+            let adjustments: Vec<Adjustment> = request.adjustments(&format);
+            if adjustments.is_empty() {
+                return Ok(format);
+            }
+            let error: Error = Action(WHAT, Some(direction))
+                .error(ErrorKind::Adjusted, format_args!("{}", join(&adjustments, "; ")));
+            Err(error.with_adjustments(adjustments))
+        };
+        match self.exchange(&ioctl::TRY_FMT, direction, Some(request), WHAT).and_then(exact) {
+            Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
+            _ => {}
+        }
+        let mut before: Snapshot<'_> = Snapshot::new(self, direction)?;
+        before
+            .set_format(request, true)
+            .and_then(exact)
+            .map_err(|error| before.restore_after(error))
+    }
+
+    // Inlined so that the reply is decoded straight into the caller's variable.
+    #[inline(always)]
+    fn exchange(
+        &self,
+        ioctl: &Ioctl<v4l2_format>,
+        direction: Direction,
+        request: Option<&FormatRequest>,
+        what: &'static str,
+    ) -> Result<Format, Error> {
+        let (buffer_type, action): (BufferType, Action) = self.queue(direction, what)?;
+        let mut raw: VideoFormat = VideoFormat::new(buffer_type);
+        let planes: u8 = request.map_or(Ok(0), |request| plane_count(request, action))?;
+        let (implied, echoed): (u32, u32) = request.map_or((0, 0), |request| {
+            (request.implied_flags(direction), request.echoed_flags(direction))
+        });
+        if buffer_type.is_multi_planar() {
+            if let Some(request) = request {
+                request.asked.write_multi(raw.pix_mp());
+                raw.pix_mp().num_planes = planes;
+                raw.pix_mp().flags |= implied as u8;
+            }
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action.failed(failure))?;
+            raw.pix_mp().flags &= !echoed as u8;
+            Format::read_multi(raw.pix_mp(), action)
+        } else {
+            if let Some(request) = request {
+                request.asked.write_single(raw.pix());
+                raw.pix().flags |= implied;
+            }
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action.failed(failure))?;
+            raw.pix().flags &= !echoed;
+            Ok(Format::from(*raw.pix()))
+        }
+    }
+}
+
+/// Some drivers refuse a request whose plane count is wrong for its pixel format.
+#[inline]
+fn plane_count(request: &FormatRequest, action: Action) -> Result<u8, Error> {
+    if usize::from(request.described_planes) > VIDEO_MAX_PLANES {
+        return Err(action.error(
+            ErrorKind::InvalidInput,
+            format_args!("the request describes more than {VIDEO_MAX_PLANES} planes"),
+        ));
+    }
+    if request.asked.plane_count != 0 {
+        return Ok(request.asked.plane_count);
+    }
+    Ok(match pixel::memory_planes(request.asked.fourcc) {
+        1 if request.described_planes > 1 && request.asked.fourcc.info().is_none() => {
+            request.described_planes
+        }
+        known => known,
+    })
+}

@@ -1,0 +1,126 @@
+//! Reading a driver's lists with a bound, and the list of pixel formats.
+
+use super::{text, Device};
+use crate::error::Action;
+use crate::sys::ioctl::{self, Failure};
+use crate::sys::v4l2_fmtdesc;
+use crate::{Direction, Error, ErrorKind, FourCc};
+use nix::errno::Errno;
+use std::os::fd::AsFd;
+
+/// The most entries read from one list. The kernel has 242 pixel formats in all.
+const LIST_LIMIT: u32 = 1024;
+/// A list that brings nothing new for so many entries comes from a driver that ignores the index.
+const STALL_LIMIT: u32 = 64;
+
+/// Reads entries until `EINVAL`, and drops repeats. `entry` gives `None` for nonsense; if there
+/// is nothing else, so does this.
+pub(super) fn enumerate<T: PartialEq>(
+    action: Action,
+    mut entry: impl FnMut(u32) -> Result<Option<T>, Failure>,
+) -> Result<Option<Vec<T>>, Error> {
+    let mut list: Vec<T> = Vec::new();
+    let mut stalled: u32 = 0;
+    for index in 0..=LIST_LIMIT {
+        match entry(index) {
+            Ok(Some(new)) if !list.contains(&new) => {
+                list.push(new);
+                stalled = 0;
+            }
+            Ok(_) if stalled < STALL_LIMIT => stalled += 1,
+            Ok(_) | Err(Failure { errno: Errno::EINVAL, .. }) => {
+                return Ok((index == 0 || !list.is_empty()).then_some(list))
+            }
+            Err(failure) => return Err(action.failed(failure)),
+        }
+    }
+    Err(action.error(
+        ErrorKind::MalformedReply,
+        format_args!("the list does not end after {LIST_LIMIT} entries"),
+    ))
+}
+
+/// Turns a missing ioctl into "the driver does not say".
+pub(super) fn unless_unsupported<T>(result: Result<Option<T>, Error>) -> Result<Option<T>, Error> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
+        other => other,
+    }
+}
+
+open_flags! {
+    /// What a driver says about a pixel format that it offers.
+    FormatDescriptionFlags {
+        /// The data is compressed.
+        COMPRESSED = 0x1, "V4L2_FMT_FLAG_COMPRESSED";
+        /// Software produces it from another format.
+        EMULATED = 0x2, "V4L2_FMT_FLAG_EMULATED";
+        /// The decoder needs no frame boundaries in its input.
+        CONTINUOUS_BYTESTREAM = 0x4, "V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM";
+        /// The decoder reports changes of size in mid-stream.
+        DYN_RESOLUTION = 0x8, "V4L2_FMT_FLAG_DYN_RESOLUTION";
+        /// The encoder's capture queue has a frame rate of its own.
+        ENC_CAP_FRAME_INTERVAL = 0x10, "V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL";
+        /// A capture request may choose the colorspace.
+        CSC_COLORSPACE = 0x20, "V4L2_FMT_FLAG_CSC_COLORSPACE";
+        /// A capture request may choose the transfer function.
+        CSC_XFER_FUNC = 0x40, "V4L2_FMT_FLAG_CSC_XFER_FUNC";
+        /// A capture request may choose the Y'CbCr or HSV encoding.
+        #[doc(alias = "V4L2_FMT_FLAG_CSC_HSV_ENC")]
+        CSC_ENCODING = 0x80, "V4L2_FMT_FLAG_CSC_YCBCR_ENC";
+        /// A capture request may choose the range.
+        CSC_QUANTIZATION = 0x100, "V4L2_FMT_FLAG_CSC_QUANTIZATION";
+    }
+}
+
+/// One pixel format that a device offers, from [`Device::formats`].
+#[doc(alias = "v4l2_fmtdesc")]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FormatDescription {
+    fourcc: FourCc,
+    description: String,
+    flags: FormatDescriptionFlags,
+}
+
+impl FormatDescription {
+    /// The pixel format.
+    pub fn fourcc(&self) -> FourCc {
+        self.fourcc
+    }
+
+    /// The driver's name for it, for people to read.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// What the driver says about it.
+    pub fn flags(&self) -> FormatDescriptionFlags {
+        self.flags
+    }
+}
+
+impl Device {
+    /// The pixel formats that the driver lists, in its order and without repeats.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no list. [`ErrorKind::MalformedReply`] if the
+    /// list has more than 1024 entries, or only entries without a code.
+    #[doc(alias = "VIDIOC_ENUM_FMT")]
+    pub fn formats(&self, direction: Direction) -> Result<Vec<FormatDescription>, Error> {
+        let (buffer_type, action) = self.queue(direction, "list the % formats")?;
+        let list: Option<Vec<FormatDescription>> = enumerate(action, |index| {
+            let mut raw: v4l2_fmtdesc =
+                v4l2_fmtdesc { index, type_: buffer_type as u32, ..Default::default() };
+            ioctl::ENUM_FMT.call(self.as_fd(), &mut raw)?;
+            Ok((raw.pixelformat != 0).then(|| FormatDescription {
+                fourcc: raw.pixelformat.into(),
+                description: text(&raw.description),
+                flags: FormatDescriptionFlags::from_bits_retain(raw.flags),
+            }))
+        })?;
+        list.ok_or_else(|| {
+            action.error(ErrorKind::MalformedReply, format_args!("no entry has a pixel format"))
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! Finding the video nodes of the machine.
+
+use super::{Capabilities, Device};
+use crate::error::Action;
+use crate::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// One `/dev/video*` node, from [`Device::list`].
+#[derive(Clone, Debug)]
+pub struct Node {
+    path: PathBuf,
+    name: Option<String>,
+    capabilities: Result<Capabilities, Error>,
+}
+
+impl Node {
+    /// The path to give to [`Device::open`].
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The node's own name in sysfs, which is readable even if the node is not.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// What the node can do.
+    ///
+    /// # Errors
+    ///
+    /// The error that [`Device::open`] gave for it.
+    pub fn capabilities(&self) -> Result<&Capabilities, Error> {
+        self.capabilities.as_ref().map_err(Error::clone)
+    }
+}
+
+impl Device {
+    /// The machine's video nodes, in numeric order. Each is opened briefly; one that cannot be
+    /// opened is listed with its error.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Os`](crate::ErrorKind::Os) or a more specific kind if `/dev` cannot be read.
+    pub fn list() -> Result<Vec<Node>, Error> {
+        let failed = |error: std::io::Error| -> Error {
+            Action("list /dev", None).failed_io("readdir", &error)
+        };
+        let mut names: Vec<String> = Vec::new();
+        for entry in fs::read_dir("/dev").map_err(failed)? {
+            let name: String = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
+            let digits: &str = name.strip_prefix("video").unwrap_or_default();
+            if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+                let at: usize =
+                    names.partition_point(|other| (other.len(), other) < (name.len(), &name));
+                names.insert(at, name);
+            }
+        }
+        let node = |file: &String| -> Node {
+            let path: PathBuf = Path::new("/dev").join(file);
+            let name: Option<Vec<u8>> =
+                fs::read(format!("/sys/class/video4linux/{file}/name")).ok();
+            Node {
+                name: name.map(|name| super::text(name.trim_ascii_end())),
+                capabilities: Self::open(&path).map(|device| device.capabilities),
+                path,
+            }
+        };
+        Ok(names.iter().map(node).collect())
+    }
+}

@@ -1,0 +1,99 @@
+//! Putting a device back as it was after a change that did not work out.
+
+use super::{optional, Device, Selection};
+use crate::{Direction, Error, ErrorKind, Format, FormatRequest, FrameRate, Rect};
+
+const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
+
+/// One queue's format, and the settings that a change of format can disturb.
+pub(crate) struct Snapshot<'a> {
+    pub device: &'a Device,
+    pub direction: Direction,
+    pub format: Format,
+    /// Read just before the first change.
+    pub rate: Option<FrameRate>,
+    rectangles: [Option<Rect>; 2],
+    saved: bool,
+    changed: bool,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(device: &'a Device, direction: Direction) -> Result<Self, Error> {
+        let format: Format = device.format(direction)?;
+        Ok(Self {
+            device,
+            direction,
+            format,
+            rate: None,
+            rectangles: [None; 2],
+            saved: false,
+            changed: false,
+        })
+    }
+
+    /// Sets the format, having first saved the frame rate and perhaps the rectangles.
+    pub fn set_format(
+        &mut self,
+        request: &FormatRequest,
+        save_rectangles: bool,
+    ) -> Result<Format, Error> {
+        if !self.saved {
+            self.rate = optional(self.device.frame_rate(self.direction))?.flatten();
+            for (saved, target) in
+                self.rectangles.iter_mut().zip(RECTANGLES).filter(|_| save_rectangles)
+            {
+                *saved = optional(self.device.selection(self.direction, target))?;
+            }
+            self.saved = true;
+        }
+        let result: Result<Format, Error> = self.device.set_format(self.direction, request);
+        // A driver can fail half-way, so only a busy one is sure to be untouched.
+        self.changed |= !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy);
+        result
+    }
+
+    /// Undoes any change, and adds to `error` if that fails.
+    pub fn restore_after(&self, error: Error) -> Error {
+        if !self.changed || error.kind() == ErrorKind::Disconnected {
+            return error;
+        }
+        match self.restore() {
+            Ok(None) => error,
+            Ok(Some(change)) => error.and(format_args!(
+                "the old {} format could not be restored ({change})",
+                self.direction
+            )),
+            Err(second) => {
+                error.and(format_args!("the old settings could not be restored ({second})"))
+            }
+        }
+    }
+
+    /// Gives the first part of the old format that the driver will not take back, if any.
+    fn restore(&self) -> Result<Option<crate::Adjustment>, Error> {
+        let Self { device, direction, format, .. } = *self;
+        let request: FormatRequest = FormatRequest::from(format);
+        let mut now: Format = match optional(device.format(direction))? {
+            Some(now) if now == format => now,
+            _ => device.set_format(direction, &request)?,
+        };
+        // To a driver "default" means "no preference", so undoing a conversion takes explicit values.
+        if now.effective_colorimetry() != format.effective_colorimetry() {
+            now = device
+                .set_format(direction, &request.colorimetry(format.effective_colorimetry()))?;
+        }
+        for (saved, target) in self.rectangles.into_iter().zip(RECTANGLES) {
+            if let Some(saved) = saved {
+                if device.selection(direction, target)? != saved {
+                    device.set_selection(direction, target, saved)?;
+                }
+            }
+        }
+        if let Some(rate) = self.rate {
+            if device.frame_rate(direction)? != Some(rate) {
+                device.set_frame_rate(direction, rate)?;
+            }
+        }
+        Ok(request.adjustments(&now).into_iter().next())
+    }
+}

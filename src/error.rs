@@ -1,0 +1,270 @@
+//! The crate's one error type.
+
+use crate::sys::ioctl::Failure;
+use crate::{Adjustment, Direction, Rejection};
+use nix::errno::Errno;
+use std::{fmt, io};
+
+/// What went wrong, for a program to act on. docs/troubleshooting.md has the remedies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The path does not exist.
+    NotFound,
+    /// The user may not open the node.
+    PermissionDenied,
+    /// The file is not a V4L2 device.
+    NotV4l2,
+    /// The node has no video queue in that direction.
+    WrongDirection,
+    /// The device has buffers allocated, is streaming, or is in use elsewhere.
+    Busy,
+    /// The driver does not implement the operation.
+    Unsupported,
+    /// The device has gone.
+    Disconnected,
+    /// The driver's reply breaks the rules of the interface.
+    MalformedReply,
+    /// The driver refused the request (`EINVAL` or `ERANGE`); the kernel does not say why.
+    Refused,
+    /// An argument makes no sense, such as a text that is no pixel format.
+    InvalidInput,
+    /// The driver would not grant a request exactly: see [`Error::adjustments`].
+    Adjusted,
+    /// Negotiation found no acceptable format: see [`Error::rejections`].
+    NoMatch,
+    /// The pixel format is tiled, compressed, vendor-specific or unknown, so it has no rows.
+    NotLinear,
+    /// Planes, strides or sizes do not add up to an image.
+    BadLayout,
+    /// A buffer is smaller than its contents need.
+    BufferTooSmall,
+    /// The driver delivered only part of an image. The stream goes on.
+    ShortFrame,
+    /// The driver marked the frame as damaged. The stream goes on.
+    CorruptFrame,
+    /// Nothing arrived in time. The stream goes on.
+    TimedOut,
+    /// The application holds every buffer, so waiting could not end. The stream goes on.
+    AllBuffersHeld,
+    /// A drained codec has delivered its last frame.
+    EndOfStream,
+    /// A decoder's format has changed; stop the capture stream and start another.
+    SourceChanged,
+    /// The driver has given up on the stream; stop it and start another.
+    StreamFailed,
+    /// Any other failure of a system call: see [`Error::errno`].
+    Os,
+}
+
+/// A failed operation: what was attempted, why it failed, and the errno if there was one.
+///
+/// ```
+/// use v4l2_mplane::{Device, ErrorKind};
+///
+/// let error = Device::open("/dev/null").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::NotV4l2);
+/// assert_eq!(
+///     error.to_string(),
+///     "cannot open /dev/null: it is not a V4L2 device (VIDIOC_QUERYCAP: ENOTTY)",
+/// );
+/// ```
+#[derive(Clone, thiserror::Error)]
+#[error("cannot {}: {}", self.action(), Cause(self))]
+pub struct Error {
+    kind: ErrorKind,
+    action: Action,
+    failure: Option<Failure>,
+    // A plain refusal by the driver has none, and so allocates nothing.
+    detail: Option<Box<Detail>>,
+}
+
+#[derive(Clone, Default)]
+struct Detail {
+    object: Option<String>,
+    cause: Option<String>,
+    adjustments: Vec<Adjustment>,
+    rejections: Vec<Rejection>,
+}
+
+/// What was being attempted. A `%` in the text stands for the direction, or for the object.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Action(pub &'static str, pub Option<Direction>);
+
+impl Action {
+    #[cold]
+    pub fn error(self, kind: ErrorKind, cause: fmt::Arguments<'_>) -> Error {
+        self.bare(kind).because(cause.to_string())
+    }
+
+    /// An error whose kind says it all.
+    #[cold]
+    pub fn bare(self, kind: ErrorKind) -> Error {
+        Error { kind, action: self, failure: None, detail: None }
+    }
+
+    #[cold]
+    pub fn failed(self, failure: Failure) -> Error {
+        let kind: ErrorKind = match failure.errno {
+            Errno::EACCES | Errno::EPERM => ErrorKind::PermissionDenied,
+            Errno::EBUSY => ErrorKind::Busy,
+            Errno::ENOTTY | Errno::ENOSYS | Errno::EOPNOTSUPP | Errno::ENODATA => {
+                ErrorKind::Unsupported
+            }
+            Errno::ENODEV | Errno::ENXIO | Errno::ESHUTDOWN => ErrorKind::Disconnected,
+            Errno::EINVAL | Errno::ERANGE => ErrorKind::Refused,
+            _ => ErrorKind::Os,
+        };
+        Error { failure: Some(failure), ..self.bare(kind) }
+    }
+
+    #[cold]
+    pub fn failed_io(self, call: &'static str, error: &io::Error) -> Error {
+        match error.raw_os_error() {
+            Some(errno) => self.failed(Failure { call, errno: Errno::from_raw(errno) }),
+            None => self.error(ErrorKind::InvalidInput, format_args!("{error}")),
+        }
+    }
+}
+
+impl Error {
+    /// The cause, as a value to match on.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The errno, if a system call failed.
+    #[doc(alias = "raw_os_error")]
+    pub fn errno(&self) -> Option<i32> {
+        self.failure.map(|failure| failure.errno as i32)
+    }
+
+    /// For [`ErrorKind::Adjusted`], each thing asked for and not granted; otherwise empty.
+    pub fn adjustments(&self) -> &[Adjustment] {
+        self.detail.as_ref().map_or(&[], |detail| &detail.adjustments)
+    }
+
+    /// For [`ErrorKind::NoMatch`], why each candidate lost; otherwise empty.
+    pub fn rejections(&self) -> &[Rejection] {
+        self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
+    }
+
+    pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn about(mut self, object: impl fmt::Display) -> Self {
+        self.detail.get_or_insert_default().object = Some(object.to_string());
+        self
+    }
+
+    pub(crate) fn because(mut self, cause: String) -> Self {
+        self.detail.get_or_insert_default().cause = Some(cause);
+        self
+    }
+
+    pub(crate) fn with_adjustments(mut self, adjustments: Vec<Adjustment>) -> Self {
+        self.detail.get_or_insert_default().adjustments = adjustments;
+        self
+    }
+
+    pub(crate) fn with_rejections(mut self, rejections: Vec<Rejection>) -> Self {
+        self.detail.get_or_insert_default().rejections = rejections;
+        self
+    }
+
+    /// The message without its "cannot ...:" opening.
+    pub(crate) fn cause(&self) -> String {
+        Cause(self).to_string()
+    }
+
+    /// Adds a second fact to the message.
+    pub(crate) fn and(self, fact: fmt::Arguments<'_>) -> Self {
+        let cause: String = format!("{}; {fact}", self.reason());
+        self.because(cause)
+    }
+
+    fn action(&self) -> String {
+        let object: Option<&str> = self.detail.as_ref().and_then(|detail| detail.object.as_deref());
+        let Action(text, direction) = self.action;
+        text.replace('%', object.or(direction.map(Direction::name)).unwrap_or_default())
+    }
+
+    fn reason(&self) -> &str {
+        if let Some(cause) = self.detail.as_ref().and_then(|detail| detail.cause.as_deref()) {
+            return cause;
+        }
+        match self.kind {
+            ErrorKind::NotFound => "no such path",
+            ErrorKind::PermissionDenied => "permission denied; is the user in the `video` group?",
+            ErrorKind::NotV4l2 => "it is not a V4L2 device",
+            ErrorKind::WrongDirection => "this node has no video queue in that direction",
+            ErrorKind::Busy => "the device has buffers allocated or is streaming",
+            ErrorKind::Unsupported => "the driver does not support this",
+            ErrorKind::Disconnected => "the device is disconnected",
+            ErrorKind::Refused => "the driver refused the request",
+            ErrorKind::CorruptFrame => "the driver marked the frame as corrupt",
+            ErrorKind::EndOfStream => "the last frame has been delivered",
+            ErrorKind::SourceChanged => "the source's format has changed; restart the stream",
+            ErrorKind::StreamFailed => "the driver has given up on the stream; restart it",
+            _ => self.failure.map_or("unknown cause", |failure| failure.errno.desc()),
+        }
+    }
+}
+
+/// Shows the message, because this is what `unwrap` and a failed `main` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind)
+            .field("message", &self.to_string())
+            .finish()
+    }
+}
+
+struct Cause<'a>(&'a Error);
+
+impl fmt::Display for Cause<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.reason())?;
+        match self.0.failure {
+            Some(Failure { call, errno }) => write!(f, " ({call}: {errno:?})"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Keeps the whole error: `get_ref` and `downcast_ref` give it back, errno included.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind: io::ErrorKind = match error.kind {
+            ErrorKind::NotFound => io::ErrorKind::NotFound,
+            ErrorKind::PermissionDenied => io::ErrorKind::PermissionDenied,
+            ErrorKind::Busy | ErrorKind::AllBuffersHeld => io::ErrorKind::ResourceBusy,
+            ErrorKind::Unsupported | ErrorKind::NotLinear => io::ErrorKind::Unsupported,
+            ErrorKind::Disconnected => io::ErrorKind::NotConnected,
+            ErrorKind::TimedOut => io::ErrorKind::TimedOut,
+            ErrorKind::EndOfStream => io::ErrorKind::UnexpectedEof,
+            ErrorKind::NotV4l2
+            | ErrorKind::WrongDirection
+            | ErrorKind::Refused
+            | ErrorKind::InvalidInput
+            | ErrorKind::Adjusted
+            | ErrorKind::NoMatch
+            | ErrorKind::BufferTooSmall => io::ErrorKind::InvalidInput,
+            ErrorKind::MalformedReply
+            | ErrorKind::BadLayout
+            | ErrorKind::ShortFrame
+            | ErrorKind::CorruptFrame => io::ErrorKind::InvalidData,
+            ErrorKind::SourceChanged | ErrorKind::StreamFailed | ErrorKind::Os => error
+                .errno()
+                .map_or(io::ErrorKind::Other, |errno| io::Error::from_raw_os_error(errno).kind()),
+        };
+        Self::new(kind, error)
+    }
+}
+
+/// Joins printable things for a message.
+pub(crate) fn join<T: fmt::Display>(items: &[T], separator: &str) -> String {
+    items.iter().map(T::to_string).collect::<Vec<String>>().join(separator)
+}

@@ -1,0 +1,166 @@
+//! The differences between what was asked and what was granted.
+
+use super::{
+    Colorimetry, Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc,
+    FrameRate, PlaneFormat, Quantization, Size, TransferFunction,
+};
+use std::fmt;
+
+/// One thing that was asked for and not granted. Prints as `size: asked 1000x700, got 1280x720`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Adjustment {
+    /// The pixel format.
+    FourCc {
+        /// In the request.
+        asked: FourCc,
+        /// In the reply.
+        got: FourCc,
+    },
+    /// The width or height.
+    Size {
+        /// In the request.
+        asked: Size,
+        /// In the reply.
+        got: Size,
+    },
+    /// The field order.
+    Field {
+        /// In the request.
+        asked: Field,
+        /// In the reply.
+        got: Field,
+    },
+    /// The stride of a memory plane.
+    Stride {
+        /// The plane's index.
+        plane: usize,
+        /// In the request.
+        asked: u32,
+        /// In the reply; 0 if it has no such plane.
+        got: u32,
+    },
+    /// The buffer size of a memory plane.
+    SizeImage {
+        /// The plane's index.
+        plane: usize,
+        /// In the request.
+        asked: u32,
+        /// In the reply; 0 if it has no such plane.
+        got: u32,
+    },
+    /// A flag is missing.
+    Flags {
+        /// In the request.
+        asked: FormatFlags,
+        /// In the reply.
+        got: FormatFlags,
+    },
+    /// The colorspace.
+    Colorspace {
+        /// In the request.
+        asked: Colorspace,
+        /// In the reply.
+        got: Colorspace,
+    },
+    /// The Y'CbCr or HSV encoding.
+    Encoding {
+        /// In the request.
+        asked: Encoding,
+        /// In the reply.
+        got: Encoding,
+    },
+    /// The range.
+    Quantization {
+        /// In the request.
+        asked: Quantization,
+        /// In the reply.
+        got: Quantization,
+    },
+    /// The transfer function.
+    TransferFunction {
+        /// In the request.
+        asked: TransferFunction,
+        /// In the reply.
+        got: TransferFunction,
+    },
+    /// The frame rate, in a negotiation.
+    FrameRate {
+        /// The minimum.
+        asked: FrameRate,
+        /// The device's rate; `None` if the driver does not say.
+        got: Option<FrameRate>,
+    },
+}
+
+impl fmt::Display for Adjustment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, asked, got): (&str, &dyn fmt::Display, &dyn fmt::Display) = match self {
+            Self::FourCc { asked, got } => ("pixel format", asked, got),
+            Self::Size { asked, got } => ("size", asked, got),
+            Self::Field { asked, got } => ("field", asked, got),
+            Self::Stride { asked, got, .. } => ("stride", asked, got),
+            Self::SizeImage { asked, got, .. } => ("buffer size", asked, got),
+            Self::Flags { asked, got } => ("flags", asked, got),
+            Self::Colorspace { asked, got } => ("colorspace", asked, got),
+            Self::Encoding { asked, got } => ("encoding", asked, got),
+            Self::Quantization { asked, got } => ("quantization", asked, got),
+            Self::TransferFunction { asked, got } => ("transfer function", asked, got),
+            Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, got),
+            Self::FrameRate { asked, got: None } => ("frame rate", asked, &"no answer"),
+        };
+        if let Self::Stride { plane, .. } | Self::SizeImage { plane, .. } = self {
+            write!(f, "plane {plane} ")?;
+        }
+        write!(f, "{name}: asked {asked}, got {got}")
+    }
+}
+
+impl FormatRequest {
+    /// Each thing that this request asks for and `granted` does not give.
+    ///
+    /// What was left to the driver is never listed, nor is a "default" in the reply that
+    /// [means](Colorimetry::resolve) the value asked for.
+    pub fn adjustments(&self, granted: &Format) -> Vec<Adjustment> {
+        let request: &Format = &self.asked;
+        let mut list: Vec<Adjustment> = Vec::new();
+        if request.fourcc != granted.fourcc {
+            list.push(Adjustment::FourCc { asked: request.fourcc, got: granted.fourcc });
+        }
+        if request.size != granted.size {
+            list.push(Adjustment::Size { asked: request.size, got: granted.size });
+        }
+        if request.field != Field::ANY && request.field != granted.field {
+            list.push(Adjustment::Field { asked: request.field, got: granted.field });
+        }
+        for (plane, (asked, got)) in request.planes.iter().zip(&granted.planes).enumerate() {
+            let PlaneFormat { bytes_per_line, size_image } = *asked;
+            if bytes_per_line != 0 && bytes_per_line != got.bytes_per_line {
+                list.push(Adjustment::Stride {
+                    plane,
+                    asked: bytes_per_line,
+                    got: got.bytes_per_line,
+                });
+            }
+            if size_image != 0 && size_image != got.size_image {
+                list.push(Adjustment::SizeImage { plane, asked: size_image, got: got.size_image });
+            }
+        }
+        // SET_CSC is an instruction; the colour fields show whether it was obeyed.
+        if !granted.flags.contains(request.flags - FormatFlags::SET_CSC) {
+            list.push(Adjustment::Flags { asked: request.flags, got: granted.flags });
+        }
+
+        let [asked, got, meant]: [Colorimetry; 3] =
+            [request.colorimetry(), granted.colorimetry(), granted.effective_colorimetry()];
+        macro_rules! compare {
+            ($($field:ident $variant:ident),*) => {$(
+                if ![0, got.$field.into(), meant.$field.into()].contains(&u32::from(asked.$field)) {
+                    list.push(Adjustment::$variant { asked: asked.$field, got: got.$field });
+                }
+            )*};
+        }
+        compare!(colorspace Colorspace, encoding Encoding, quantization Quantization, transfer_function TransferFunction);
+        list
+    }
+}

@@ -1,0 +1,82 @@
+//! Sizes and rectangles.
+
+use std::fmt;
+
+/// A width and height in pixels. Prints as `1280x720`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Size {
+    /// Pixels in a row.
+    pub width: u32,
+    /// Rows.
+    pub height: u32,
+}
+
+impl Size {
+    /// A size of `width` by `height`.
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.width == 0 || self.height == 0
+    }
+
+    /// Sorts sizes by the kernel's measure of nearness to `wanted`, and ties by larger first.
+    pub(crate) fn nearness(self, wanted: Self) -> (u64, std::cmp::Reverse<u64>) {
+        let distance: u64 = u64::from(self.width.abs_diff(wanted.width))
+            + u64::from(self.height.abs_diff(wanted.height));
+        (distance, std::cmp::Reverse(u64::from(self.width) * u64::from(self.height)))
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}x{}", self.width, self.height))
+    }
+}
+
+/// A rectangle in pixels. Prints as `1920x1080 at (0, 0)`.
+#[doc(alias = "v4l2_rect")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Rect {
+    /// The first column.
+    pub left: i32,
+    /// The first row.
+    pub top: i32,
+    /// Pixels in a row.
+    pub width: u32,
+    /// Rows.
+    pub height: u32,
+}
+
+impl Rect {
+    /// A rectangle of `width` by `height` whose first pixel is at `left`, `top`.
+    pub const fn new(left: i32, top: i32, width: u32, height: u32) -> Self {
+        Self { left, top, width, height }
+    }
+
+    /// The width and height.
+    pub const fn size(self) -> Size {
+        Size::new(self.width, self.height)
+    }
+
+    pub(crate) fn lies_within(self, size: Size) -> bool {
+        let fits = |start: i32, length: u32, limit: u32| -> bool {
+            start >= 0 && i64::from(start) + i64::from(length) <= i64::from(limit)
+        };
+        fits(self.left, self.width, size.width) && fits(self.top, self.height, size.height)
+    }
+}
+
+/// The whole of an image of that size.
+impl From<Size> for Rect {
+    fn from(size: Size) -> Self {
+        Self::new(0, 0, size.width, size.height)
+    }
+}
+
+impl fmt::Display for Rect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} at ({}, {})", self.size(), self.left, self.top)
+    }
+}

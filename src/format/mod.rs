@@ -1,0 +1,23 @@
+//! Plain values that describe an image format. Nothing here does I/O.
+
+mod adjustment;
+mod codes;
+mod colorimetry;
+mod fourcc;
+mod geometry;
+mod kinds;
+mod rate;
+mod raw;
+mod reply;
+mod request;
+
+pub use adjustment::Adjustment;
+pub use colorimetry::{
+    Colorimetry, Colorspace, Encoding, HsvEncoding, Quantization, TransferFunction, YcbcrEncoding,
+};
+pub use fourcc::FourCc;
+pub use geometry::{Rect, Size};
+pub use kinds::{Direction, Field, FormatFlags};
+pub use rate::FrameRate;
+pub use reply::{Format, PlaneFormat};
+pub use request::FormatRequest;

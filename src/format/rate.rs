@@ -1,0 +1,97 @@
+//! Exact frame rates.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+/// Frames per second as an exact fraction, in lowest terms.
+///
+/// The kernel speaks of the frame interval, which is [`seconds`](Self::seconds) over
+/// [`frames`](Self::frames).
+///
+/// ```
+/// use v4l2_mplane::FrameRate;
+///
+/// let ntsc = FrameRate::new(30000, 1001);
+/// assert!(ntsc < FrameRate::from(30));
+/// assert_eq!(ntsc.to_string(), "30000/1001 fps");
+/// ```
+#[doc(alias = "v4l2_fract", alias = "timeperframe", alias = "FrameInterval")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FrameRate {
+    frames: u32,
+    seconds: u32,
+}
+
+impl FrameRate {
+    /// So many `frames` in so many `seconds`. No frames is the slowest rate and no seconds the
+    /// fastest; a device can be set to neither.
+    pub const fn new(frames: u32, seconds: u32) -> Self {
+        if frames == 0 {
+            return Self { frames: 0, seconds: 1 };
+        }
+        let divisor: u32 = gcd(frames as u128, seconds as u128) as u32;
+        Self { frames: frames / divisor, seconds: seconds / divisor }
+    }
+
+    /// The numerator.
+    pub const fn frames(self) -> u32 {
+        self.frames
+    }
+
+    /// The denominator.
+    pub const fn seconds(self) -> u32 {
+        self.seconds
+    }
+
+    /// Frames per second, rounded.
+    pub fn as_f64(self) -> f64 {
+        f64::from(self.frames) / f64::from(self.seconds)
+    }
+
+    /// `None` if either part is zero.
+    pub(crate) fn checked(frames: u32, seconds: u32) -> Option<Self> {
+        (frames != 0 && seconds != 0).then(|| Self::new(frames, seconds))
+    }
+
+    /// `None` if the fraction does not reduce to 32-bit parts.
+    pub(crate) fn reduced(frames: u128, seconds: u128) -> Option<Self> {
+        let divisor: u128 = gcd(frames, seconds).max(1);
+        Self::checked((frames / divisor).try_into().ok()?, (seconds / divisor).try_into().ok()?)
+    }
+}
+
+const fn gcd(mut a: u128, mut b: u128) -> u128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+/// A whole number of frames per second.
+impl From<u32> for FrameRate {
+    fn from(frames: u32) -> Self {
+        Self::new(frames, 1)
+    }
+}
+
+impl Ord for FrameRate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let scaled = |a: &Self, b: &Self| -> u64 { u64::from(a.frames) * u64::from(b.seconds) };
+        scaled(self, other).cmp(&scaled(other, self))
+    }
+}
+
+impl PartialOrd for FrameRate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for FrameRate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.seconds {
+            1 => f.pad(&format!("{} fps", self.frames)),
+            seconds => f.pad(&format!("{}/{seconds} fps", self.frames)),
+        }
+    }
+}

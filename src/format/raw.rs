@@ -1,0 +1,141 @@
+//! Conversions between [`Format`] and the kernel's two structures.
+
+use super::{
+    Colorspace, Field, Format, FormatFlags, FourCc, PlaneFormat, Quantization, Size,
+    TransferFunction,
+};
+use crate::error::Action;
+use crate::sys::{
+    v4l2_pix_format, v4l2_pix_format_mplane, V4L2_PIX_FMT_PRIV_MAGIC, VIDEO_MAX_PLANES,
+};
+use crate::{Error, ErrorKind};
+
+/// A value that does not fit in a byte has no name, and must not wrap round to one that has.
+#[inline]
+fn narrow(value: u32) -> u8 {
+    value.min(u8::MAX.into()) as u8
+}
+
+impl Format {
+    /// Fills a zeroed structure.
+    #[inline]
+    pub(crate) fn write_multi(&self, raw: &mut v4l2_pix_format_mplane) {
+        (raw.width, raw.height) = (self.size.width, self.size.height);
+        (raw.pixelformat, raw.field) = (self.fourcc.0, self.field.0);
+        raw.colorspace = self.colorspace.0;
+        for (raw, plane) in raw.plane_fmt.iter_mut().zip(&self.planes) {
+            (raw.sizeimage, raw.bytesperline) = (plane.size_image, plane.bytes_per_line);
+        }
+        raw.num_planes = self.plane_count;
+        raw.flags = self.flags.bits() as u8;
+        raw.encoding.ycbcr_enc = narrow(self.encoding);
+        raw.quantization = narrow(self.quantization.0);
+        raw.xfer_func = narrow(self.transfer_function.0);
+    }
+
+    /// Leaves out every plane but the first.
+    #[inline]
+    pub(crate) fn write_single(&self, raw: &mut v4l2_pix_format) {
+        (raw.width, raw.height) = (self.size.width, self.size.height);
+        (raw.pixelformat, raw.field) = (self.fourcc.0, self.field.0);
+        (raw.bytesperline, raw.sizeimage) =
+            (self.planes[0].bytes_per_line, self.planes[0].size_image);
+        raw.colorspace = self.colorspace.0;
+        // Without this the kernel zeroes the fields below.
+        raw.priv_ = V4L2_PIX_FMT_PRIV_MAGIC;
+        raw.flags = self.flags.bits();
+        raw.encoding.ycbcr_enc = self.encoding;
+        raw.quantization = self.quantization.0;
+        raw.xfer_func = self.transfer_function.0;
+    }
+
+    #[inline]
+    pub(crate) fn read_multi(raw: &v4l2_pix_format_mplane, action: Action) -> Result<Self, Error> {
+        let count: usize = raw.num_planes.into();
+        if count > VIDEO_MAX_PLANES {
+            return Err(too_many_planes(action, count));
+        }
+        let mut planes: [PlaneFormat; VIDEO_MAX_PLANES] = Default::default();
+        for (plane, raw) in planes.iter_mut().zip(&raw.plane_fmt).take(count) {
+            *plane = PlaneFormat { size_image: raw.sizeimage, bytes_per_line: raw.bytesperline };
+        }
+        Ok(Self {
+            size: Size::new(raw.width, raw.height),
+            fourcc: FourCc(raw.pixelformat),
+            field: Field(raw.field),
+            colorspace: Colorspace(raw.colorspace),
+            planes,
+            plane_count: raw.num_planes,
+            flags: FormatFlags::from_bits_retain(raw.flags.into()),
+            encoding: raw.encoding.get().into(),
+            quantization: Quantization(raw.quantization.into()),
+            transfer_function: TransferFunction(raw.xfer_func.into()),
+        })
+    }
+}
+
+#[cold]
+fn too_many_planes(action: Action, count: usize) -> Error {
+    action.error(
+        ErrorKind::MalformedReply,
+        format_args!("the reply has {count} planes, and the limit is {VIDEO_MAX_PLANES}"),
+    )
+}
+
+/// Keeps everything but reserved bytes and unused planes. More than eight planes is an
+/// [`ErrorKind::MalformedReply`].
+impl TryFrom<v4l2_pix_format_mplane> for Format {
+    type Error = Error;
+
+    fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self, Error> {
+        Self::read_multi(&raw, Action("read the format", None))
+    }
+}
+
+/// Exact for any format that came from this structure. A single-planar reply has wider fields:
+/// there, flags above bit 7 are dropped and colour values above 255 become 255.
+impl From<Format> for v4l2_pix_format_mplane {
+    fn from(format: Format) -> Self {
+        let mut raw: Self = Self::default();
+        format.write_multi(&mut raw);
+        raw
+    }
+}
+
+/// The fields after `priv_` count only if it holds [`V4L2_PIX_FMT_PRIV_MAGIC`], as it does in
+/// every reply of the kernel.
+impl From<v4l2_pix_format> for Format {
+    #[inline]
+    fn from(raw: v4l2_pix_format) -> Self {
+        let mut format: Self =
+            Self::blank(FourCc(raw.pixelformat), Size::new(raw.width, raw.height));
+        (format.field, format.colorspace) = (Field(raw.field), Colorspace(raw.colorspace));
+        format.planes[0] =
+            PlaneFormat { size_image: raw.sizeimage, bytes_per_line: raw.bytesperline };
+        format.plane_count = 1;
+        if raw.priv_ == V4L2_PIX_FMT_PRIV_MAGIC {
+            format.flags = FormatFlags::from_bits_retain(raw.flags);
+            format.encoding = raw.encoding.get();
+            format.quantization = Quantization(raw.quantization);
+            format.transfer_function = TransferFunction(raw.xfer_func);
+        }
+        format
+    }
+}
+
+/// More than one memory plane is an [`ErrorKind::InvalidInput`].
+impl TryFrom<Format> for v4l2_pix_format {
+    type Error = Error;
+
+    fn try_from(format: Format) -> Result<Self, Error> {
+        if format.plane_count > 1 {
+            return Err(Action("make a single-planar format", None).error(
+                ErrorKind::InvalidInput,
+                format_args!("{} has {} memory planes", format.fourcc, format.plane_count),
+            ));
+        }
+        let mut raw: Self = Self::default();
+        format.write_single(&mut raw);
+        Ok(raw)
+    }
+}

@@ -1,0 +1,177 @@
+//! A format as a driver stated it.
+
+use super::{
+    Colorimetry, Colorspace, Encoding, Field, FormatFlags, FourCc, Quantization, Size,
+    TransferFunction,
+};
+use crate::sys::VIDEO_MAX_PLANES;
+use std::fmt;
+
+/// The stride and size of one memory plane, which is one separately allocated buffer.
+#[doc(alias = "v4l2_plane_pix_format")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PlaneFormat {
+    // In the kernel's order, so that a conversion moves both at once.
+    pub(crate) size_image: u32,
+    pub(crate) bytes_per_line: u32,
+}
+
+impl PlaneFormat {
+    /// The stride: bytes from one row to the next. Compressed formats usually have 0.
+    #[doc(alias = "bytesperline", alias = "stride")]
+    pub fn bytes_per_line(&self) -> u32 {
+        self.bytes_per_line
+    }
+
+    /// The bytes that a buffer needs for this plane, padding included.
+    #[doc(alias = "sizeimage")]
+    pub fn size_image(&self) -> u32 {
+        self.size_image
+    }
+}
+
+/// A format as a driver stated it, with every field kept.
+///
+/// To ask for one, use a [`FormatRequest`](crate::FormatRequest). It prints as a report of
+/// several lines.
+#[doc(alias = "v4l2_format", alias = "v4l2_pix_format_mplane", alias = "v4l2_pix_format")]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Format {
+    pub(crate) size: Size,
+    pub(crate) fourcc: FourCc,
+    pub(crate) field: Field,
+    pub(crate) colorspace: Colorspace,
+    /// Zero beyond `plane_count`, which keeps the derived traits right.
+    pub(crate) planes: [PlaneFormat; VIDEO_MAX_PLANES],
+    pub(crate) plane_count: u8,
+    pub(crate) flags: FormatFlags,
+    pub(crate) encoding: u32,
+    pub(crate) quantization: Quantization,
+    pub(crate) transfer_function: TransferFunction,
+}
+
+impl Format {
+    /// A format with no planes and everything else at its default.
+    #[inline]
+    pub(crate) fn blank(fourcc: FourCc, size: Size) -> Self {
+        Self {
+            size,
+            fourcc,
+            field: Field::ANY,
+            colorspace: Colorspace::DEFAULT,
+            planes: Default::default(),
+            plane_count: 0,
+            flags: FormatFlags::empty(),
+            encoding: 0,
+            quantization: Quantization::DEFAULT,
+            transfer_function: TransferFunction::DEFAULT,
+        }
+    }
+
+    /// The pixel format.
+    pub fn fourcc(&self) -> FourCc {
+        self.fourcc
+    }
+
+    /// The width in pixels.
+    pub fn width(&self) -> u32 {
+        self.size.width
+    }
+
+    /// The height in pixels. It may include padding rows: see
+    /// [`Device::visible_rect`](crate::Device::visible_rect).
+    pub fn height(&self) -> u32 {
+        self.size.height
+    }
+
+    /// The width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The field order.
+    pub fn field(&self) -> Field {
+        self.field
+    }
+
+    /// The flags.
+    pub fn flags(&self) -> FormatFlags {
+        self.flags
+    }
+
+    /// The memory planes: one for NV12, two for NV12M. For colour planes see
+    /// [`layout`](Self::layout).
+    #[doc(alias = "plane_fmt", alias = "num_planes")]
+    pub fn planes(&self) -> &[PlaneFormat] {
+        &self.planes[..usize::from(self.plane_count)]
+    }
+
+    /// The colour fields as the driver gave them.
+    pub fn colorimetry(&self) -> Colorimetry {
+        Colorimetry {
+            colorspace: self.colorspace,
+            encoding: Encoding::of(self.fourcc, self.encoding),
+            quantization: self.quantization,
+            transfer_function: self.transfer_function,
+        }
+    }
+
+    /// The colour fields with their defaults [resolved](Colorimetry::resolve): what a colour
+    /// conversion needs.
+    pub fn effective_colorimetry(&self) -> Colorimetry {
+        self.colorimetry().resolve(self.fourcc)
+    }
+}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Format")
+            .field("fourcc", &self.fourcc)
+            .field("size", &self.size)
+            .field("field", &self.field)
+            .field("flags", &self.flags)
+            .field("colorimetry", &self.colorimetry())
+            .field("planes", &self.planes())
+            .finish()
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn with_meaning<T: fmt::Display + PartialEq>(given: T, meant: T) -> String {
+            if given == meant {
+                given.to_string()
+            } else {
+                format!("{given} (maps to {meant})")
+            }
+        }
+        let (given, meant): (Colorimetry, Colorimetry) =
+            (self.colorimetry(), self.effective_colorimetry());
+        let transfer: String = with_meaning(given.transfer_function, meant.transfer_function);
+        let model: &str = if self.fourcc.is_hsv() { "HSV encoding" } else { "Y'CbCr encoding" };
+        let range: String = with_meaning(given.quantization, meant.quantization);
+
+        writeln!(
+            f,
+            "Pixel format      : {} ({})",
+            self.fourcc,
+            self.fourcc.name().unwrap_or("unknown")
+        )?;
+        writeln!(f, "Size              : {}", self.size)?;
+        writeln!(f, "Field             : {}", self.field)?;
+        writeln!(f, "Flags             : {}", self.flags)?;
+        writeln!(f, "Colorspace        : {}", self.colorspace)?;
+        writeln!(f, "Transfer function : {transfer}")?;
+        writeln!(f, "{model:18}: {}", with_meaning(given.encoding, meant.encoding))?;
+        writeln!(f, "Quantization      : {range}")?;
+        write!(f, "Memory planes     : {}", self.plane_count)?;
+        for (index, PlaneFormat { size_image, bytes_per_line }) in self.planes().iter().enumerate()
+        {
+            write!(
+                f,
+                "\nPlane {index}           : {bytes_per_line} bytes per line, {size_image} bytes"
+            )?;
+        }
+        Ok(())
+    }
+}

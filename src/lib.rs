@@ -1,0 +1,103 @@
+//! Safe Rust for the multi-planar side of Video4Linux2: what a device offers, what it agreed to,
+//! and where each sample then lies in memory. It needs no bindgen, C compiler or kernel headers.
+//!
+//! ```no_run
+//! use std::time::Duration;
+//! use v4l2_mplane::{CaptureStream, Component, Device, Direction, FourCc, Preferences};
+//!
+//! let device = Device::open("/dev/video0")?;
+//! let wanted = Preferences::new([FourCc::YUV444M, FourCc::NV12M]).size(1920, 1080);
+//! println!("{}", device.negotiate(Direction::Capture, &wanted)?);
+//!
+//! let stream = CaptureStream::start(&device, 4)?;
+//! let frame = stream.dequeue(Duration::from_secs(2))?;
+//! println!("{:?}", frame.image()?.sample(Component::Cb, 10, 20));
+//! # Ok::<(), v4l2_mplane::Error>(())
+//! ```
+//!
+//! # A request is not a format
+//!
+//! A driver rarely refuses: it changes what it cannot do and reports success. So a
+//! [`FormatRequest`] is what you care about, a [`Format`] is what the driver said, and
+//! [`FormatRequest::adjustments`] is the difference.
+//!
+//! ```no_run
+//! use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
+//!
+//! let device = Device::open("/dev/video0")?;
+//! let request = FormatRequest::new(FourCc::YUV444M, 1000, 700);
+//! let offered = device.try_format(Direction::Capture, &request)?;
+//! for change in request.adjustments(&offered) {
+//!     println!("{change}"); // size: asked 1000x700, got 1280x720
+//! }
+//! # Ok::<(), v4l2_mplane::Error>(())
+//! ```
+//!
+//! # Memory planes are not colour planes
+//!
+//! A *memory plane* is a separately allocated buffer, and a *colour plane* is an array of rows.
+//! NV12 has one of the first and two of the second; NV12M has two of each. [`Format::planes`]
+//! and [`Frame::payload`] deal in memory planes, [`Layout`] and [`Image`] in colour planes.
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | see what there is | [`Device::list`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
+//! | set one format | [`Device::set_format`], [`Device::set_format_exact`] |
+//! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
+//! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
+//! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
+//! | run a codec | [`Device::drain`], [`Device::wait_for_source_change`] |
+//! | talk to C | [`sys`] |
+//!
+//! Searching these docs for a kernel name, such as `VIDIOC_S_FMT`, finds its counterpart.
+//!
+//! # Features
+//!
+//! `verify-headers` holds every layout, ioctl number and constant against the target's own
+//! `linux/videodev2.h` at compile time. It needs a C compiler for the target, and is off by
+//! default.
+#![deny(missing_docs, unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
+
+#[macro_use]
+mod macros;
+
+mod device;
+mod error;
+mod format;
+mod negotiate;
+mod pixel;
+mod stream;
+pub mod sys;
+
+pub use device::{
+    Capabilities, CapabilityFlags, Device, FormatDescription, FormatDescriptionFlags, FrameRates,
+    FrameSizes, Node, RateRange, Selection, SizeRange,
+};
+pub use error::{Error, ErrorKind};
+pub use format::{
+    Adjustment, Colorimetry, Colorspace, Direction, Encoding, Field, Format, FormatFlags,
+    FormatRequest, FourCc, FrameRate, HsvEncoding, PlaneFormat, Quantization, Rect, Size,
+    TransferFunction, YcbcrEncoding,
+};
+pub use negotiate::{Negotiated, Preferences, Rejection};
+pub use pixel::{
+    Component, Image, ImageMut, Layout, Packing, PixelFormat, Placement, Plane, PlaneLayout,
+    PlaneMut, Storage,
+};
+pub use stream::{
+    CaptureStream, DmaBuf, DmaBufOutputStream, DmaBufSource, Export, ExportedPlane, Frame,
+    FrameFlags, OutputFrame, OutputStream,
+};
+
+/// Compiles the examples in the README and the manual.
+#[cfg(doctest)]
+#[doc = concat!(
+    include_str!("../README.md"),
+    include_str!("../docs/negotiation.md"),
+    include_str!("../docs/pixel-formats.md"),
+    include_str!("../docs/streaming.md"),
+)]
+struct Manual;

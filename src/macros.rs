@@ -1,0 +1,103 @@
+//! Macros that declare kernel constants. Each takes the kernel's name in quotes, which makes it
+//! searchable in the docs and has `verify-headers` check its value.
+
+#[cfg(feature = "verify-headers")]
+include!(concat!(env!("OUT_DIR"), "/header.rs"));
+
+/// With `verify-headers`, stops the build if the header gives `key` another value.
+#[cfg(feature = "verify-headers")]
+macro_rules! verify {
+    ($value:expr, $($key:tt)+) => {
+        const _: () = {
+            let header: Option<u32> = header_value!($($key)+);
+            if let Some(header) = header {
+                assert!(
+                    header == $value as u32,
+                    concat!(stringify!($($key)+), " differs from the kernel header"),
+                );
+            }
+        };
+    };
+}
+
+#[cfg(not(feature = "verify-headers"))]
+macro_rules! verify {
+    ($($unused:tt)+) => {};
+}
+
+/// Declares a kernel enumeration as a newtype that keeps values no header defines.
+macro_rules! open_enum {
+    ($(#[$meta:meta])* $name:ident {
+        $($(#[$doc:meta])* $constant:ident = $value:literal, $kernel:tt, $text:literal;)*
+    }) => {
+        $(#[$meta])*
+        ///
+        /// Converts to and from `u32`. A value without a name is kept, and prints as a number.
+        #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+        pub struct $name(pub(crate) u32);
+
+        impl $name {
+            $(
+                #[doc = concat!($text, ".")]
+                $(#[$doc])*
+                #[doc(alias = $kernel)]
+                pub const $constant: Self = Self($value);
+            )*
+        }
+        $(verify!($name::$constant.0, $kernel);)*
+
+        impl From<u32> for $name {
+            fn from(value: u32) -> Self {
+                Self(value)
+            }
+        }
+
+        impl From<$name> for u32 {
+            fn from(value: $name) -> u32 {
+                value.0
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                match self.0 {
+                    $($value => f.pad($text),)*
+                    other => f.pad(&format!("{other:#x}")),
+                }
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, "{}({self})", stringify!($name))
+            }
+        }
+    };
+}
+
+/// Declares kernel flags as a `bitflags` type that keeps and prints unknown bits.
+macro_rules! open_flags {
+    ($(#[$meta:meta])* $name:ident {
+        $($(#[$($doc:tt)*])* $constant:ident = $value:literal, $kernel:tt;)*
+    }) => {
+        bitflags::bitflags! {
+            $(#[$meta])*
+            ///
+            /// Bits without a name are kept, and print as a number.
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+            pub struct $name: u32 {
+                $($(#[$($doc)*])* #[doc(alias = $kernel)] const $constant = $value;)*
+            }
+        }
+        $(verify!($name::$constant.bits(), $kernel);)*
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                if self.is_empty() {
+                    return f.write_str("none");
+                }
+                bitflags::parser::to_writer(self, f)
+            }
+        }
+    };
+}

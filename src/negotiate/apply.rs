@@ -1,0 +1,145 @@
+//! Setting an offer, and checking that the driver keeps its word.
+
+use super::choice::{agree, shortfalls, sink_request};
+use super::search::{Mode, Offer, Outcome, Search, Stop};
+use super::Negotiated;
+use crate::device::{optional, Snapshot};
+use crate::{Error, ErrorKind, Format, FormatRequest, FrameRate, FrameRates, Rect, Selection};
+
+/// Faster than any device, to make one that lists no rates choose its fastest.
+const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
+
+impl Search<'_> {
+    pub(super) fn settle(&mut self, offer: &Offer) -> Result<Outcome, Stop> {
+        let listed_rate: Option<FrameRate> = self.listed_rate(&offer.format)?;
+        if self.mode == Mode::DryRun {
+            return Ok((self.outcome(offer.format, listed_rate, offer.format.size().into()), None));
+        }
+
+        let format: Format = self.source.set_format(&offer.request, !offer.at_once)?;
+        let fault: Result<(), String> =
+            self.preferences.check(offer.format.fourcc(), &format).and_then(|()| {
+                self.preferences
+                    .better_strides(&format)?
+                    .map_or(Ok(()), |_| Err(self.preferences.misaligned(&format)))
+            });
+        fault.map_err(|reason| format!("on setting it, {reason}"))?;
+        let request: FormatRequest = sink_request(&format);
+        let sink_format: Option<Format> = match &mut self.sink {
+            Some(sink) => {
+                Some(sink.set_format(&request, true).map_err(|error| Stop::from(error).at_sink())?)
+            }
+            None => None,
+        };
+        sink_format.map_or(Ok(()), |sink| agree(&format, &sink))?;
+
+        let rate: Option<FrameRate> = self.apply_rate(listed_rate)?;
+        let visible: Rect = self.fill_frame(&format, offer.at_once)?;
+        let mut source: Negotiated = self.outcome(format, rate, visible);
+        let Some((sink, sink_format)) = self.sink.as_ref().zip(sink_format) else {
+            return Ok((source, None));
+        };
+
+        source.adjustments.extend(shortfalls(&format, &sink_format));
+        let mut frame_rate: Option<FrameRate> = None;
+        if let Some(rate) = rate {
+            frame_rate = optional(sink.device.set_frame_rate(sink.direction, rate))?;
+        }
+        if frame_rate.is_none() {
+            frame_rate = read_rate(sink)?;
+        }
+        let visible: Rect = Rect::visible(
+            move_rect(sink, |now| (now != visible).then_some(visible))?,
+            format.size(),
+        );
+        let adjustments: Vec<crate::Adjustment> = request.adjustments(&sink_format);
+        Ok((source, Some(Negotiated { format: sink_format, frame_rate, visible, adjustments })))
+    }
+
+    fn outcome(&self, format: Format, frame_rate: Option<FrameRate>, visible: Rect) -> Negotiated {
+        Negotiated {
+            format,
+            frame_rate,
+            visible,
+            adjustments: self.preferences.differences(&format, frame_rate),
+        }
+    }
+
+    /// The slowest listed rate that is fast enough; `None` if none is asked for or listed.
+    fn listed_rate(&self, format: &Format) -> Result<Option<FrameRate>, Stop> {
+        let Some(minimum) = self.preferences.min_frame_rate else { return Ok(None) };
+        let list: Option<FrameRates> =
+            optional(self.source.device.frame_rates(format.fourcc(), format.size()))?.flatten();
+        match list.as_ref().and_then(FrameRates::fastest) {
+            Some(fastest) if fastest < minimum => Err(too_slow(fastest, minimum)),
+            _ => Ok(list.and_then(|list| list.at_least(minimum))),
+        }
+    }
+
+    fn apply_rate(&self, listed: Option<FrameRate>) -> Result<Option<FrameRate>, Stop> {
+        let Snapshot { device, direction, rate: before, .. } = self.source;
+        let Some(minimum) = self.preferences.min_frame_rate else {
+            return Ok(if before.is_some() { read_rate(&self.source)? } else { None });
+        };
+        for attempt in [listed.unwrap_or(minimum), TOP_RATE] {
+            match device.set_frame_rate(direction, attempt) {
+                Ok(rate) if rate >= minimum => return Ok(Some(rate)),
+                Err(error) if error.kind() == ErrorKind::Busy => return Err(error.into()),
+                Ok(rate) if attempt == TOP_RATE => return Err(too_slow(rate, minimum)),
+                other => drop(optional(other)?),
+            }
+        }
+        // The rate cannot be set, but it may be fast enough as it is.
+        match read_rate(&self.source)? {
+            Some(rate) if rate < minimum => Err(too_slow(rate, minimum)),
+            rate => Ok(rate),
+        }
+    }
+
+    /// Widens a rectangle left over from a smaller format, and gives the visible one.
+    fn fill_frame(&self, format: &Format, at_once: bool) -> Result<Rect, Error> {
+        let Snapshot { device, direction, rate, .. } = self.source;
+        let whole: Rect = format.size().into();
+        let reported: Option<Rect> = if device.capabilities().is_memory_to_memory() {
+            // A codec's rectangle describes its stream, and no other program has touched it.
+            move_rect(&self.source, |_| None)?
+        } else if at_once {
+            // The size was granted as asked, so none of it is padding. Of the six ioctls, one is
+            // left for a second look only if there was no rate to read.
+            match optional(device.set_selection(direction, Selection::in_buffer(direction), whole))?
+            {
+                None if rate.is_none() => move_rect(&self.source, |_| None)?,
+                set => set,
+            }
+        } else {
+            // If the driver has padded the wanted size, the rectangle is right as it is.
+            let wanted: Option<Rect> =
+                self.preferences.size.or(self.preferences.min_size).map(Rect::from);
+            move_rect(&self.source, |now| (now != whole && Some(now) != wanted).then_some(whole))?
+        };
+        Ok(Rect::visible(reported, format.size()))
+    }
+}
+
+fn read_rate(side: &Snapshot<'_>) -> Result<Option<FrameRate>, Error> {
+    Ok(optional(side.device.frame_rate(side.direction))?.flatten())
+}
+
+/// Reads the rectangle in the buffer and, if `change` names another, tries to set that.
+fn move_rect(
+    side: &Snapshot<'_>,
+    change: impl Fn(Rect) -> Option<Rect>,
+) -> Result<Option<Rect>, Error> {
+    let target: Selection = Selection::in_buffer(side.direction);
+    let now: Option<Rect> = optional(side.device.selection(side.direction, target))?;
+    match now.and_then(change) {
+        Some(rect) => {
+            Ok(optional(side.device.set_selection(side.direction, target, rect))?.or(now))
+        }
+        None => Ok(now),
+    }
+}
+
+fn too_slow(rate: FrameRate, minimum: FrameRate) -> Stop {
+    Stop::Rejected(format!("it reaches {rate}, below the minimum of {minimum}"))
+}

@@ -1,0 +1,86 @@
+//! From preferences to a format. docs/negotiation.md has the rules.
+
+mod apply;
+mod choice;
+mod outcome;
+mod preferences;
+mod search;
+
+pub use outcome::{Negotiated, Rejection};
+pub use preferences::Preferences;
+
+use crate::{Device, Direction, Error};
+use search::{Mode, Search};
+
+impl Device {
+    /// Finds the best format that the driver grants, and sets it with its frame rate.
+    ///
+    /// Hard limits filter the candidates, the order of pixel formats ranks what is left, and
+    /// nearness of size breaks ties: see [`Preferences`]. The driver's answers decide, not its
+    /// lists. A compose rectangle left over from a smaller format is widened to fill the frame.
+    ///
+    /// ```no_run
+    /// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
+    ///
+    /// let device = Device::open("/dev/video0")?;
+    /// let wanted = Preferences::new([FourCc::YUV444M, FourCc::NV12M])
+    ///     .size(1920, 1080)
+    ///     .min_frame_rate(60)
+    ///     .stride_alignment(256);
+    /// let outcome = device.negotiate(Direction::Capture, &wanted)?;
+    /// println!("{}", outcome.format());
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`];
+    /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
+    /// pixel formats or an alignment of 0. The device is then as it was.
+    pub fn negotiate(
+        &self,
+        direction: Direction,
+        preferences: &Preferences,
+    ) -> Result<Negotiated, Error> {
+        Ok(Search::new(preferences, self, direction, None, Mode::Apply)?.run()?.0)
+    }
+
+    /// What [`negotiate`](Self::negotiate) would choose, without changing anything.
+    ///
+    /// Two things are known only after setting a format, so here the visible rectangle is the
+    /// whole image, and the frame rate is `None` unless one is asked for and listed.
+    ///
+    /// # Errors
+    ///
+    /// As for `negotiate`, but never `Busy`; and [`Unsupported`](crate::ErrorKind::Unsupported)
+    /// if the driver has no `VIDIOC_TRY_FMT`.
+    #[doc(alias = "dry_run")]
+    pub fn try_negotiate(
+        &self,
+        direction: Direction,
+        preferences: &Preferences,
+    ) -> Result<Negotiated, Error> {
+        Ok(Search::new(preferences, self, direction, None, Mode::DryRun)?.run()?.0)
+    }
+
+    /// Sets this device's capture and `sink`'s output to one pixel format, size, field order and
+    /// set of strides, so that they can share buffers. Returns this device's outcome, then the
+    /// sink's.
+    ///
+    /// The sink is also given the source's colorimetry, frame rate and visible rectangle. If it
+    /// wants larger buffers than the source will make, the source's outcome lists an
+    /// [`Adjustment::SizeImage`](crate::Adjustment::SizeImage).
+    ///
+    /// # Errors
+    ///
+    /// As for [`negotiate`](Self::negotiate). The rejections say where the devices disagree.
+    pub fn negotiate_with(
+        &self,
+        sink: &Device,
+        preferences: &Preferences,
+    ) -> Result<(Negotiated, Negotiated), Error> {
+        let (source, sink) =
+            Search::new(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?.run()?;
+        Ok((source, sink.expect("a search with a sink settles it")))
+    }
+}

@@ -1,0 +1,90 @@
+//! The components of a pixel, and their place in a row.
+
+use super::Packing;
+
+/// One of the values that make up a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Component {
+    /// Luma or grey. In a stereo format, the left image.
+    Y,
+    /// Blue chroma, also called U.
+    Cb,
+    /// Red chroma, also called V.
+    Cr,
+    /// Red.
+    R,
+    /// Green.
+    G,
+    /// Blue.
+    B,
+    /// Alpha.
+    A,
+    /// Hue.
+    H,
+    /// Saturation.
+    S,
+    /// The value of HSV. For the V of YUV see [`Cr`](Self::Cr).
+    V,
+    /// A Bayer sample of whichever colour its site has.
+    Raw,
+    /// The right image of a stereo format.
+    RightY,
+    /// Distance from the camera.
+    Depth,
+    /// A depth sensor's confidence.
+    Confidence,
+    /// An index into a palette.
+    Index,
+}
+
+/// Where a pixel format keeps one component, from [`PixelFormat::placement`](super::PixelFormat::placement).
+///
+/// ```
+/// use v4l2_mplane::{Component, FourCc};
+///
+/// let cb = FourCc::NV21.info().unwrap().placement(Component::Cb).unwrap();
+/// assert_eq!((cb.color_plane(), cb.bit_offset(), cb.bit_step()), (1, 8, Some(16)));
+/// assert_eq!((cb.bit_depth(), cb.subsampling()), (8, (2, 2)));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Placement {
+    pub(super) color_plane: usize,
+    pub(super) bit_depth: u32,
+    pub(super) subsampling: (u32, u32),
+    pub(super) packing: Packing,
+    pub(super) bit_offset: u32,
+    pub(super) bit_step: Option<u32>,
+}
+
+impl Placement {
+    /// The index of the colour plane, in memory order.
+    pub fn color_plane(&self) -> usize {
+        self.color_plane
+    }
+
+    /// The bits in a sample.
+    pub fn bit_depth(&self) -> u32 {
+        self.bit_depth
+    }
+
+    /// How many pixels share a sample, across and down.
+    pub fn subsampling(&self) -> (u32, u32) {
+        self.subsampling
+    }
+
+    /// How the bits of a row are counted.
+    pub fn packing(&self) -> Packing {
+        self.packing
+    }
+
+    /// The bits in a row before its first sample.
+    pub fn bit_offset(&self) -> u32 {
+        self.bit_offset
+    }
+
+    /// The bits from one sample to the next; `None` if they are not evenly spaced.
+    pub fn bit_step(&self) -> Option<u32> {
+        self.bit_step
+    }
+}

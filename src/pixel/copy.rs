@@ -1,0 +1,86 @@
+//! Copies between images of different strides.
+
+use super::view::View;
+use super::{Image, ImageMut, Layout, Plane, PlaneMut};
+use crate::error::Action;
+use crate::{Error, ErrorKind};
+
+/// Where the source has rounded chroma down, its last column and row fill the gap.
+fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
+    let length: usize = from.bytes_per_row().min(to.bytes_per_row());
+    let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
+    if from.layout.rows == to.layout.rows && from.stride() == length && to.stride() == length {
+        let total: usize = length * to.layout.rows;
+        return to.data[..total].copy_from_slice(&from.data[..total]);
+    }
+    for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
+        target[..length].copy_from_slice(&source[..length]);
+        for at in length.max(group)..target.len() {
+            target[at] = target[at - group];
+        }
+    }
+}
+
+impl Image<'_> {
+    /// The length of this image as a tight buffer: the colour planes in memory order, back to
+    /// back, with no padding and with chroma rounded up. It is `usize::MAX` beyond 32 bits.
+    pub fn tight_len(&self) -> usize {
+        self.0.layout.tight().ok().and_then(|tight| tight.needed(0)).unwrap_or(usize::MAX)
+    }
+
+    /// Copies the image to the start of `buffer` as a [tight buffer](Self::tight_len).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BufferTooSmall`] if it does not fit, and [`ErrorKind::BadLayout`] beyond
+    /// 32 bits.
+    pub fn copy_to_tight(&self, buffer: &mut [u8]) -> Result<(), Error> {
+        ImageMut(View::new(self.0.layout.tight()?, [buffer])?).copy_from(self)
+    }
+}
+
+impl ImageMut<'_> {
+    /// Copies an image of the same size and colour planes, whatever their strides, order and
+    /// memory planes: NV12 to NV12M, or YUV444M to YVU444M. Padding is left alone. Where the
+    /// source has rounded chroma down, its last column and row are repeated.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if the sizes or the colour planes differ; nothing is copied.
+    pub fn copy_from(&mut self, source: &Image<'_>) -> Result<(), Error> {
+        let (from, to): (Layout, Layout) = (source.0.layout, self.0.layout);
+        let alike: bool = from.size == to.size
+            && from.info.bayer_pattern() == to.info.bayer_pattern()
+            && from.info.planes.len() == to.info.planes.len()
+            && to.info.planes.iter().all(|spec| from.info.planes.contains(spec));
+        if !alike {
+            return Err(Action("copy the image", None).error(
+                ErrorKind::InvalidInput,
+                format_args!(
+                    "{} {} and {} {} differ in size or colour planes",
+                    from.fourcc(),
+                    from.size,
+                    to.fourcc(),
+                    to.size
+                ),
+            ));
+        }
+        for (target, spec) in self.planes_mut().zip(to.info.planes) {
+            if let Some((plane, _)) =
+                source.planes().zip(from.info.planes).find(|(_, other)| *other == spec)
+            {
+                copy_plane(plane, target, spec.bytes.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills the image from a [tight buffer](Image::tight_len) of the same pixel format.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Image::copy_to_tight`].
+    pub fn copy_from_tight(&mut self, buffer: &[u8]) -> Result<(), Error> {
+        self.copy_from(&Image(View::new(self.0.layout.tight()?, [buffer])?))
+    }
+}

@@ -1,0 +1,291 @@
+//! From a driver's strides to the position of each colour plane.
+
+use super::packing::PlaneSpec;
+use super::{Component, PixelFormat, MAX_COLOR_PLANES};
+use crate::error::Action;
+use crate::{Error, ErrorKind, Format, FourCc, PlaneFormat, Size};
+use std::fmt;
+use std::ops::Range;
+
+const ACTION: Action = Action("lay out the image", None);
+
+/// Where one colour plane lies, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PlaneLayout {
+    pub(super) memory_plane: usize,
+    pub(super) offset: usize,
+    pub(super) stride: usize,
+    pub(super) bytes_per_row: usize,
+    pub(super) rows: usize,
+}
+
+impl PlaneLayout {
+    /// The index of the memory plane that holds it.
+    pub fn memory_plane(&self) -> usize {
+        self.memory_plane
+    }
+
+    /// The start of its first row within that memory plane's payload.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The distance from one row to the next.
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// The length of a row without padding.
+    pub fn bytes_per_row(&self) -> usize {
+        self.bytes_per_row
+    }
+
+    /// How many rows it has.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// From the first byte of the first row to the last of the last, which needs no padding.
+    pub(super) fn range(&self) -> Range<usize> {
+        let length: usize =
+            self.rows.checked_sub(1).map_or(0, |last| last * self.stride + self.bytes_per_row);
+        self.offset..self.offset + length
+    }
+
+    /// The bytes of row `y`, counted from the plane's start.
+    pub(super) fn row(&self, y: usize) -> Option<Range<usize>> {
+        (y < self.rows).then(|| y * self.stride..y * self.stride + self.bytes_per_row)
+    }
+}
+
+/// Where each colour plane of a format lies, from [`Format::layout`].
+///
+/// ```
+/// use v4l2_mplane::{Component, Format, FourCc};
+///
+/// let layout = Format::minimal(FourCc::YUV420, 720, 576, 128)?.layout()?;
+/// let cb = layout.plane(Component::Cb).unwrap();
+/// assert_eq!((cb.memory_plane(), cb.offset()), (0, 768 * 576));
+/// assert_eq!((cb.stride(), cb.bytes_per_row(), cb.rows()), (384, 360, 288));
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Layout {
+    pub(super) info: &'static PixelFormat,
+    pub(super) size: Size,
+    pub(super) planes: [PlaneLayout; MAX_COLOR_PLANES],
+}
+
+impl Layout {
+    /// The pixel format.
+    pub fn fourcc(&self) -> FourCc {
+        self.info.fourcc
+    }
+
+    /// The image's size in pixels.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The colour planes, in memory order.
+    pub fn planes(&self) -> &[PlaneLayout] {
+        &self.planes[..self.info.planes.len()]
+    }
+
+    /// The colour plane that holds the component.
+    pub fn plane(&self, component: Component) -> Option<&PlaneLayout> {
+        Some(&self.planes[self.info.plane_of(component)?])
+    }
+
+    /// How many bytes a memory plane must hold; `None` if the image does not use it.
+    pub(crate) fn needed(&self, memory_plane: usize) -> Option<usize> {
+        let own = self.planes().iter().filter(|plane| plane.memory_plane == memory_plane);
+        own.map(|plane| plane.range().end).max()
+    }
+
+    /// The same image with the colour planes back to back in one buffer, without padding.
+    pub(super) fn tight(&self) -> Result<Self, Error> {
+        let mut tight: Self = *self;
+        let mut offset: u64 = 0;
+        for (plane, spec) in tight.planes.iter_mut().zip(self.info.planes) {
+            let (length, rows): (u64, u32) =
+                (spec.row_bytes(self.size.width), self.size.height.div_ceil(spec.rows.into()));
+            *plane = place(0, &mut offset, length, length, rows)?;
+        }
+        Ok(tight)
+    }
+}
+
+impl fmt::Debug for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Layout")
+            .field("fourcc", &self.fourcc())
+            .field("size", &self.size)
+            .field("planes", &self.planes())
+            .finish()
+    }
+}
+
+/// Puts a colour plane at `offset` and moves that past it. Every plane ends within 32 bits, as
+/// the kernel's sizes do, so later arithmetic on it cannot overflow on any target.
+fn place(
+    memory_plane: usize,
+    offset: &mut u64,
+    stride: u64,
+    bytes_per_row: u64,
+    rows: u32,
+) -> Result<PlaneLayout, Error> {
+    let end: u128 = u128::from(*offset) + u128::from(stride) * u128::from(rows);
+    if end.max(stride.into()) > u32::MAX.into() {
+        return Err(overflow(ACTION, memory_plane, stride, rows));
+    }
+    // A width of 0 must not leave billions of empty rows to walk through.
+    let rows: u32 = if stride == 0 { 0 } else { rows };
+    let start: u64 = std::mem::replace(offset, end as u64);
+    Ok(PlaneLayout {
+        memory_plane,
+        offset: start as usize,
+        stride: stride as usize,
+        bytes_per_row: bytes_per_row as usize,
+        rows: rows as usize,
+    })
+}
+
+pub(super) fn overflow(action: Action, memory_plane: usize, stride: u64, rows: u32) -> Error {
+    action.error(
+        ErrorKind::BadLayout,
+        format_args!(
+            "memory plane {memory_plane} overflows 32 bits, with {rows} rows of {stride} bytes"
+        ),
+    )
+}
+
+/// What becomes of subsampled columns and rows at an odd size.
+#[derive(Clone, Copy)]
+struct Rounding {
+    columns_up: bool,
+    rows: Rows,
+}
+
+#[derive(Clone, Copy)]
+enum Rows {
+    Up,
+    Down,
+    /// vivid sizes NV12 by half of an odd stride, rounded down, which cuts off the last row.
+    LastCut,
+}
+
+/// The specification rounds up and some drivers round down. The first that fits is taken.
+const ROUNDINGS: [Rounding; 5] = [
+    Rounding { columns_up: true, rows: Rows::Up },
+    Rounding { columns_up: false, rows: Rows::Up },
+    Rounding { columns_up: true, rows: Rows::Down },
+    Rounding { columns_up: false, rows: Rows::Down },
+    Rounding { columns_up: false, rows: Rows::LastCut },
+];
+
+impl Layout {
+    /// Lays out the colour planes `colors`, which share a memory plane, and says where they end.
+    fn arrange(
+        &mut self,
+        colors: Range<usize>,
+        memory_plane: usize,
+        first_stride: u64,
+        rounding: Rounding,
+    ) -> Result<usize, Error> {
+        let Size { width, height } = self.size;
+        let mut offset: u64 = 0;
+        for index in colors.clone() {
+            let spec: &PlaneSpec = &self.info.planes[index];
+            let (pixels, bytes, full): (u64, u64, u64) =
+                (spec.pixels.into(), spec.bytes.into(), spec.row_bytes(width));
+            let (numerator, denominator) = spec.ratio_to(&self.info.planes[colors.start]);
+            let mut stride: u64 = first_stride * numerator / denominator;
+            if index != colors.start && rounding.columns_up {
+                stride = stride.max(full);
+            }
+            // A short row of the first plane loses only what its last pixels lack of a whole
+            // group; a short chroma row loses the last group.
+            let least: u64 = if index == 0 {
+                u64::from(width) * bytes / pixels
+            } else {
+                u64::from(width) / pixels * bytes
+            };
+            if stride < least {
+                return Err(ACTION.error(
+                    ErrorKind::BadLayout,
+                    format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}"),
+                ));
+            }
+            let bytes_per_row: u64 = if stride >= full { full } else { least };
+            let down: u32 = height / u32::from(spec.rows);
+            let rows: u32 = match rounding.rows {
+                Rows::Up => height.div_ceil(spec.rows.into()),
+                Rows::LastCut if stride % bytes != 0 && spec.rows > 1 => down.saturating_sub(1),
+                Rows::Down | Rows::LastCut => down,
+            };
+            self.planes[index] = place(memory_plane, &mut offset, stride, bytes_per_row, rows)?;
+        }
+        Ok(self.planes[colors.end - 1].range().end)
+    }
+
+    fn fit(
+        &mut self,
+        colors: Range<usize>,
+        memory_plane: usize,
+        given: PlaneFormat,
+    ) -> Result<(), Error> {
+        let mut needed: usize = 0;
+        for rounding in ROUNDINGS {
+            let end: usize =
+                self.arrange(colors.clone(), memory_plane, given.bytes_per_line.into(), rounding)?;
+            if given.size_image == 0 || end <= given.size_image as usize {
+                return Ok(());
+            }
+            needed = needed.max(end);
+        }
+        Err(ACTION.error(
+            ErrorKind::BadLayout,
+            format_args!(
+                "memory plane {memory_plane} needs {needed} bytes at a stride of {}, and the format gives it {}",
+                given.bytes_per_line, given.size_image,
+            ),
+        ))
+    }
+}
+
+impl Format {
+    /// Where each colour plane lies, by this format's strides.
+    ///
+    /// `size_image` is only an upper bound. At an odd size, chroma is rounded up if that fits
+    /// the stride and the bound, and otherwise down. A driver that gives each colour plane of a
+    /// format such as NV12 a memory plane of its own is taken at its word.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NotLinear`] for a format without rows. [`ErrorKind::BadLayout`] for too few
+    /// planes, a stride shorter than a row, or an image that exceeds `size_image` or 32 bits.
+    pub fn layout(&self) -> Result<Layout, Error> {
+        let info: &'static PixelFormat = PixelFormat::linear(self.fourcc, ACTION)?;
+        let given: &[PlaneFormat] = self.planes();
+        if given.len() < info.memory_planes() {
+            return Err(ACTION.error(
+                ErrorKind::BadLayout,
+                format_args!(
+                    "{} needs {} memory planes, and the format has {}",
+                    self.fourcc,
+                    info.memory_planes(),
+                    given.len()
+                ),
+            ));
+        }
+        let mut layout: Layout = Layout { info, size: self.size, planes: Default::default() };
+        let colors: usize = info.color_planes();
+        if info.memory_planes() == colors || given.len() == colors {
+            (0..colors).try_for_each(|index| layout.fit(index..index + 1, index, given[index]))?;
+        } else {
+            layout.fit(0..colors, 0, given[0])?;
+        }
+        Ok(layout)
+    }
+}

@@ -1,0 +1,25 @@
+//! Where each sample of an image lies in memory. Nothing here does I/O.
+
+mod component;
+mod copy;
+mod description;
+mod image;
+mod layout;
+mod minimal;
+mod packing;
+mod plane;
+mod table;
+mod view;
+
+pub use component::{Component, Placement};
+pub use description::{PixelFormat, Storage};
+pub use image::{Image, ImageMut};
+pub use layout::{Layout, PlaneLayout};
+pub use packing::Packing;
+pub use plane::{Plane, PlaneMut};
+
+pub(crate) use minimal::aligned_strides;
+pub(crate) use table::memory_planes;
+
+/// No format of the kernel's has more.
+const MAX_COLOR_PLANES: usize = 3;

@@ -1,0 +1,224 @@
+//! Sending frames that are already in DMABUF memory.
+
+use super::dmabuf::check_planes;
+use super::output::timeval;
+use super::queue::Queue;
+use super::wait::wait;
+use super::{pollable, DmaBuf, DmaBufSource};
+use crate::error::Action;
+use crate::sys::ioctl::{BufferInfo, Memory, PlaneInfo};
+use crate::{Device, Direction, Error, ErrorKind, Format};
+use std::ops::Range;
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::time::Duration;
+
+const QUEUE: Action = Action("queue the output buffer", None);
+
+/// A running output queue that reads other devices' memory, without a copy.
+///
+/// It keeps each queued `B` until the driver has finished with it. With captured
+/// [`Frame`](super::Frame)s, that stops the camera from overwriting what is still being read.
+/// The descriptor polls writable when [`try_reclaim`](Self::try_reclaim) has a buffer.
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use v4l2_mplane::{CaptureStream, Device, DmaBufOutputStream, FourCc, Preferences};
+///
+/// let (camera, display) = (Device::open("/dev/video0")?, Device::open("/dev/video1")?);
+/// camera.negotiate_with(&display, &Preferences::new([FourCc::NV12]))?;
+/// let frames = CaptureStream::start(&camera, 6)?;
+/// let mut sink = DmaBufOutputStream::start(&display, 3)?;
+/// let timeout = Duration::from_secs(2);
+/// for _ in 0..100 {
+///     if sink.is_full() {
+///         drop(sink.reclaim(timeout)?); // back to the camera
+///     }
+///     sink.queue(frames.dequeue(timeout)?)?;
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct DmaBufOutputStream<B> {
+    queue: Queue,
+    /// What the driver is reading, by index. Empty once the stream has stopped.
+    slots: Vec<Option<B>>,
+    /// The first descriptor last queued at each index.
+    last_fds: Vec<RawFd>,
+    failed: u64,
+}
+
+impl<B: DmaBufSource> DmaBufOutputStream<B> {
+    /// Starts the device with room for `slots` queued buffers. The driver may choose another
+    /// number. With a slot for each distinct buffer, it maps each only once.
+    ///
+    /// # Errors
+    ///
+    /// As for [`CaptureStream::start`](super::CaptureStream::start).
+    pub fn start(device: &Device, slots: u32) -> Result<Self, Error> {
+        let (queue, ()) =
+            Queue::start(device, Direction::Output, Memory::DmaBuf, slots, |_, _| Ok(()))?;
+        Ok(Self {
+            slots: (0..queue.count).map(|_| None).collect(),
+            last_fds: vec![-1; queue.count],
+            failed: 0,
+            queue,
+        })
+    }
+
+    /// Hands a buffer to the driver.
+    ///
+    /// On failure `buffer` is dropped, which returns a frame to its camera. To keep your own
+    /// memory in that case, pass it by reference or in an `Arc`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] if the stream [is full](Self::is_full). [`ErrorKind::BufferTooSmall`],
+    /// with both sizes, and [`ErrorKind::InvalidInput`] for planes or a payload that do not suit
+    /// the driver; these come before any ioctl. Those of [`DmaBufSource::dma_bufs`], and
+    /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
+    pub fn queue(&mut self, buffer: B) -> Result<(), Error> {
+        let format: &Format = &self.queue.format;
+        let planes: &[DmaBuf] = buffer.dma_bufs()?;
+        check_planes(planes, format, QUEUE)?;
+        let fd: RawFd = planes.first().map_or(-1, |plane| plane.as_fd().as_raw_fd());
+        let index: usize = self.free_slot(fd)?;
+        let mut info: BufferInfo = self.queue.describe(index);
+        (info.timestamp, info.field) =
+            (timeval(buffer.timestamp()), buffer.field().unwrap_or(format.field()).into());
+        for (number, plane) in planes.iter().enumerate() {
+            let payload: Range<u32> =
+                buffer.payload_range(number).unwrap_or(0..format.planes()[number].size_image());
+            info.planes[number] = describe(&self.queue, number, plane, payload)?;
+        }
+        self.queue.enqueue(&info)?;
+        (self.slots[index], self.last_fds[index]) = (Some(buffer), fd);
+        Ok(())
+    }
+}
+
+fn describe(
+    queue: &Queue,
+    number: usize,
+    plane: &DmaBuf,
+    payload: Range<u32>,
+) -> Result<PlaneInfo, Error> {
+    let fault: &str = if payload.is_empty() || payload.end > plane.size() {
+        "is empty or outside the DMABUF"
+    } else if payload.start != 0 && !queue.buffer_type.is_multi_planar() {
+        "has an offset, which a single-planar device cannot be told"
+    } else {
+        let offset_or_fd: u32 = plane.as_fd().as_raw_fd() as u32;
+        return Ok(PlaneInfo {
+            bytes_used: payload.end,
+            length: plane.size(),
+            data_offset: payload.start,
+            offset_or_fd,
+        });
+    };
+    Err(QUEUE.error(
+        ErrorKind::InvalidInput,
+        format_args!(
+            "the payload of plane {number}, {payload:?} of {} bytes, {fault}",
+            plane.size()
+        ),
+    ))
+}
+
+impl<B> DmaBufOutputStream<B> {
+    /// The format of the frames.
+    pub fn format(&self) -> Format {
+        self.queue.format
+    }
+
+    /// How many buffers are queued and not yet reclaimed.
+    pub fn queued(&self) -> usize {
+        self.slots.iter().flatten().count()
+    }
+
+    /// Whether a buffer must be reclaimed before another is queued.
+    pub fn is_full(&self) -> bool {
+        self.queued() == self.slots.len()
+    }
+
+    /// How many frames the driver has so far given back marked as failed.
+    pub fn failed_frames(&self) -> u64 {
+        self.failed
+    }
+
+    /// Waits for the driver to finish with a buffer, and gives it back.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::AllBuffersHeld`] if none is queued; [`ErrorKind::TimedOut`],
+    /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
+    pub fn reclaim(&mut self, timeout: Duration) -> Result<B, Error> {
+        if self.queued() == 0 {
+            return Err(self
+                .queue
+                .dequeue_action()
+                .error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued")));
+        }
+        let Self { queue, slots, .. } = self;
+        let found: (B, bool) =
+            wait(queue.fd(), queue.direction.readiness(), timeout, queue.dequeue_action(), || {
+                queue.reclaim(slots)
+            })?;
+        Ok(self.tally(found))
+    }
+
+    /// A buffer that the driver has finished with, if there is one, without waiting.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
+    pub fn try_reclaim(&mut self) -> Result<Option<B>, Error> {
+        Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.tally(found)))
+    }
+
+    /// Stops the device, and drops the buffers still queued.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Disconnected`].
+    pub fn stop(mut self) -> Result<(), Error> {
+        self.halt()
+    }
+
+    fn halt(&mut self) -> Result<(), Error> {
+        // The buffers go after the device has stopped, and outside the node's lock, because
+        // dropping one runs the caller's code.
+        let buffers: Vec<Option<B>> = std::mem::take(&mut self.slots);
+        if buffers.is_empty() {
+            return Ok(());
+        }
+        self.queue.stop(|| ())
+    }
+
+    fn tally(&mut self, (buffer, failed): (B, bool)) -> B {
+        self.failed += u64::from(failed);
+        buffer
+    }
+
+    /// The kernel keeps its mapping of a DMABUF for as long as it returns to the same index.
+    fn free_slot(&self, fd: RawFd) -> Result<usize, Error> {
+        let free = (0..self.slots.len()).filter(|&index| self.slots[index].is_none());
+        free.min_by_key(|&index| (self.last_fds[index] != fd, self.last_fds[index] != -1))
+            .ok_or_else(|| {
+                QUEUE.error(
+                    ErrorKind::Busy,
+                    format_args!(
+                        "all {} slots are queued; reclaim a buffer first",
+                        self.slots.len()
+                    ),
+                )
+            })
+    }
+}
+
+impl<B> Drop for DmaBufOutputStream<B> {
+    fn drop(&mut self) {
+        let _ = self.halt();
+    }
+}
+
+pollable!(DmaBufOutputStream<B>, queue);

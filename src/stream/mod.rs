@@ -1,0 +1,42 @@
+//! Buffers and frames. mapping.rs holds the argument for their soundness.
+
+mod capture;
+mod codec;
+mod dmabuf;
+mod frame;
+mod import;
+mod mapping;
+mod output;
+mod queue;
+mod wait;
+
+pub use capture::CaptureStream;
+pub use dmabuf::{DmaBuf, DmaBufSource, Export, ExportedPlane};
+pub use frame::{Frame, FrameFlags};
+pub use import::DmaBufOutputStream;
+pub use output::{OutputFrame, OutputStream};
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// No code of the caller's runs under these locks, so their state is whole even if poisoned.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives a stream type a pollable descriptor.
+macro_rules! pollable {
+    ($name:ident $(<$parameter:ident>)?, $($queue:ident).+) => {
+        impl$(<$parameter>)? std::os::fd::AsFd for $name$(<$parameter>)? {
+            fn as_fd(&self) -> std::os::fd::BorrowedFd<'_> {
+                self.$($queue).+.fd()
+            }
+        }
+
+        impl$(<$parameter>)? std::os::fd::AsRawFd for $name$(<$parameter>)? {
+            fn as_raw_fd(&self) -> std::os::fd::RawFd {
+                std::os::fd::AsRawFd::as_raw_fd(&self.$($queue).+.fd())
+            }
+        }
+    };
+}
+use pollable;

@@ -1,0 +1,243 @@
+//! One of a device's buffer queues, from allocation to release.
+
+use super::lock;
+use super::mapping::Mapping;
+use crate::error::Action;
+use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
+use crate::sys::v4l2_requestbuffers;
+use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format};
+use nix::errno::Errno;
+use nix::fcntl::{fcntl, FcntlArg, OFlag};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard};
+
+/// The most buffers in a stream; the kernel's own limit is the same.
+const BUFFER_LIMIT: u32 = 1024;
+
+/// Held while a stream starts or stops: see mapping.rs. A node picks one by its device number,
+/// so that one slow camera seldom delays another.
+static NODE_LOCKS: [Mutex<()>; 64] = [const { Mutex::new(()) }; 64];
+
+#[derive(Debug)]
+pub(super) struct Queue {
+    /// A duplicate, so that both streams of one device can be registered with one `epoll`.
+    fd: OwnedFd,
+    pub direction: Direction,
+    pub buffer_type: BufferType,
+    memory: Memory,
+    pub format: Format,
+    pub count: usize,
+    pub is_codec: bool,
+    node_lock: &'static Mutex<()>,
+    /// Whether the driver still has buffers for this queue.
+    allocated: AtomicBool,
+}
+
+impl Queue {
+    /// Allocates buffers, has `prepare` map and queue them, and starts streaming.
+    pub fn start<T>(
+        device: &Device,
+        direction: Direction,
+        memory: Memory,
+        count: u32,
+        prepare: impl FnOnce(&Self, Action) -> Result<T, Error>,
+    ) -> Result<(Self, T), Error> {
+        let mut queue: Self = Self::open(device, direction, memory, count)?;
+        let action: Action = Action("start the % stream", Some(direction));
+        let guard: MutexGuard<'_, ()> = lock(queue.node_lock);
+        let granted: u32 = queue.request(count).map_err(|failure| action.failed(failure))?;
+        (queue.count, queue.allocated) = (granted as usize, true.into());
+        let begin = || -> Result<T, Error> {
+            if !(1..=BUFFER_LIMIT).contains(&granted) {
+                return Err(action.error(
+                    ErrorKind::MalformedReply,
+                    format_args!("the driver grants {granted} buffers"),
+                ));
+            }
+            queue.watch_source();
+            // Only now that buffers exist can the format no longer change.
+            queue.format = device.format(direction)?;
+            let prepared: T = prepare(&queue, action)?;
+            ioctl::STREAMON
+                .call(queue.fd(), &mut (queue.buffer_type as u32))
+                .map_err(|failure| action.failed(failure))?;
+            Ok(prepared)
+        };
+        match { begin }() {
+            Ok(prepared) => Ok((queue, prepared)),
+            Err(error) => {
+                let _ = queue.stop_locked(&guard, || ());
+                queue.allocated = false.into();
+                Err(error)
+            }
+        }
+    }
+
+    fn open(
+        device: &Device,
+        direction: Direction,
+        memory: Memory,
+        count: u32,
+    ) -> Result<Self, Error> {
+        let (buffer_type, action) = device.queue(direction, "start the % stream")?;
+        if !(1..=BUFFER_LIMIT).contains(&count) {
+            return Err(action.error(
+                ErrorKind::InvalidInput,
+                format_args!("{count} buffers is outside 1 to {BUFFER_LIMIT}"),
+            ));
+        }
+        if !device.capabilities().flags().contains(CapabilityFlags::STREAMING) {
+            return Err(action.bare(ErrorKind::Unsupported));
+        }
+        let fd: OwnedFd =
+            device.as_fd().try_clone_to_owned().map_err(|error| action.failed_io("dup", &error))?;
+        let failed = |call: &'static str| {
+            move |errno: Errno| -> Error { action.failed(Failure { call, errno }) }
+        };
+        // A blocking dequeue has no timeout.
+        let flags: OFlag =
+            OFlag::from_bits_retain(fcntl(&fd, FcntlArg::F_GETFL).map_err(failed("fcntl"))?);
+        fcntl(&fd, FcntlArg::F_SETFL(flags | OFlag::O_NONBLOCK)).map_err(failed("fcntl"))?;
+        let node: usize = nix::sys::stat::fstat(&fd).map_err(failed("fstat"))?.st_rdev as usize;
+        Ok(Self {
+            fd,
+            direction,
+            buffer_type,
+            memory,
+            format: Format::blank(0.into(), Default::default()),
+            count: 0,
+            is_codec: device.capabilities().is_memory_to_memory(),
+            node_lock: &NODE_LOCKS[node % NODE_LOCKS.len()],
+            allocated: false.into(),
+        })
+    }
+
+    pub fn fd(&self) -> BorrowedFd<'_> {
+        self.fd.as_fd()
+    }
+
+    fn request(&self, count: u32) -> Result<u32, Failure> {
+        let mut raw: v4l2_requestbuffers = v4l2_requestbuffers {
+            count,
+            type_: self.buffer_type as u32,
+            memory: self.memory as u32,
+            ..Default::default()
+        };
+        ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw.count)
+    }
+
+    /// An empty description of the buffer at `index`.
+    pub fn describe(&self, index: usize) -> BufferInfo {
+        BufferInfo {
+            index: index as u32,
+            plane_count: self.format.planes().len() as u32,
+            ..Default::default()
+        }
+    }
+
+    /// Maps every plane of an MMAP buffer.
+    pub fn map<const WRITABLE: bool>(
+        &self,
+        index: usize,
+        action: Action,
+    ) -> Result<Vec<Mapping<WRITABLE>>, Error> {
+        let reply: BufferInfo = ioctl::QUERYBUF
+            .exchange(self.fd(), self.buffer_type, self.memory, &self.describe(index))
+            .map_err(|failure| action.failed(failure))?;
+        let count: usize = self.format.planes().len();
+        if count == 0 || reply.plane_count as usize != count {
+            return Err(action.error(
+                ErrorKind::MalformedReply,
+                format_args!(
+                    "buffer {index} has {} planes, and the format has {count}",
+                    reply.plane_count
+                ),
+            ));
+        }
+        let map = |plane: &ioctl::PlaneInfo| -> Result<Mapping<WRITABLE>, Error> {
+            Mapping::new(self.fd(), plane.offset_or_fd, plane.length).map_err(|failure| {
+                let cause: String =
+                    format!("a plane of {} bytes in buffer {index} cannot be mapped", plane.length);
+                action.failed(failure).with_kind(ErrorKind::Os).because(cause)
+            })
+        };
+        reply.planes[..count].iter().map(map).collect()
+    }
+
+    pub fn enqueue(&self, buffer: &BufferInfo) -> Result<(), Error> {
+        match ioctl::QBUF.exchange(self.fd(), self.buffer_type, self.memory, buffer) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(self.failed("queue the % buffer", failure)),
+        }
+    }
+
+    /// A finished buffer, if there is one. Its index is yet to be checked.
+    pub fn dequeue(&self) -> Result<Option<BufferInfo>, Error> {
+        match ioctl::DQBUF.exchange(self.fd(), self.buffer_type, self.memory, &self.describe(0)) {
+            Ok(buffer) => Ok(Some(buffer)),
+            Err(Failure { errno: Errno::EAGAIN, .. }) => Ok(None),
+            Err(failure) => Err(self.failed(Self::DEQUEUE, failure)),
+        }
+    }
+
+    const DEQUEUE: &'static str = "get the next % buffer";
+
+    pub fn dequeue_action(&self) -> Action {
+        Action(Self::DEQUEUE, Some(self.direction))
+    }
+
+    /// The error for an index from `dequeue` that the driver did not have.
+    pub fn stray(&self, index: u32) -> Error {
+        self.dequeue_action().error(
+            ErrorKind::MalformedReply,
+            format_args!("the driver returned buffer {index}, which it did not have"),
+        )
+    }
+
+    /// The error for a wait that no buffer could end.
+    pub fn all_held(&self, count: usize) -> Error {
+        self.dequeue_action().error(
+            ErrorKind::AllBuffersHeld,
+            format_args!(
+                "the application holds all {count} buffers; drop a frame, or start with more"
+            ),
+        )
+    }
+
+    fn failed(&self, what: &'static str, failure: Failure) -> Error {
+        let error: Error = Action(what, Some(self.direction)).failed(failure);
+        match failure.errno {
+            Errno::EIO => error.with_kind(ErrorKind::StreamFailed),
+            Errno::EPIPE => error.with_kind(ErrorKind::EndOfStream),
+            _ => error,
+        }
+    }
+
+    /// Stops streaming, has `unmap` drop the buffers, and releases them. To be called once.
+    pub fn stop(&self, unmap: impl FnOnce()) -> Result<(), Error> {
+        self.stop_locked(&lock(self.node_lock), unmap)
+    }
+
+    fn stop_locked(&self, _node: &MutexGuard<'_, ()>, unmap: impl FnOnce()) -> Result<(), Error> {
+        let stopped: Result<(), Failure> =
+            ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32));
+        unmap();
+        let released: Result<u32, Failure> = self.request(0);
+        self.allocated.store(released.is_err(), Ordering::Relaxed);
+        stopped
+            .and(released.map(drop))
+            .map_err(|failure| Action("stop the % stream", Some(self.direction)).failed(failure))
+    }
+}
+
+impl Drop for Queue {
+    /// A driver that cannot orphan buffers keeps them until the last frame is unmapped, which is
+    /// now. Should another stream have started since, the kernel refuses this.
+    fn drop(&mut self) {
+        if *self.allocated.get_mut() {
+            let _node: MutexGuard<'_, ()> = lock(self.node_lock);
+            let _ = self.request(0);
+        }
+    }
+}

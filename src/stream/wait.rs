@@ -1,0 +1,61 @@
+//! Waiting for a driver, with a timeout.
+
+use crate::error::Action;
+use crate::sys::ioctl::Failure;
+use crate::{Direction, Error, ErrorKind};
+use nix::errno::Errno;
+use nix::poll::{poll, PollFd, PollFlags};
+use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant};
+
+/// Some drivers wake nobody when they are unplugged, so a long wait looks again this often.
+const SLICE: Duration = Duration::from_millis(500);
+/// The pause when `poll` reports something that turns out to be nothing, as it does without end
+/// on a codec that has no buffers queued.
+const BACK_OFF: Duration = Duration::from_millis(2);
+
+impl Direction {
+    pub(super) fn readiness(self) -> PollFlags {
+        match self {
+            Self::Capture => PollFlags::POLLIN,
+            Self::Output => PollFlags::POLLOUT,
+        }
+    }
+}
+
+/// Polls and then calls `attempt`, until that gives something or the time is up.
+///
+/// Polling first keeps a frame to three system calls: this, the dequeue and the queue. The clock
+/// is read only if the first round fails, because on some boards that is a system call too.
+pub(super) fn wait<T>(
+    fd: BorrowedFd<'_>,
+    events: PollFlags,
+    timeout: Duration,
+    action: Action,
+    mut attempt: impl FnMut() -> Result<Option<T>, Error>,
+) -> Result<T, Error> {
+    let mut left: Duration = timeout;
+    let mut clock: Option<(Instant, Duration)> = None;
+    loop {
+        let slice: Duration = left.min(SLICE);
+        let milliseconds: u16 = slice.as_nanos().div_ceil(1_000_000) as u16;
+        let woken: bool = match poll(&mut [PollFd::new(fd, events)], milliseconds) {
+            Ok(ready) => ready != 0,
+            Err(Errno::EINTR) => true,
+            Err(errno) => return Err(action.failed(Failure { call: "poll", errno })),
+        };
+        if let Some(found) = attempt()? {
+            return Ok(found);
+        }
+        let (since, budget) =
+            *clock.get_or_insert_with(|| (Instant::now(), if woken { left } else { left - slice }));
+        if woken {
+            std::thread::sleep(BACK_OFF.min(left));
+        }
+        left = budget.saturating_sub(since.elapsed());
+        if left.is_zero() {
+            return Err(action
+                .error(ErrorKind::TimedOut, format_args!("nothing arrived within {timeout:?}")));
+        }
+    }
+}

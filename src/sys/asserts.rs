@@ -1,0 +1,40 @@
+//! Stops the build if a mirror departs from the table in layouts.rs.
+
+use super::*;
+use std::mem::{align_of, offset_of, size_of};
+
+const fn abi(wide: usize, narrow: usize, i686: usize) -> usize {
+    if cfg!(target_pointer_width = "64") {
+        wide
+    } else if cfg!(target_arch = "x86") {
+        i686
+    } else {
+        narrow
+    }
+}
+
+const fn width_of<S, F>(_field: fn(S) -> F) -> usize {
+    size_of::<F>()
+}
+
+macro_rules! check {
+    ($actual:expr, $expected:expr, $($key:ident)+) => {
+        const _: () = assert!($actual == $expected, concat!("wrong ", stringify!($($key)+)));
+        verify!($actual, $($key)+);
+    };
+}
+
+macro_rules! layouts {
+    ($($name:ident $size:expr, $align:expr => {
+        $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
+    })*) => {$(
+        check!(size_of::<$name>(), $size, size $name);
+        check!(align_of::<$name>(), $align, align $name);
+        $(
+            check!(offset_of!($name, $field), $offset, offset $name $field);
+            check!(width_of(|value: $name| value.$field), $width, width $name $field);
+        )*
+    )*};
+}
+
+include!("layouts.rs");

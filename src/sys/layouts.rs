@@ -1,0 +1,75 @@
+// The layout of every mirror: `structure size, alignment => { field @ offset, width; }`.
+// asserts.rs holds the Rust types against this table, and build/headers.rs asks the C header the
+// same questions. `abi(a, b, c)` is for 64-bit, for 32-bit such as ARM, and for i686.
+layouts! {
+    v4l2_plane_pix_format 20, 1 => { sizeimage @ 0, 4; bytesperline @ 4, 4; reserved @ 8, 12; }
+    v4l2_pix_format_mplane 192, 1 => {
+        width @ 0, 4; height @ 4, 4; pixelformat @ 8, 4; field @ 12, 4; colorspace @ 16, 4;
+        plane_fmt @ 20, 160; num_planes @ 180, 1; flags @ 181, 1; encoding as ycbcr_enc @ 182, 1;
+        quantization @ 183, 1; xfer_func @ 184, 1; reserved @ 185, 7;
+    }
+    v4l2_pix_format 48, 4 => {
+        width @ 0, 4; height @ 4, 4; pixelformat @ 8, 4; field @ 12, 4; bytesperline @ 16, 4;
+        sizeimage @ 20, 4; colorspace @ 24, 4; priv_ as priv @ 28, 4; flags @ 32, 4;
+        encoding as hsv_enc @ 36, 4; quantization @ 40, 4; xfer_func @ 44, 4;
+    }
+    v4l2_format abi(208, 204, 204), abi(8, 4, 4) => {
+        type_ as type @ 0, 4; fmt @ abi(8, 4, 4), 200;
+    }
+    v4l2_capability 104, 4 => {
+        driver @ 0, 16; card @ 16, 32; bus_info @ 48, 32; version @ 80, 4; capabilities @ 84, 4;
+        device_caps @ 88, 4; reserved @ 92, 12;
+    }
+    v4l2_fmtdesc 64, 4 => {
+        index @ 0, 4; type_ as type @ 4, 4; flags @ 8, 4; description @ 12, 32; pixelformat @ 44, 4;
+        mbus_code @ 48, 4; reserved @ 52, 12;
+    }
+    v4l2_frmsizeenum 44, 4 => {
+        index @ 0, 4; pixel_format @ 4, 4; type_ as type @ 8, 4; stepwise @ 12, 24;
+        reserved @ 36, 8;
+    }
+    v4l2_fract 8, 4 => { numerator @ 0, 4; denominator @ 4, 4; }
+    v4l2_frmivalenum 52, 4 => {
+        index @ 0, 4; pixel_format @ 4, 4; width @ 8, 4; height @ 12, 4; type_ as type @ 16, 4;
+        stepwise @ 20, 24; reserved @ 44, 8;
+    }
+    v4l2_captureparm 40, 4 => {
+        capability @ 0, 4; capturemode @ 4, 4; timeperframe @ 8, 8; extendedmode @ 16, 4;
+        readbuffers @ 20, 4; reserved @ 24, 16;
+    }
+    v4l2_streamparm 204, 4 => { type_ as type @ 0, 4; capture as parm.capture @ 4, 40; }
+    v4l2_rect 16, 4 => { left @ 0, 4; top @ 4, 4; width @ 8, 4; height @ 12, 4; }
+    v4l2_selection 64, 4 => {
+        type_ as type @ 0, 4; target @ 4, 4; flags @ 8, 4; r @ 12, 16; reserved @ 28, 36;
+    }
+    v4l2_requestbuffers 20, 4 => {
+        count @ 0, 4; type_ as type @ 4, 4; memory @ 8, 4; capabilities @ 12, 4; flags @ 16, 1;
+        reserved @ 17, 3;
+    }
+    v4l2_plane abi(64, 60, 60), abi(8, 4, 4) => {
+        bytesused @ 0, 4; length @ 4, 4; m @ 8, abi(8, 4, 4); data_offset @ abi(16, 12, 12), 4;
+        reserved @ abi(20, 16, 16), 44;
+    }
+    v4l2_buffer abi(88, 80, 76), abi(8, 8, 4) => {
+        index @ 0, 4; type_ as type @ 4, 4; bytesused @ 8, 4; flags @ 12, 4; field @ 16, 4;
+        timestamp @ abi(24, 24, 20), 16; timecode @ abi(40, 40, 36), 16;
+        sequence @ abi(56, 56, 52), 4; memory @ abi(60, 60, 56), 4;
+        m @ abi(64, 64, 60), abi(8, 4, 4); length @ abi(72, 68, 64), 4;
+        reserved2 @ abi(76, 72, 68), 4; request_fd @ abi(80, 76, 72), 4;
+    }
+    v4l2_exportbuffer 64, 4 => {
+        type_ as type @ 0, 4; index @ 4, 4; plane @ 8, 4; flags @ 12, 4; fd @ 16, 4;
+        reserved @ 20, 44;
+    }
+    v4l2_event abi(136, 136, 128), abi(8, 8, 4) => {
+        type_ as type @ 0, 4; u @ abi(8, 8, 4), 64; pending @ abi(72, 72, 68), 4;
+        sequence @ abi(76, 76, 72), 4; timestamp @ abi(80, 80, 76), 16; id @ abi(96, 96, 92), 4;
+        reserved @ abi(100, 100, 96), 32;
+    }
+    v4l2_event_subscription 32, 4 => {
+        type_ as type @ 0, 4; id @ 4, 4; flags @ 8, 4; reserved @ 12, 20;
+    }
+    v4l2_encoder_cmd 40, 4 => { cmd @ 0, 4; flags @ 4, 4; raw @ 8, 32; }
+    v4l2_decoder_cmd 72, abi(8, 8, 4) => { cmd @ 0, 4; flags @ 4, 4; raw @ 8, 64; }
+    dma_buf_sync 8, abi(8, 8, 4) => { flags @ 0, 8; }
+}

@@ -1,0 +1,28 @@
+#!/bin/sh
+# Runs each example in the guest and checks what it says. The argument is their folder.
+set -eu
+cd "$1"
+
+# expect PATTERN COUNT COMMAND... passes if COMMAND succeeds and prints COUNT matching lines.
+expect() {
+    pattern=$1 count=$2
+    shift 2
+    if ! output=$("$@" 2>&1) || [ "$(echo "$output" | grep -c -- "$pattern")" != "$count" ]; then
+        printf '%s\nexample %s ... FAILED: expected %s of "%s"\n' "$output" "$*" "$count" "$pattern"
+        exit 1
+    fi
+    echo "example $* ... ok"
+}
+
+refuses() { ! "$@"; }
+
+expect '720 rows of 1280 bytes' 3 ./negotiate_yuv444m
+expect '^Cr in memory plane 1: 361 rows' 1 ./negotiate_yuv444m /dev/video2 641x361 YVU444M
+expect 'cannot capture YM24' 1 refuses ./negotiate_yuv444m /dev/video4
+expect 'not a V4L2 device' 1 refuses ./negotiate_yuv444m /dev/null
+expect '^usage' 1 refuses ./negotiate_yuv444m 640x
+expect '^/dev/video' 9 ./inspect
+expect 'Frame rate *: 60 fps' 1 ./preferences
+expect '^frame' 10 ./capture_tokio
+expect '^Saved YM24 640x360' 1 ./capture_png /dev/shm/frame.png
+expect '^FWHT packet' 10 ./camera_to_encoder

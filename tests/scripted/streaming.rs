@@ -1,0 +1,187 @@
+use crate::common::{fails, raw};
+use crate::driver::*;
+use std::collections::VecDeque;
+use std::time::Duration;
+use v4l2_mplane::*;
+
+const SECOND: Duration = Duration::from_secs(1);
+const PLANE_LENGTH: u32 = 3112960;
+
+/// `v4l2_buffer` with 64-bit time.
+#[repr(C)]
+struct Buffer {
+    index: u32,
+    before_time: [u32; 4],
+    timestamp: [i64; 2],
+    timecode: [u32; 4],
+    sequence: u32,
+    memory: u32,
+    planes: *mut Plane,
+    length: u32,
+}
+
+#[repr(C)]
+struct Plane {
+    bytesused: u32,
+    length: u32,
+    m: usize,
+    data_offset: u32,
+}
+
+fn buffer_in(words: &mut [u32]) -> (&mut Buffer, &mut Plane) {
+    // SAFETY: the argument is a multi-planar `v4l2_buffer`, and so points to at least one plane.
+    unsafe {
+        let buffer: &mut Buffer = &mut *words.as_mut_ptr().cast();
+        let plane = &mut *buffer.planes;
+        (buffer, plane)
+    }
+}
+
+fn with_buffers(driver: Driver) -> Driver {
+    let accepting = [REQBUFS, QBUF, STREAMON, STREAMOFF]
+        .into_iter()
+        .fold(driver, |driver, number| driver.on(number, |_, _| Ok(())));
+    accepting.with(|state| state.format = raw(FourCc::NV12, 1920, 1080, &[(1920, 3110400)])).on(
+        QUERYBUF,
+        |_, words| {
+            buffer_in(words).1.length = PLANE_LENGTH;
+            Ok(())
+        },
+    )
+}
+
+/// Delivers frames given as `[index, bytesused, data_offset, sequence]`, and then fails with `errno`.
+fn delivering(frames: &[[u32; 4]], errno: i32) -> Driver {
+    let mut frames = VecDeque::from(frames.to_vec());
+    with_buffers(Driver::obliging()).on(DQBUF, move |_, words| {
+        let (buffer, plane) = buffer_in(words);
+        [buffer.index, plane.bytesused, plane.data_offset, buffer.sequence] =
+            frames.pop_front().ok_or(errno)?;
+        (buffer.timestamp, buffer.length) = ([i64::MAX, i64::MAX], 99);
+        Ok(())
+    })
+}
+
+fn start(driver: Driver) -> (CaptureStream, Handle) {
+    let (device, handle) = driver.open();
+    (CaptureStream::start(&device, 2).unwrap(), handle)
+}
+
+#[test]
+fn a_long_payload_is_a_frame_and_a_short_one_an_error_of_its_own() {
+    let (stream, _) = start(delivering(
+        &[[0, 3112960, 0, 0], [1, 1628, 0, 1], [0, 0, 0, 2], [1, 3110528, 128, 3]],
+        libc::EAGAIN,
+    ));
+    let next = || stream.dequeue(SECOND).unwrap();
+    assert_eq!(next().image().unwrap().size(), Size::new(1920, 1080));
+    let short = next();
+    fails(short.image(), ErrorKind::ShortFrame, &["1628", "3110400"]);
+    assert_eq!(
+        (short.payload(0).unwrap().len(), short.payload(1), short.timestamp().is_zero()),
+        (1628, None, false)
+    );
+    drop(short);
+    fails(next().image(), ErrorKind::ShortFrame, &["0 bytes"]);
+    assert_eq!(next().payload(0).unwrap().len(), 3110400);
+    fails(stream.dequeue(Duration::from_millis(10)), ErrorKind::TimedOut, &["10ms"]);
+}
+
+#[test]
+fn a_payload_outside_the_mapping_is_refused_and_the_buffer_kept() {
+    let (stream, _) = start(delivering(
+        &[[0, PLANE_LENGTH + 1, 0, 0], [0, 100, 101, 1], [0, u32::MAX, u32::MAX, 2], [0, 9, 0, 3]],
+        0,
+    ));
+    for range in ["0..3112961", "101..100", "4294967295..4294967295"] {
+        fails(stream.dequeue(SECOND), ErrorKind::MalformedReply, &[range, "3112960"]);
+    }
+    assert_eq!(stream.dequeue(SECOND).unwrap().sequence(), 3);
+}
+
+#[test]
+fn a_buffer_is_never_handed_out_twice() {
+    let (stream, _) = start(delivering(
+        &[[0, 9, 0, 0], [0, 9, 0, 1], [2, 9, 0, 2], [u32::MAX, 9, 0, 3], [1, 9, 0, 4]],
+        0,
+    ));
+    let _held = stream.dequeue(SECOND).unwrap();
+    for index in ["0", "2", "4294967295"] {
+        fails(stream.dequeue(SECOND), ErrorKind::MalformedReply, &[&format!("buffer {index},")]);
+    }
+    assert_eq!(stream.dequeue(SECOND).unwrap().index(), 1);
+}
+
+#[test]
+fn gaps_in_the_sequence_are_dropped_frames() {
+    let frames = [u32::MAX - 1, 1, 1, 2, 0].map(|sequence| [0, 9, 0, sequence]);
+    let (stream, _) = start(delivering(&frames, 0));
+    assert_eq!(frames.map(|_| stream.dequeue(SECOND).unwrap().dropped_before()), [0, 2, 0, 0, 0]);
+}
+
+#[test]
+fn an_unplugged_device_ends_an_endless_wait() {
+    let (stream, _) = start(delivering(&[], libc::ENODEV).failing(STREAMOFF, libc::ENODEV));
+    fails(stream.dequeue(Duration::MAX), ErrorKind::Disconnected, &[]);
+    fails(stream.stop(), ErrorKind::Disconnected, &["stop the capture stream"]);
+}
+
+#[test]
+fn absurd_allocations_are_refused_and_released() {
+    let granting = |count| {
+        delivering(&[], 0).on(REQBUFS, move |_, words| {
+            words[0] = count;
+            Ok(())
+        })
+    };
+    let describing = |planes, length| {
+        delivering(&[], 0).on(QUERYBUF, move |_, words| {
+            let (buffer, plane) = buffer_in(words);
+            (buffer.length, plane.length) = (planes, length);
+            Ok(())
+        })
+    };
+    for (script, kind, part) in [
+        (granting(0), ErrorKind::MalformedReply, "0 buffers"),
+        (granting(u32::MAX), ErrorKind::MalformedReply, "4294967295 buffers"),
+        (describing(9, 1), ErrorKind::MalformedReply, "9 planes"),
+        (describing(1, 0), ErrorKind::Os, "0 bytes"),
+    ] {
+        let (device, driver) = script.open();
+        fails(CaptureStream::start(&device, 2), kind, &[part]);
+        assert_eq!(driver.state().log.last(), Some(&REQBUFS));
+    }
+}
+
+#[test]
+fn a_driver_that_cannot_orphan_buffers_is_released_by_the_last_frame() {
+    let script = delivering(&[[0, 9, 0, 0]], 0).on(REQBUFS, |state, _| {
+        (state.log.iter().filter(|&&call| call == REQBUFS).count() != 2)
+            .then_some(())
+            .ok_or(libc::EBUSY)
+    });
+    let (stream, driver) = start(script);
+    let frame = stream.dequeue(SECOND).unwrap();
+    fails(stream.stop(), ErrorKind::Busy, &["VIDIOC_REQBUFS"]);
+    driver.state().log.clear();
+    drop(frame);
+    assert_eq!(driver.state().log, [REQBUFS]);
+}
+
+#[test]
+fn an_importer_that_wants_more_is_told_apart_before_the_ioctl() {
+    let encoder = with_buffers(Driver::changing(CODEC, |_| ()))
+        .with(|state| state.format.plane_fmt[0].sizeimage = 4177920);
+    let (device, driver) = encoder.open();
+    let buffer = vec![DmaBuf::new(memory(4147200).into()).unwrap()];
+    let mut stream = DmaBufOutputStream::start(&device, 2).unwrap();
+    fails(stream.queue(&buffer[..]), ErrorKind::BufferTooSmall, &["4147200", "4177920"]);
+    fails(stream.queue(&[]), ErrorKind::InvalidInput, &["0 memory planes"]);
+    // SAFETY: nothing else has this memory.
+    fails(
+        unsafe { CaptureStream::import(&device, &[&buffer]) },
+        ErrorKind::BufferTooSmall,
+        &["4147200", "4177920"],
+    );
+    assert!(!driver.state().log.contains(&QBUF));
+}

@@ -1,0 +1,139 @@
+//! Each fault that vivid can inject.
+
+use crate::common::fails;
+use crate::rig::*;
+use std::time::Duration;
+use v4l2_mplane::*;
+
+fn fast_camera(rig: &Rig) -> Virtual {
+    let camera = rig.camera();
+    camera
+        .negotiate(
+            Direction::Capture,
+            &Preferences::new([FourCc::YUV444M]).size(320, 180).min_frame_rate(60),
+        )
+        .unwrap();
+    camera
+}
+
+#[track_caller]
+fn delivers(stream: &CaptureStream) {
+    for _ in 0..2 * stream.buffer_count() {
+        assert_eq!(bars(&stream.dequeue(PATIENCE).unwrap().image().unwrap()), BARS);
+    }
+}
+
+fn first_error(stream: &CaptureStream) -> Result<(), Error> {
+    (0..100).try_for_each(|_| stream.dequeue(PATIENCE).map(drop))
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_failed_start_leaves_nothing_behind() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    for (fault, call) in [
+        (INJECT_REQBUFS, "VIDIOC_REQBUFS"),
+        (INJECT_QBUF, "VIDIOC_QBUF"),
+        (INJECT_STREAMON, "VIDIOC_STREAMON"),
+    ] {
+        camera.control(fault, 0);
+        fails(CaptureStream::start(&camera, 3), ErrorKind::Refused, &[call]);
+        camera.set(FourCc::YUV444M, 320, 180);
+        delivers(&CaptureStream::start(&camera, 3).unwrap());
+    }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_refused_buffer_is_reported_and_not_lost() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    camera.control(INJECT_QBUF, 0);
+    fails(first_error(&stream), ErrorKind::Refused, &["queue the capture buffer"]);
+    let all = [(); 3].map(|()| stream.dequeue(PATIENCE).unwrap());
+    assert_eq!(all.iter().map(Frame::index).sum::<usize>(), 3);
+
+    let output = OutputStream::start(&rig.display(), 2).unwrap();
+    let mut frame = output.acquire(PATIENCE).unwrap();
+    frame.plane_mut(0).unwrap()[0] = 42;
+    camera.control(INJECT_QBUF, 0);
+    drop(stream);
+    fails(frame.queue(), ErrorKind::Refused, &["queue the output buffer"]);
+    assert_eq!(output.acquire(PATIENCE).unwrap().plane_mut(0).unwrap()[0], 42);
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn corrupt_and_dropped_frames_are_visible() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    camera.control(INJECT_ERROR_FLAG, 0);
+    let corrupt =
+        (0..20).map(|_| stream.dequeue(PATIENCE).unwrap()).find(Frame::is_corrupt).unwrap();
+    fails(corrupt.image(), ErrorKind::CorruptFrame, &["corrupt"]);
+    drop(corrupt);
+    delivers(&stream);
+
+    camera.control(DROP_PERCENTAGE, 75);
+    let first = stream.dequeue(PATIENCE).unwrap().sequence();
+    let frames: Vec<_> = (0..20)
+        .map(|_| stream.dequeue(PATIENCE).unwrap())
+        .map(|frame| (frame.sequence(), frame.dropped_before()))
+        .collect();
+    let dropped: u32 = frames.iter().map(|frame| frame.1).sum();
+    assert!(dropped > 0 && frames[19].0 - first == 20 + dropped, "{frames:?}");
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn counters_may_wrap() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    camera.control(WRAP_SEQUENCE, 1);
+    // Just short of 2^31 seconds, which a 32-bit time could not pass.
+    camera.control(WRAP_TIMESTAMP, 2);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    let mut frames = (0..1000).map(|_| stream.dequeue(PATIENCE).unwrap());
+    let first = frames.next().unwrap();
+    assert!(
+        first.sequence() > 0xffff_0000 && first.timestamp().as_secs().abs_diff(1 << 31) < 60,
+        "{first:?}"
+    );
+    let wrapped = frames.find(|frame| frame.sequence() < 0xffff_0000).unwrap();
+    assert!(wrapped.dropped_before() < 0xffff && wrapped.timestamp() > first.timestamp());
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_fatal_error_needs_a_restart() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    camera.control(INJECT_FATAL, 0);
+    fails(first_error(&stream), ErrorKind::StreamFailed, &["restart", "EIO"]);
+    stream.stop().unwrap();
+    delivers(&CaptureStream::start(&camera, 3).unwrap());
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_disconnect_ends_an_endless_wait() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    let held = stream.dequeue(PATIENCE).unwrap();
+    camera.control(DROP_PERCENTAGE, 100);
+    std::thread::scope(|scope| {
+        let waiter =
+            scope.spawn(|| (0..3).try_for_each(|_| stream.dequeue(Duration::MAX).map(drop)));
+        std::thread::sleep(Duration::from_millis(200));
+        camera.control(DISCONNECT, 0);
+        fails(waiter.join().unwrap(), ErrorKind::Disconnected, &["disconnected"]);
+    });
+    assert_eq!(bars(&held.image().unwrap()), BARS);
+    fails(camera.format(Direction::Capture), ErrorKind::Disconnected, &[]);
+    fails(stream.stop(), ErrorKind::Disconnected, &[]);
+}
