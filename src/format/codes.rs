@@ -1,9 +1,9 @@
 //! A constant for each pixel format of Linux 6.12's `videodev2.h`.
 
-use super::fourcc::{FourCc, Model};
+use super::fourcc::{DefaultRange, FourCc};
 
 macro_rules! codes {
-    ($($model:ident { $($name:ident $code:literal $($big_endian:ident)?, $kernel:tt;)* })*) => {
+    ($($range:ident { $($name:ident $code:literal $($big_endian:ident)?, $kernel:tt;)* })*) => {
         impl FourCc {
             $($(
                 #[doc = concat!("`", $kernel, "`, code `", $code, $("-", stringify!($big_endian),)? "`.")]
@@ -16,8 +16,8 @@ macro_rules! codes {
         }
         $($(verify!(FourCc::$name.0, $kernel);)*)*
 
-        /// The name and colour model of each of `FourCc::ALL`, in the same order.
-        pub(super) static NAMES: &[(&str, Model)] = &[$($((stringify!($name), Model::$model),)*)*];
+        /// The name and default range of each of `FourCc::ALL`, in the same order.
+        pub(super) static NAMES: &[(&str, DefaultRange)] = &[$($((stringify!($name), DefaultRange::$range),)*)*];
     };
 }
 
@@ -25,7 +25,8 @@ macro_rules! codes {
 pub(super) const BE: u32 = 1 << 31;
 
 codes! {
-    Rgb {
+    // RGB, Bayer, HSV and grey.
+    Full {
         RGB332 "RGB1", "V4L2_PIX_FMT_RGB332";
         RGB444 "R444", "V4L2_PIX_FMT_RGB444";
         ARGB444 "AR12", "V4L2_PIX_FMT_ARGB444";
@@ -132,12 +133,8 @@ codes! {
         PISP_COMP2_GRBG "PC2G", "V4L2_PIX_FMT_PISP_COMP2_GRBG";
         PISP_COMP2_GBRG "PC2g", "V4L2_PIX_FMT_PISP_COMP2_GBRG";
         PISP_COMP2_BGGR "PC2B", "V4L2_PIX_FMT_PISP_COMP2_BGGR";
-    }
-    Hsv {
         HSV24 "HSV3", "V4L2_PIX_FMT_HSV24";
         HSV32 "HSV4", "V4L2_PIX_FMT_HSV32";
-    }
-    Other {
         GREY "GREY", "V4L2_PIX_FMT_GREY";
         Y4 "Y04 ", "V4L2_PIX_FMT_Y4";
         Y6 "Y06 ", "V4L2_PIX_FMT_Y6";
@@ -152,6 +149,16 @@ codes! {
         IPU3_Y10 "ip3y", "V4L2_PIX_FMT_IPU3_Y10";
         Y12P "Y12P", "V4L2_PIX_FMT_Y12P";
         Y14P "Y14P", "V4L2_PIX_FMT_Y14P";
+        Y8I "Y8I ", "V4L2_PIX_FMT_Y8I";
+        Y12I "Y12I", "V4L2_PIX_FMT_Y12I";
+        Z16 "Z16 ", "V4L2_PIX_FMT_Z16";
+        INZI "INZI", "V4L2_PIX_FMT_INZI";
+        CNF4 "CNF4", "V4L2_PIX_FMT_CNF4";
+        PISP_COMP1_MONO "PC1M", "V4L2_PIX_FMT_PISP_COMP1_MONO";
+        PISP_COMP2_MONO "PC2M", "V4L2_PIX_FMT_PISP_COMP2_MONO";
+    }
+    // YUV, and codecs.
+    Limited {
         UV8 "UV8 ", "V4L2_PIX_FMT_UV8";
         YUYV "YUYV", "V4L2_PIX_FMT_YUYV";
         YYUV "YYUV", "V4L2_PIX_FMT_YYUV";
@@ -257,20 +264,13 @@ codes! {
         KONICA420 "KONI", "V4L2_PIX_FMT_KONICA420";
         JPGL "JPGL", "V4L2_PIX_FMT_JPGL";
         S5C_UYVY_JPG "S5CI", "V4L2_PIX_FMT_S5C_UYVY_JPG";
-        Y8I "Y8I ", "V4L2_PIX_FMT_Y8I";
-        Y12I "Y12I", "V4L2_PIX_FMT_Y12I";
-        Z16 "Z16 ", "V4L2_PIX_FMT_Z16";
         MT21C "MT21", "V4L2_PIX_FMT_MT21C";
         MM21 "MM21", "V4L2_PIX_FMT_MM21";
         MT2110T "MT2T", "V4L2_PIX_FMT_MT2110T";
         MT2110R "MT2R", "V4L2_PIX_FMT_MT2110R";
-        INZI "INZI", "V4L2_PIX_FMT_INZI";
-        CNF4 "CNF4", "V4L2_PIX_FMT_CNF4";
         QC08C "Q08C", "V4L2_PIX_FMT_QC08C";
         QC10C "Q10C", "V4L2_PIX_FMT_QC10C";
         AJPG "AJPG", "V4L2_PIX_FMT_AJPG";
         HEXTILE "HXTL", "V4L2_PIX_FMT_HEXTILE";
-        PISP_COMP1_MONO "PC1M", "V4L2_PIX_FMT_PISP_COMP1_MONO";
-        PISP_COMP2_MONO "PC2M", "V4L2_PIX_FMT_PISP_COMP2_MONO";
     }
 }

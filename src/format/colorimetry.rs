@@ -1,6 +1,6 @@
 //! What the numbers in an image mean as colours.
 
-use super::fourcc::{FourCc, Model};
+use super::fourcc::{DefaultRange, FourCc};
 use std::fmt;
 
 open_enum! {
@@ -208,6 +208,7 @@ impl Colorimetry {
 
     /// Replaces a default encoding, range and transfer function with what they mean for this
     /// pixel format, by the kernel's `V4L2_MAP_*_DEFAULT` rules. Other values stay as they are.
+    /// Bayer and grey are full range, like RGB.
     #[must_use]
     pub fn resolve(mut self, fourcc: FourCc) -> Self {
         if u32::from(self.encoding) == 0 {
@@ -220,7 +221,8 @@ impl Colorimetry {
             };
         }
         if self.quantization == Quantization::DEFAULT {
-            let full: bool = fourcc.model() != Model::Other || self.colorspace == Colorspace::JPEG;
+            let full: bool =
+                fourcc.default_range() == DefaultRange::Full || self.colorspace == Colorspace::JPEG;
             self.quantization =
                 if full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
         }

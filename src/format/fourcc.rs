@@ -30,12 +30,12 @@ use std::str::FromStr;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FourCc(pub(crate) u32);
 
-/// The distinction that the kernel's colorimetry rules draw. Bayer counts as RGB.
+/// What default quantization means. The header's rule names RGB and HSV as full; vivid and
+/// `v4l2-ctl` count Bayer and grey with them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Model {
-    Rgb,
-    Hsv,
-    Other,
+pub(super) enum DefaultRange {
+    Full,
+    Limited,
 }
 
 impl FourCc {
@@ -58,8 +58,8 @@ impl FourCc {
         Self(self.0 | bit)
     }
 
-    pub(super) fn model(self) -> Model {
-        self.entry().map_or(Model::Other, |(_, model)| model)
+    pub(super) fn default_range(self) -> DefaultRange {
+        self.entry().map_or(DefaultRange::Limited, |(_, range)| range)
     }
 
     #[inline]
@@ -67,7 +67,7 @@ impl FourCc {
         self == Self::HSV24 || self == Self::HSV32
     }
 
-    fn entry(self) -> Option<(&'static str, Model)> {
+    fn entry(self) -> Option<(&'static str, DefaultRange)> {
         Some(NAMES[Self::ALL.iter().position(|&known| known == self)?])
     }
 

@@ -89,7 +89,7 @@ fn defaults_resolve_by_the_headers_rules() {
         assert_eq!(found, expected, "colorspace {colorspace}");
     }
     let srgb = Colorimetry::new(Colorspace::SRGB);
-    for fourcc in [FourCc::RGB24, FourCc::HSV24, FourCc::SRGGB10P] {
+    for fourcc in [FourCc::RGB24, FourCc::HSV24, FourCc::SRGGB10P, FourCc::GREY] {
         assert_eq!(srgb.resolve(fourcc).quantization(), Quantization::FULL_RANGE);
     }
     assert_eq!(srgb.resolve(FourCc::HSV32).encoding(), HsvEncoding::HUE_180.into());
