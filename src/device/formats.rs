@@ -96,19 +96,30 @@ impl Device {
         request: Option<&FormatRequest>,
         what: &'static str,
     ) -> Result<Format, Error> {
-        let (buffer_type, action): (BufferType, Action) = self.queue(direction, what)?;
+        // Made only on failure, or it would be stored on every call.
+        let action = || -> Action { Action(what, Some(direction)) };
+        let Some(buffer_type) = self.buffer_types[direction as usize] else {
+            return Err(action().bare(ErrorKind::WrongDirection));
+        };
+        let (implied, echoed): (u32, u32) = match request {
+            Some(request) if usize::from(request.described_planes) > VIDEO_MAX_PLANES => {
+                return Err(action().error(
+                    ErrorKind::InvalidInput,
+                    format_args!("the request describes more than {VIDEO_MAX_PLANES} planes"),
+                ));
+            }
+            Some(request) => (request.implied_flags(direction), request.echoed_flags(direction)),
+            None => (0, 0),
+        };
         let mut raw: VideoFormat = VideoFormat::new(buffer_type);
-        let planes: u8 = request.map_or(Ok(0), |request| plane_count(request, action))?;
-        let (implied, echoed): (u32, u32) = request.map_or((0, 0), |request| {
-            (request.implied_flags(direction), request.echoed_flags(direction))
-        });
         if buffer_type.is_multi_planar() {
             if let Some(request) = request {
+                let planes: u8 = plane_count(request);
                 request.asked.write_multi(raw.pix_mp());
                 raw.pix_mp().num_planes = planes;
                 raw.pix_mp().flags |= implied as u8;
             }
-            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action.failed(failure))?;
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
             raw.pix_mp().flags &= !echoed as u8;
             Format::read_multi(raw.pix_mp(), action)
         } else {
@@ -116,7 +127,7 @@ impl Device {
                 request.asked.write_single(raw.pix());
                 raw.pix().flags |= implied;
             }
-            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action.failed(failure))?;
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
             raw.pix().flags &= !echoed;
             Ok(Format::from(*raw.pix()))
         }
@@ -124,21 +135,14 @@ impl Device {
 }
 
 /// Some drivers refuse a request whose plane count is wrong for its pixel format.
-#[inline]
-fn plane_count(request: &FormatRequest, action: Action) -> Result<u8, Error> {
-    if usize::from(request.described_planes) > VIDEO_MAX_PLANES {
-        return Err(action.error(
-            ErrorKind::InvalidInput,
-            format_args!("the request describes more than {VIDEO_MAX_PLANES} planes"),
-        ));
+#[inline(always)]
+fn plane_count(request: &FormatRequest) -> u8 {
+    let FormatRequest { asked, described_planes, .. } = request;
+    if asked.plane_count != 0 {
+        return asked.plane_count;
     }
-    if request.asked.plane_count != 0 {
-        return Ok(request.asked.plane_count);
-    }
-    Ok(match pixel::memory_planes(request.asked.fourcc) {
-        1 if request.described_planes > 1 && request.asked.fourcc.info().is_none() => {
-            request.described_planes
-        }
+    match pixel::memory_planes(asked.fourcc) {
+        1 if *described_planes > 1 && asked.fourcc.info().is_none() => *described_planes,
         known => known,
-    })
+    }
 }

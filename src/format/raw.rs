@@ -50,10 +50,13 @@ impl Format {
     }
 
     #[inline]
-    pub(crate) fn read_multi(raw: &v4l2_pix_format_mplane, action: Action) -> Result<Self, Error> {
+    pub(crate) fn read_multi(
+        raw: &v4l2_pix_format_mplane,
+        action: impl FnOnce() -> Action,
+    ) -> Result<Self, Error> {
         let count: usize = raw.num_planes.into();
         if count > VIDEO_MAX_PLANES {
-            return Err(too_many_planes(action, count));
+            return Err(too_many_planes(action(), count));
         }
         let mut planes: [PlaneFormat; VIDEO_MAX_PLANES] = Default::default();
         for (plane, raw) in planes.iter_mut().zip(&raw.plane_fmt).take(count) {
@@ -88,7 +91,7 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
     type Error = Error;
 
     fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self, Error> {
-        Self::read_multi(&raw, Action("read the format", None))
+        Self::read_multi(&raw, || Action("read the format", None))
     }
 }
 

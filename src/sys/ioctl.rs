@@ -137,7 +137,10 @@ pub(crate) struct VideoFormat(v4l2_format);
 impl VideoFormat {
     #[inline]
     pub fn new(buffer_type: BufferType) -> Self {
-        Self(v4l2_format { type_: buffer_type as u32, ..Default::default() })
+        // SAFETY: zeros are a valid `v4l2_format`. `default` compiles to the same and then a copy.
+        let mut format: Self = Self(unsafe { std::mem::zeroed() });
+        format.0.type_ = buffer_type as u32;
+        format
     }
 
     #[inline]
