@@ -1,0 +1,77 @@
+//! The three format calls, by each route. The `v4l` crate has no multi-planar formats.
+
+use std::hint::black_box;
+use std::os::fd::{AsRawFd, RawFd};
+use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
+use v4l2r::bindings::v4l2_format;
+use v4l2r::ioctl::{g_fmt, s_fmt, try_fmt};
+use v4l2r::QueueType;
+
+extern "C" {
+    fn baseline_try(fd: RawFd, count: u32);
+    fn baseline_get(fd: RawFd, count: u32);
+    fn baseline_set(fd: RawFd, count: u32);
+}
+
+const ROUTES: [&str; 4] = ["c", "v4l2-mplane", "v4l2r-typed", "v4l2r-raw"];
+
+/// The compiler sees neither the request nor what becomes of the reply.
+#[inline(never)]
+fn times<T, E: std::fmt::Debug>(count: u32, mut call: impl FnMut() -> Result<T, E>) {
+    for _ in 0..count {
+        match call() {
+            Ok(ref reply) => _ = black_box(reply),
+            Err(error) => panic!("{error:?}"),
+        }
+    }
+}
+
+pub fn repeat(device: &Device, route: &str, call: &str, count: u32) {
+    const QUEUE: QueueType = QueueType::VideoCaptureMplane;
+    let mut fd: RawFd = device.as_raw_fd();
+    let ours: FormatRequest = FormatRequest::new(FourCc::YUV444M, 640, 360);
+    let typed: v4l2r::Format = v4l2r::Format {
+        width: 640,
+        height: 360,
+        pixelformat: b"YM24".into(),
+        plane_fmt: vec![Default::default(); 3],
+    };
+    let raw: v4l2_format = (QUEUE, &typed).try_into().unwrap();
+    match (route, call) {
+        // SAFETY: this only makes ioctls on an open descriptor.
+        ("c", "try") => unsafe { baseline_try(fd, count) },
+        // SAFETY: as above.
+        ("c", "get") => unsafe { baseline_get(fd, count) },
+        // SAFETY: as above.
+        ("c", "set") => unsafe { baseline_set(fd, count) },
+        ("v4l2-mplane", "try") => {
+            times(count, || device.try_format(Direction::Capture, black_box(&ours)))
+        }
+        ("v4l2-mplane", "get") => times(count, || device.format(Direction::Capture)),
+        ("v4l2-mplane", "set") => {
+            times(count, || device.set_format(Direction::Capture, black_box(&ours)))
+        }
+        ("v4l2r-typed", "try") => {
+            times(count, || try_fmt::<_, v4l2r::Format>(&fd, (QUEUE, black_box(&typed))))
+        }
+        ("v4l2r-typed", "get") => times(count, || g_fmt::<v4l2r::Format>(&fd, QUEUE)),
+        ("v4l2r-typed", "set") => {
+            times(count, || s_fmt::<_, v4l2r::Format>(&mut fd, (QUEUE, black_box(&typed))))
+        }
+        ("v4l2r-raw", "try") => times(count, || try_fmt::<_, v4l2_format>(&fd, *black_box(&raw))),
+        ("v4l2r-raw", "get") => times(count, || g_fmt::<v4l2_format>(&fd, QUEUE)),
+        ("v4l2r-raw", "set") => times(count, || s_fmt::<_, v4l2_format>(&mut fd, *black_box(&raw))),
+        _ => panic!("no such route and call: {route} {call}"),
+    }
+}
+
+pub fn compare(device: &Device) {
+    for call in ["set", "try", "get"] {
+        let ratios: Vec<f64> = crate::timing::ratios(401, ROUTES.len(), |route| {
+            repeat(device, ROUTES[route], call, 500)
+        });
+        for (route, ratio) in ROUTES.iter().zip(ratios).skip(1) {
+            println!("{call} {route:12} {ratio:.3} times C");
+        }
+    }
+}
