@@ -2,10 +2,17 @@
 
 use super::{Device, Snapshot};
 use crate::error::{join, Action};
-use crate::sys::ioctl::{self, BufferType, Ioctl, VideoFormat};
+use crate::sys::ioctl::{self, Ioctl, VideoFormat};
 use crate::sys::{v4l2_format, VIDEO_MAX_PLANES};
 use crate::{pixel, Adjustment, Direction, Error, ErrorKind, Format, FormatRequest};
 use std::os::fd::AsFd;
+
+#[derive(Clone, Copy)]
+pub(crate) enum FormatCall<'a> {
+    Get,
+    Try(&'a FormatRequest),
+    Set(&'a FormatRequest),
+}
 
 impl Device {
     /// The current format. This is one ioctl, and allocates nothing.
@@ -16,7 +23,7 @@ impl Device {
     #[doc(alias = "VIDIOC_G_FMT")]
     #[inline]
     pub fn format(&self, direction: Direction) -> Result<Format, Error> {
-        self.exchange(&ioctl::G_FMT, direction, None, "get the % format")
+        self.exchange(direction, FormatCall::Get)
     }
 
     /// The format that [`set_format`](Self::set_format) would give, without changing anything.
@@ -33,7 +40,7 @@ impl Device {
         direction: Direction,
         request: &FormatRequest,
     ) -> Result<Format, Error> {
-        self.exchange(&ioctl::TRY_FMT, direction, Some(request), "try the % format")
+        self.exchange(direction, FormatCall::Try(request))
     }
 
     /// Sets the format and returns what the driver made of the request, which may be another
@@ -51,7 +58,7 @@ impl Device {
         direction: Direction,
         request: &FormatRequest,
     ) -> Result<Format, Error> {
-        self.exchange(&ioctl::S_FMT, direction, Some(request), "set the % format")
+        self.exchange(direction, FormatCall::Set(request))
     }
 
     /// Sets the format only if the driver grants all that was asked. Otherwise the device is left
@@ -66,17 +73,16 @@ impl Device {
         direction: Direction,
         request: &FormatRequest,
     ) -> Result<Format, Error> {
-        const WHAT: &str = "set the % format exactly";
         let exact = |format: Format| -> Result<Format, Error> {
             let adjustments: Vec<Adjustment> = request.adjustments(&format);
             if adjustments.is_empty() {
                 return Ok(format);
             }
-            let error: Error = Action(WHAT, Some(direction))
+            let error: Error = Action("set the % format exactly", Some(direction))
                 .error(ErrorKind::Adjusted, format_args!("{}", join(&adjustments, "; ")));
             Err(error.with_adjustments(adjustments))
         };
-        match self.exchange(&ioctl::TRY_FMT, direction, Some(request), WHAT).and_then(exact) {
+        match self.format_call(direction, FormatCall::Try(request)).and_then(exact) {
             Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
             _ => {}
         }
@@ -87,15 +93,25 @@ impl Device {
             .map_err(|error| before.restore_after(error))
     }
 
+    /// The three calls for this crate's own use, compiled once rather than into each caller.
+    #[inline(never)]
+    pub(crate) fn format_call(
+        &self,
+        direction: Direction,
+        call: FormatCall<'_>,
+    ) -> Result<Format, Error> {
+        self.exchange(direction, call)
+    }
+
     // Inlined so that the reply is decoded straight into the caller's variable.
     #[inline(always)]
-    fn exchange(
-        &self,
-        ioctl: &Ioctl<v4l2_format>,
-        direction: Direction,
-        request: Option<&FormatRequest>,
-        what: &'static str,
-    ) -> Result<Format, Error> {
+    fn exchange(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format, Error> {
+        let (ioctl, request, what): (&Ioctl<v4l2_format>, Option<&FormatRequest>, &str) = match call
+        {
+            FormatCall::Get => (&ioctl::G_FMT, None, "get the % format"),
+            FormatCall::Try(request) => (&ioctl::TRY_FMT, Some(request), "try the % format"),
+            FormatCall::Set(request) => (&ioctl::S_FMT, Some(request), "set the % format"),
+        };
         // Made only on failure, or it would be stored on every call.
         let action = || -> Action { Action(what, Some(direction)) };
         let Some(buffer_type) = self.buffer_types[direction as usize] else {

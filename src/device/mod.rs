@@ -10,6 +10,7 @@ mod sizes;
 mod snapshot;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
+pub(crate) use formats::FormatCall;
 pub use lists::{FormatDescription, FormatDescriptionFlags};
 pub use nodes::Node;
 pub use rates::{FrameRates, RateRange};

@@ -2,7 +2,7 @@
 
 use super::lists::unless_unsupported;
 use super::rates::rate_of;
-use super::Device;
+use super::{Device, FormatCall};
 use crate::sys::ioctl::{self, Ioctl};
 use crate::sys::{v4l2_fract, v4l2_rect, v4l2_selection, v4l2_streamparm};
 use crate::{Direction, Error, ErrorKind, FrameRate, Rect, Size};
@@ -129,7 +129,7 @@ impl Device {
     ///
     /// [Those of every call](Self#errors-of-every-call).
     pub fn visible_rect(&self, direction: Direction) -> Result<Rect, Error> {
-        let size: Size = self.format(direction)?.size();
+        let size: Size = self.format_call(direction, FormatCall::Get)?.size();
         Ok(Rect::visible(
             not_said(self.selection(direction, Selection::in_buffer(direction)).map(Some))?,
             size,

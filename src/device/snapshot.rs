@@ -1,6 +1,6 @@
 //! Putting a device back as it was after a change that did not work out.
 
-use super::{optional, Device, Selection};
+use super::{optional, Device, FormatCall, Selection};
 use crate::{Direction, Error, ErrorKind, Format, FormatRequest, FrameRate, Rect};
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
@@ -19,7 +19,7 @@ pub(crate) struct Snapshot<'a> {
 
 impl<'a> Snapshot<'a> {
     pub fn new(device: &'a Device, direction: Direction) -> Result<Self, Error> {
-        let format: Format = device.format(direction)?;
+        let format: Format = device.format_call(direction, FormatCall::Get)?;
         Ok(Self {
             device,
             direction,
@@ -46,7 +46,8 @@ impl<'a> Snapshot<'a> {
             }
             self.saved = true;
         }
-        let result: Result<Format, Error> = self.device.set_format(self.direction, request);
+        let result: Result<Format, Error> =
+            self.device.format_call(self.direction, FormatCall::Set(request));
         // A driver can fail half-way, so only a busy one is sure to be untouched.
         self.changed |= !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy);
         result
@@ -73,14 +74,16 @@ impl<'a> Snapshot<'a> {
     fn restore(&self) -> Result<Option<crate::Adjustment>, Error> {
         let Self { device, direction, format, .. } = *self;
         let request: FormatRequest = FormatRequest::from(format);
-        let mut now: Format = match optional(device.format(direction))? {
+        let mut now: Format = match optional(device.format_call(direction, FormatCall::Get))? {
             Some(now) if now == format => now,
-            _ => device.set_format(direction, &request)?,
+            _ => device.format_call(direction, FormatCall::Set(&request))?,
         };
         // To a driver "default" means "no preference", so undoing a conversion takes explicit values.
         if now.effective_colorimetry() != format.effective_colorimetry() {
-            now = device
-                .set_format(direction, &request.colorimetry(format.effective_colorimetry()))?;
+            now = device.format_call(
+                direction,
+                FormatCall::Set(&request.colorimetry(format.effective_colorimetry())),
+            )?;
         }
         for (saved, target) in self.rectangles.into_iter().zip(RECTANGLES) {
             if let Some(saved) = saved {

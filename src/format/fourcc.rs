@@ -67,6 +67,7 @@ impl FourCc {
         self == Self::HSV24 || self == Self::HSV32
     }
 
+    #[inline(never)] // Or the search is unrolled into each caller.
     fn entry(self) -> Option<(&'static str, DefaultRange)> {
         Some(NAMES[Self::ALL.iter().position(|&known| known == self)?])
     }

@@ -2,7 +2,7 @@
 
 use super::choice::{agree, shortfalls, sink_request, strides};
 use super::{Negotiated, Preferences, Rejection};
-use crate::device::{optional, Snapshot};
+use crate::device::{optional, FormatCall, Snapshot};
 use crate::error::{join, Action};
 use crate::{
     Device, Direction, Error, ErrorKind, Format, FormatRequest, FourCc, FrameSizes, PlaneFormat,
@@ -281,7 +281,7 @@ impl<'a> Search<'a> {
 
 /// The driver's answer to a request. Without `TRY_FMT`, the only way to get one is to set it.
 fn ask(side: &mut Snapshot<'_>, request: &FormatRequest, mode: Mode) -> Result<Format, Stop> {
-    match side.device.try_format(side.direction, request) {
+    match side.device.format_call(side.direction, FormatCall::Try(request)) {
         Err(error) if error.kind() == ErrorKind::Unsupported => match mode {
             Mode::Apply => Ok(side.set_format(request, true)?),
             Mode::DryRun => Err(Stop::Fatal(error)),

@@ -156,6 +156,7 @@ impl PixelFormat {
 impl FourCc {
     /// The description of this pixel format; `None` for an unknown code.
     #[doc(alias = "v4l2_format_info")]
+    #[inline(never)] // Or the search is unrolled into each caller.
     pub fn info(self) -> Option<&'static PixelFormat> {
         TABLE.iter().find(|row| row.fourcc == self)
     }

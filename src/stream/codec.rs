@@ -2,6 +2,7 @@
 
 use super::queue::Queue;
 use super::wait::wait;
+use crate::device::FormatCall;
 use crate::error::Action;
 use crate::sys::ioctl::{self, Failure};
 use crate::sys::{self, v4l2_decoder_cmd, v4l2_encoder_cmd, v4l2_event, v4l2_event_subscription};
@@ -85,7 +86,7 @@ impl Device {
                 .map_err(|failure| ACTION.failed(failure))?
                 .then_some(()))
         })?;
-        self.format(Direction::Capture)
+        self.format_call(Direction::Capture, FormatCall::Get)
     }
 
     /// Tells a codec that no more input follows. It finishes what is queued, and then the capture

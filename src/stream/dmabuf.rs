@@ -1,9 +1,10 @@
 //! Memory that devices share.
 
 use crate::error::Action;
-use crate::sys::ioctl::{Failure, PlaneInfo};
+use crate::sys::ioctl::PlaneInfo;
 use crate::{Error, ErrorKind, Field, Format, Layout};
-use nix::unistd::{lseek, Whence};
+use std::fs::File;
+use std::io::{Seek, SeekFrom};
 use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
@@ -24,11 +25,12 @@ impl DmaBuf {
     /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more.
     pub fn new(fd: OwnedFd) -> Result<Self, Error> {
         const ACTION: Action = Action("adopt the DMABUF", None);
-        let end: libc::off_t = lseek(&fd, 0, Whence::SeekEnd).map_err(|errno| {
-            ACTION.failed(Failure { call: "lseek", errno }).with_kind(ErrorKind::InvalidInput)
+        let mut file: File = fd.into();
+        let end: u64 = file.seek(SeekFrom::End(0)).map_err(|error| {
+            ACTION.failed_io("lseek", &error).with_kind(ErrorKind::InvalidInput)
         })?;
         match u32::try_from(end) {
-            Ok(size @ 1..) => Ok(Self { fd, size }),
+            Ok(size @ 1..) => Ok(Self { fd: file.into(), size }),
             _ => {
                 Err(ACTION.error(ErrorKind::InvalidInput, format_args!("its size is {end} bytes")))
             }

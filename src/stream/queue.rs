@@ -2,13 +2,15 @@
 
 use super::lock;
 use super::mapping::Mapping;
+use crate::device::FormatCall;
 use crate::error::Action;
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use crate::sys::v4l2_requestbuffers;
 use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format};
 use nix::errno::Errno;
-use nix::fcntl::{fcntl, FcntlArg, OFlag};
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::fs::File;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::MetadataExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
@@ -22,7 +24,7 @@ static NODE_LOCKS: [Mutex<()>; 64] = [const { Mutex::new(()) }; 64];
 #[derive(Debug)]
 pub(super) struct Queue {
     /// A duplicate, so that both streams of one device can be registered with one `epoll`.
-    fd: OwnedFd,
+    fd: File,
     pub direction: Direction,
     pub buffer_type: BufferType,
     memory: Memory,
@@ -57,7 +59,7 @@ impl Queue {
             }
             queue.watch_source();
             // Only now that buffers exist can the format no longer change.
-            queue.format = device.format(direction)?;
+            queue.format = device.format_call(direction, FormatCall::Get)?;
             let prepared: T = prepare(&queue, action)?;
             ioctl::STREAMON
                 .call(queue.fd(), &mut (queue.buffer_type as u32))
@@ -90,16 +92,15 @@ impl Queue {
         if !device.capabilities().flags().contains(CapabilityFlags::STREAMING) {
             return Err(action.bare(ErrorKind::Unsupported));
         }
-        let fd: OwnedFd =
-            device.as_fd().try_clone_to_owned().map_err(|error| action.failed_io("dup", &error))?;
-        let failed = |call: &'static str| {
-            move |errno: Errno| -> Error { action.failed(Failure { call, errno }) }
-        };
+        let fd: File = device
+            .as_fd()
+            .try_clone_to_owned()
+            .map_err(|error| action.failed_io("dup", &error))?
+            .into();
         // A blocking dequeue has no timeout.
-        let flags: OFlag =
-            OFlag::from_bits_retain(fcntl(&fd, FcntlArg::F_GETFL).map_err(failed("fcntl"))?);
-        fcntl(&fd, FcntlArg::F_SETFL(flags | OFlag::O_NONBLOCK)).map_err(failed("fcntl"))?;
-        let node: usize = nix::sys::stat::fstat(&fd).map_err(failed("fstat"))?.st_rdev as usize;
+        ioctl::NONBLOCK.call(fd.as_fd(), &mut 1).map_err(|failure| action.failed(failure))?;
+        let node: usize =
+            fd.metadata().map_err(|error| action.failed_io("stat", &error))?.rdev() as usize;
         Ok(Self {
             fd,
             direction,

@@ -39,8 +39,8 @@ impl<T> Ioctl<T> {
     unsafe fn call_unchecked(&self, fd: BorrowedFd<'_>, argument: &mut T) -> Result<(), Failure> {
         let mut interruptions: u32 = 0;
         loop {
-            // SAFETY: the request number encodes `size_of::<T>()`, which is all that the kernel
-            // touches at `argument`, and any bytes are a valid `T`. The caller vouches for the rest.
+            // SAFETY: the table pairs each request with the type that the kernel reads and writes
+            // at `argument`, and any bytes are a valid `T`. The caller vouches for the rest.
             match unsafe { (self.call)(fd.as_raw_fd(), argument) } {
                 Ok(_) => return Ok(()),
                 Err(Errno::EINTR) if interruptions < MAX_INTERRUPTIONS => interruptions += 1,
@@ -113,6 +113,12 @@ ioctls! {
     DECODER_CMD = request_code_readwrite(b'V', 96, v4l2_decoder_cmd), "VIDIOC_DECODER_CMD";
     DMA_BUF_SYNC = request_code_write(b'b', 0, dma_buf_sync), "DMA_BUF_IOCTL_SYNC";
 }
+
+/// Switches `O_NONBLOCK`. This spares users the build time of `nix`'s `fcntl`.
+pub(crate) const NONBLOCK: Ioctl<u32> = {
+    nix::ioctl_readwrite_bad!(call, libc::FIONBIO, u32);
+    Ioctl { name: "FIONBIO", call }
+};
 
 /// One of the four video buffer types. The others, overlays among them, pass pointers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
