@@ -5,6 +5,23 @@ use super::{Image, ImageMut, Layout, Plane, PlaneMut};
 use crate::error::Action;
 use crate::{Error, ErrorKind};
 
+/// On x86-64, starting `memcpy` afresh for each row costs about a tenth of the copy, and inline
+/// blocks avoid that. Other targets, where it has not been measured, keep `memcpy`.
+#[inline]
+fn copy_row(target: &mut [u8], source: &[u8]) {
+    const BLOCK: usize = 128;
+    let blocked: usize =
+        if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
+    for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
+        to.copy_from_slice(from);
+        // Or the compiler turns the loop back into one call.
+        std::hint::black_box(());
+    }
+    if blocked != source.len() {
+        target[blocked..].copy_from_slice(&source[blocked..]);
+    }
+}
+
 /// Where the source has rounded chroma down, its last column and row fill the gap.
 fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
     let length: usize = from.bytes_per_row().min(to.bytes_per_row());
@@ -14,7 +31,7 @@ fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
         return to.data[..total].copy_from_slice(&from.data[..total]);
     }
     for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
-        target[..length].copy_from_slice(&source[..length]);
+        copy_row(&mut target[..length], &source[..length]);
         for at in length.max(group)..target.len() {
             target[at] = target[at - group];
         }
