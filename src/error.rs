@@ -25,7 +25,7 @@ pub enum ErrorKind {
     Disconnected,
     /// The driver's reply breaks the rules of the interface.
     MalformedReply,
-    /// The driver refused the request (`EINVAL` or `ERANGE`); the kernel does not say why.
+    /// The driver refused the request (`EINVAL`, `ERANGE` or `EACCES`); the kernel does not say why.
     Refused,
     /// An argument makes no sense, such as a text that is no pixel format.
     InvalidInput,
@@ -106,13 +106,12 @@ impl Action {
     #[cold]
     pub fn failed(self, failure: Failure) -> Error {
         let kind: ErrorKind = match failure.errno {
-            Errno::EACCES | Errno::EPERM => ErrorKind::PermissionDenied,
             Errno::EBUSY => ErrorKind::Busy,
             Errno::ENOTTY | Errno::ENOSYS | Errno::EOPNOTSUPP | Errno::ENODATA => {
                 ErrorKind::Unsupported
             }
             Errno::ENODEV | Errno::ENXIO | Errno::ESHUTDOWN => ErrorKind::Disconnected,
-            Errno::EINVAL | Errno::ERANGE => ErrorKind::Refused,
+            Errno::EINVAL | Errno::ERANGE | Errno::EACCES => ErrorKind::Refused,
             _ => ErrorKind::Os,
         };
         Error { failure: Some(failure), ..self.bare(kind) }

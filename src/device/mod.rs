@@ -70,6 +70,7 @@ impl Device {
             let error: Error = ACTION.failed_io("open", &error);
             match error.errno().map(Errno::from_raw) {
                 Some(Errno::ENOENT | Errno::ENOTDIR) => error.with_kind(ErrorKind::NotFound),
+                Some(Errno::EACCES | Errno::EPERM) => error.with_kind(ErrorKind::PermissionDenied),
                 Some(Errno::EISDIR) => error.with_kind(ErrorKind::NotV4l2),
                 Some(Errno::EBUSY) => error.because("the device is in use".into()),
                 _ => error,

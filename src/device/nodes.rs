@@ -2,7 +2,7 @@
 
 use super::{Capabilities, Device};
 use crate::error::Action;
-use crate::Error;
+use crate::{Error, ErrorKind};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -41,10 +41,10 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Os`](crate::ErrorKind::Os) or a more specific kind if `/dev` cannot be read.
+    /// [`ErrorKind::Os`] if `/dev` cannot be read.
     pub fn list() -> Result<Vec<Node>, Error> {
         let failed = |error: std::io::Error| -> Error {
-            Action("list /dev", None).failed_io("readdir", &error)
+            Action("list /dev", None).failed_io("readdir", &error).with_kind(ErrorKind::Os)
         };
         let mut names: Vec<String> = Vec::new();
         for entry in fs::read_dir("/dev").map_err(failed)? {

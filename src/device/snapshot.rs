@@ -1,7 +1,7 @@
 //! Putting a device back as it was after a change that did not work out.
 
 use super::{optional, Device, FormatCall, Selection};
-use crate::{Direction, Error, ErrorKind, Format, FormatRequest, FrameRate, Rect};
+use crate::{Direction, Error, ErrorKind, Format, FormatRequest, FrameRate, Rect, Size};
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
 
@@ -9,7 +9,8 @@ const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
 pub(crate) struct Snapshot<'a> {
     pub device: &'a Device,
     pub direction: Direction,
-    pub format: Format,
+    /// `None` from a driver that has no format until one is set.
+    format: Option<Format>,
     /// Read just before the first change.
     pub rate: Option<FrameRate>,
     rectangles: [Option<Rect>; 2],
@@ -19,7 +20,10 @@ pub(crate) struct Snapshot<'a> {
 
 impl<'a> Snapshot<'a> {
     pub fn new(device: &'a Device, direction: Direction) -> Result<Self, Error> {
-        let format: Format = device.format_call(direction, FormatCall::Get)?;
+        let format: Option<Format> = match device.format_call(direction, FormatCall::Get) {
+            Err(error) if error.kind() == ErrorKind::Refused => None,
+            other => Some(other?),
+        };
         Ok(Self {
             device,
             direction,
@@ -29,6 +33,11 @@ impl<'a> Snapshot<'a> {
             saved: false,
             changed: false,
         })
+    }
+
+    /// The size before any change; 0x0 if there was none.
+    pub fn size(&self) -> Size {
+        self.format.map(|format| format.size()).unwrap_or_default()
     }
 
     /// Sets the format, having first saved the frame rate and perhaps the rectangles.
@@ -72,7 +81,7 @@ impl<'a> Snapshot<'a> {
 
     /// Gives the first part of the old format that the driver will not take back, if any.
     fn restore(&self) -> Result<Option<crate::Adjustment>, Error> {
-        let Self { device, direction, format, .. } = *self;
+        let Self { device, direction, format: Some(format), .. } = *self else { return Ok(None) };
         let request: FormatRequest = FormatRequest::from(format);
         let mut now: Format = match optional(device.format_call(direction, FormatCall::Get))? {
             Some(now) if now == format => now,

@@ -36,9 +36,7 @@ impl From<String> for Stop {
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Busy | ErrorKind::Disconnected | ErrorKind::PermissionDenied => {
-                Self::Fatal(error)
-            }
+            ErrorKind::Busy | ErrorKind::Disconnected => Self::Fatal(error),
             _ => Self::Rejected(error.cause()),
         }
     }
@@ -141,7 +139,7 @@ impl<'a> Search<'a> {
 
     /// Settles on the nearest offer once no untried size could be nearer.
     fn best_size(&mut self, fourcc: FourCc) -> Result<Option<Outcome>, Error> {
-        let wanted: Size = self.preferences.wanted_size(self.source.format.size());
+        let wanted: Size = self.preferences.wanted_size(self.source.size());
         let mut asked: Vec<Size> = Vec::new();
         let mut offered: Vec<Size> = Vec::new();
         let mut offers: Vec<Offer> = Vec::new();
@@ -191,11 +189,10 @@ impl<'a> Search<'a> {
         for side in self.sink.iter().chain([&self.source]) {
             lists.extend(optional(side.device.frame_sizes(fourcc))?.flatten());
         }
-        self.untried.extend(self.preferences.alternatives(self.source.format.size(), &lists));
+        self.untried.extend(self.preferences.alternatives(self.source.size(), &lists));
         // A driver that refuses instead of adjusting may take only what it has now.
-        self.untried.extend(
-            self.sink.as_ref().map(|sink| sink.format.size()).filter(|_| !self.preferences.exact),
-        );
+        self.untried
+            .extend(self.sink.as_ref().map(|sink| sink.size()).filter(|_| !self.preferences.exact));
         Ok(())
     }
 

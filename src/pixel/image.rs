@@ -113,6 +113,11 @@ impl<'a> ImageMut<'a> {
         View::new(format.layout()?, memory_planes).map(Self)
     }
 
+    /// The size in pixels.
+    pub fn size(&self) -> Size {
+        self.0.layout.size
+    }
+
     /// A read-only view of the same bytes.
     pub fn as_image(&self) -> Image<'_> {
         Image(View { layout: self.0.layout, data: self.0.data.each_ref().map(|data| &**data) })

@@ -157,6 +157,13 @@ fn a_size_of_zero_is_never_chosen() {
 }
 
 #[test]
+fn a_driver_may_have_no_format_until_one_is_set() {
+    for errno in [libc::EINVAL, libc::EACCES] {
+        assert_eq!(chosen(Driver::obliging().failing(G_FMT, errno), &nv12()), "NV12 1920x1080");
+    }
+}
+
+#[test]
 fn broken_lists_do_not_stop_a_negotiation() {
     let breakages: [fn(Driver, u8) -> Driver; 6] = [
         |driver, _| driver,

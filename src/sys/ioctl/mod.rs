@@ -1,12 +1,18 @@
-//! The one table of ioctls, and safe calls to them.
+//! The one table of ioctls. Those whose argument can hold a pointer are wrapped in the submodules.
 #![allow(unsafe_code)]
+
+mod buffer;
+mod format;
+
+pub(crate) use buffer::{export, BufferInfo, Memory, PlaneInfo};
+pub(crate) use format::VideoFormat;
 
 use super::*;
 use nix::errno::Errno;
 use nix::sys::ioctl::ioctl_num_type;
 use nix::{request_code_read, request_code_readwrite, request_code_write};
 use std::mem::size_of;
-use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd};
 
 /// A system call that failed.
 #[derive(Clone, Copy, Debug)]
@@ -135,155 +141,4 @@ impl BufferType {
     pub fn is_multi_planar(self) -> bool {
         matches!(self, Self::CaptureMplane | Self::OutputMplane)
     }
-}
-
-/// A `v4l2_format` of a video type whose union is initialised throughout.
-pub(crate) struct VideoFormat(v4l2_format);
-
-impl VideoFormat {
-    #[inline]
-    pub fn new(buffer_type: BufferType) -> Self {
-        // SAFETY: zeros are a valid `v4l2_format`. `default` compiles to the same and then a copy.
-        let mut format: Self = Self(unsafe { std::mem::zeroed() });
-        format.0.type_ = buffer_type as u32;
-        format
-    }
-
-    #[inline]
-    pub fn pix(&mut self) -> &mut v4l2_pix_format {
-        // SAFETY: every byte is initialised, and the member is integers without padding.
-        unsafe { &mut self.0.fmt.pix }
-    }
-
-    #[inline]
-    pub fn pix_mp(&mut self) -> &mut v4l2_pix_format_mplane {
-        // SAFETY: as in `pix`.
-        unsafe { &mut self.0.fmt.pix_mp }
-    }
-
-    /// Makes one call. A reply may carry any type, so the value is not to be sent again.
-    #[inline]
-    pub fn exchange(
-        &mut self,
-        fd: BorrowedFd<'_>,
-        ioctl: &Ioctl<v4l2_format>,
-    ) -> Result<(), Failure> {
-        // SAFETY: the formats of the video buffer types hold no pointer.
-        unsafe { ioctl.call_unchecked(fd, &mut self.0) }
-    }
-}
-
-/// Where a buffer's memory comes from. `USERPTR`, which passes pointers, is left out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
-pub(crate) enum Memory {
-    Mmap = MEMORY_MMAP,
-    DmaBuf = MEMORY_DMABUF,
-}
-
-/// A `v4l2_plane` without its union.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PlaneInfo {
-    pub bytes_used: u32,
-    pub length: u32,
-    pub data_offset: u32,
-    pub offset_or_fd: u32,
-}
-
-/// A `v4l2_buffer` and its planes, in one shape for both planar APIs.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct BufferInfo {
-    pub index: u32,
-    pub flags: u32,
-    pub field: u32,
-    pub sequence: u32,
-    /// Seconds and microseconds.
-    pub timestamp: [i64; 2],
-    /// In a reply this is the driver's word, and may exceed the array.
-    pub plane_count: u32,
-    pub planes: [PlaneInfo; VIDEO_MAX_PLANES],
-}
-
-impl Ioctl<v4l2_buffer> {
-    pub fn exchange(
-        &self,
-        fd: BorrowedFd<'_>,
-        buffer_type: BufferType,
-        memory: Memory,
-        info: &BufferInfo,
-    ) -> Result<BufferInfo, Failure> {
-        let mut planes: [v4l2_plane; VIDEO_MAX_PLANES] = Default::default();
-        for (raw, plane) in planes.iter_mut().zip(&info.planes) {
-            (raw.bytesused, raw.length) = (plane.bytes_used, plane.length);
-            (raw.data_offset, raw.m.offset_or_fd) = (plane.data_offset, plane.offset_or_fd);
-        }
-        let mut raw: v4l2_buffer = v4l2_buffer {
-            index: info.index,
-            type_: buffer_type as u32,
-            flags: info.flags,
-            field: info.field,
-            timestamp: info.timestamp,
-            memory: memory as u32,
-            ..Default::default()
-        };
-        if buffer_type.is_multi_planar() {
-            raw.length = info.plane_count.min(VIDEO_MAX_PLANES as u32);
-            raw.m.planes = planes.as_mut_ptr();
-        } else {
-            (raw.bytesused, raw.length, raw.m) =
-                (planes[0].bytesused, planes[0].length, planes[0].m);
-        }
-        // SAFETY: the only pointer is to `planes`, which outlives the call and has at least
-        // `length` elements.
-        unsafe { self.call_unchecked(fd, &mut raw) }?;
-        if !buffer_type.is_multi_planar() {
-            planes[0] = v4l2_plane {
-                bytesused: raw.bytesused,
-                length: raw.length,
-                m: raw.m,
-                ..Default::default()
-            };
-            raw.length = 1;
-        }
-        Ok(BufferInfo {
-            index: raw.index,
-            flags: raw.flags,
-            field: raw.field,
-            sequence: raw.sequence,
-            timestamp: raw.timestamp,
-            plane_count: raw.length,
-            planes: planes.map(|plane| PlaneInfo {
-                bytes_used: plane.bytesused,
-                length: plane.length,
-                data_offset: plane.data_offset,
-                // SAFETY: every member covers these four bytes, and they started as zeros.
-                offset_or_fd: unsafe { plane.m.offset_or_fd },
-            }),
-        })
-    }
-}
-
-/// Exports one plane of an MMAP buffer as a read-only DMABUF.
-pub(crate) fn export(
-    fd: BorrowedFd<'_>,
-    buffer_type: BufferType,
-    index: u32,
-    plane: u32,
-) -> Result<OwnedFd, Failure> {
-    let mut raw: v4l2_exportbuffer = v4l2_exportbuffer {
-        type_: buffer_type as u32,
-        index,
-        plane,
-        flags: (libc::O_RDONLY | libc::O_CLOEXEC) as u32,
-        fd: -1,
-        ..Default::default()
-    };
-    EXPBUF.call(fd, &mut raw)?;
-    // The kernel clears the field before the driver sees it, so 0 is either a new descriptor or
-    // no answer. Rust programs start with 0 open, which makes it no answer.
-    if raw.fd <= 0 {
-        return Err(Failure { call: EXPBUF.name, errno: Errno::EBADF });
-    }
-    // SAFETY: the ioctl has just created this descriptor, and nothing else knows of it.
-    Ok(unsafe { OwnedFd::from_raw_fd(raw.fd) })
 }
