@@ -12,10 +12,3 @@ on_debian && need_gcc "$(host_arch)"
 executables() {
     cargo "$@" --message-format=json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p'
 }
-
-# test_programs ARGUMENT... builds the integration tests and leaves their paths in $programs.
-test_programs() {
-    local list
-    list=$(executables test --no-run --test '*' "$@")
-    mapfile -t programs <<<"$list"
-}

@@ -96,8 +96,8 @@ fn the_frame_rate_is_set_and_read() {
         FrameRate::new(25, 2)
     );
     assert!(camera.v4l2_ctl("--get-parm").contains("12.500 (25/2)"));
-    camera.v4l2_ctl("--set-parm=50");
-    assert_eq!(camera.frame_rate(Capture).unwrap(), Some(50.into()));
+    camera.v4l2_ctl("--set-parm=25");
+    assert_eq!(camera.frame_rate(Capture).unwrap(), Some(25.into()));
     assert_eq!(camera.visible_rect(Capture).unwrap(), Rect::new(0, 0, 640, 360));
 }
 

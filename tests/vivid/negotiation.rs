@@ -28,7 +28,9 @@ fn the_webcam_trades_size_for_frame_rate() {
     assert_eq!(state(), before);
 
     let outcome = camera.negotiate(Capture, &wanted).unwrap();
-    assert_eq!(strings(outcome.adjustments()), ["size: asked 1920x1080, got 1280x720"]);
+    // On Linux 6.1 only the smallest size reaches 60 fps.
+    let size = if camera.capabilities().version() < (6, 2, 0) { "320x180" } else { "1280x720" };
+    assert_eq!(strings(outcome.adjustments()), [format!("size: asked 1920x1080, got {size}")]);
     assert_eq!(state(), (outcome.format(), Some(60.into())));
     assert_eq!(outcome, predicted);
 }
