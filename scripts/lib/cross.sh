@@ -8,13 +8,27 @@ build_rust() {
     host=$(host_arch)
     # Debian 12 has its recent compiler under another name.
     private_apt "$host" apt-cache show rustc-web &>/dev/null || suffix=''
-    mapfile -t packages < <(private_apt "$host" apt-get -s install --no-install-recommends \
-        "rustc$suffix" | awk '$1 == "Inst" && $2 ~ /^(rustc|libstd-rust|libllvm|libz3|libedit|libxml2)/ { print $2 }')
+    mapfile -t packages < <(closure "$host" "rustc$suffix" |
+        grep -E '^(rustc|libstd-rust|libllvm|libz3|libedit|libxml2)')
     unpack "$host" "$folder" "${packages[@]}" "rust$suffix-src"
     for arch in amd64 arm64 armhf i386; do unpack "$arch" "$folder" "libstd-rust$suffix-dev"; done
     cat >"$folder/rustc" <<END
 #!/bin/sh
 LD_LIBRARY_PATH='$folder/usr/lib/$(gnu_triplet "$host"):$folder/usr/lib' exec '$folder/usr/bin/rustc' --sysroot '$folder/usr' "\$@"
+END
+    chmod +x "$folder/rustc"
+}
+
+# Debian 13 has Rust 1.85, the oldest that the crate supports. It runs on its own C library.
+build_oldest_rust() {
+    local folder=$1 suite=trixie host libraries packages
+    host=$(host_arch)
+    libraries=$folder/usr/lib/$(gnu_triplet "$host")
+    mapfile -t packages < <(closure "$host" rustc | grep -E '^(rustc|lib|zlib)')
+    unpack "$host" "$folder" "${packages[@]}"
+    cat >"$folder/rustc" <<END
+#!/bin/sh
+exec '$(compgen -G "$libraries/ld-linux*")' --library-path '$libraries' '$folder/usr/bin/rustc' --sysroot '$folder/usr' "\$@"
 END
     chmod +x "$folder/rustc"
 }

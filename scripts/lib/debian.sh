@@ -69,9 +69,10 @@ need_gcc() {
 }
 
 # private_apt ARCH TOOL ARGUMENT... runs apt on package lists of our own, so that the host's
-# lists and architectures stay as they are and no root is needed.
+# lists and architectures stay as they are and no root is needed. With $suite set, it reads that
+# Debian release from the host's mirror.
 private_apt() {
-    local arch=$1 tool=$2 state=$cache/apt/$1
+    local arch=$1 tool=$2 mirrors state=$cache/apt/$1${suite-}
     shift 2
     on_debian || die "Debian's $arch packages are missing from $cache, and only Debian can" \
         "fetch them; copy that folder from a Debian machine, or run this in a Debian container"
@@ -80,6 +81,13 @@ private_apt() {
         -o "APT::Architecture=$arch" -o "APT::Architectures=$arch" -o Acquire::Retries=3
         -o "APT::Sandbox::User=$(id -un)"
     )
+    if [[ -n ${suite-} ]]; then
+        mkdir -p "$state"
+        # shellcheck disable=SC2016 # apt expands this
+        mirrors=$(suite='' private_apt "$arch" apt-get indextargets --format '$(REPO_URI)' 'Label: Debian')
+        echo "deb ${mirrors%%$'\n'*} $suite main" >"$state/sources.list"
+        options+=(-o "Dir::Etc::sourcelist=$state/sources.list" -o Dir::Etc::sourceparts=/dev/null)
+    fi
     # Old versions leave the archive, so a list is trusted for an hour.
     if [[ -z $(find "$state/status" -mmin -60 2>/dev/null) ]]; then
         mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
@@ -93,6 +101,11 @@ private_apt() {
 # dependencies ARCH PACKAGE prints the packages that it depends on directly.
 dependencies() {
     private_apt "$1" apt-cache depends "$2" | awk '$1 ~ /Depends:$/ { print $2 }'
+}
+
+# closure ARCH PACKAGE... prints them and all that they need.
+closure() {
+    private_apt "$1" apt-get -s install --no-install-recommends "${@:2}" | awk '$1 == "Inst" { print $2 }'
 }
 
 # unpack ARCH FOLDER PACKAGE... downloads packages and unpacks them without installing.

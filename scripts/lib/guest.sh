@@ -77,8 +77,7 @@ build_kernel() {
 # What the tests run beside themselves, for a guest that cannot run the host's programs.
 build_userland() {
     local folder=$1 arch=$2 packages
-    mapfile -t packages < <(private_apt "$arch" apt-get -s install --no-install-recommends \
-        v4l-utils strace | awk '$1 == "Inst" { print $2 }')
+    mapfile -t packages < <(closure "$arch" v4l-utils strace)
     unpack "$arch" "$folder" "${packages[@]}"
     [[ -e $folder/lib ]] || ln -s usr/lib "$folder/lib"
 }

@@ -1,4 +1,5 @@
 //! Stops the build if a mirror departs from the table in layouts.rs.
+#![allow(dead_code)] // Rust 1.85 does not count uses in unnamed constants.
 
 use super::*;
 use std::mem::{align_of, offset_of, size_of};
