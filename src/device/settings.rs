@@ -55,7 +55,7 @@ impl Device {
     /// # Errors
     ///
     /// [Those of every call](Self#errors-of-every-call), but for `Unsupported` and `Refused`.
-    #[doc(alias = "VIDIOC_G_PARM")]
+    #[doc(alias = "VIDIOC_G_PARM", alias = "v4l2_streamparm")]
     pub fn frame_rate(&self, direction: Direction) -> Result<Option<FrameRate>, Error> {
         not_said(self.exchange_rate(
             &ioctl::G_PARM,

@@ -138,7 +138,7 @@ impl Frame {
 
     /// The data in a memory plane, such as a compressed frame. `None` if there is no such plane,
     /// or if it is imported memory that cannot be mapped.
-    #[doc(alias = "bytesused", alias = "data_offset")]
+    #[doc(alias = "v4l2_plane", alias = "bytesused", alias = "data_offset")]
     pub fn payload(&self, plane: usize) -> Option<&[u8]> {
         let mapping: &Mapping<false> = self.buffer.mappings.get(plane)?;
         if self.buffer.imported {
@@ -156,7 +156,7 @@ impl Frame {
     /// [`ErrorKind::Unsupported`] if the driver cannot export, [`ErrorKind::InvalidInput`] for a
     /// first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
     /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
-    #[doc(alias = "VIDIOC_EXPBUF")]
+    #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
     pub fn export(&self) -> Result<Export<'_>, Error> {
         let layout: Option<&Layout> = match &self.shared.layout {
             Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),

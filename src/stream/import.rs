@@ -1,7 +1,6 @@
 //! Sending frames that are already in DMABUF memory.
 
 use super::dmabuf::check_planes;
-use super::output::timeval;
 use super::queue::Queue;
 use super::wait::wait;
 use super::{pollable, DmaBuf, DmaBufSource};
@@ -83,8 +82,8 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
         let fd: RawFd = planes.first().map_or(-1, |plane| plane.as_fd().as_raw_fd());
         let index: usize = self.free_slot(fd)?;
         let mut info: BufferInfo = self.queue.describe(index);
-        (info.timestamp, info.field) =
-            (timeval(buffer.timestamp()), buffer.field().unwrap_or(format.field()).into());
+        info.set_timestamp(buffer.timestamp());
+        info.field = buffer.field().unwrap_or(format.field()).into();
         for (number, plane) in planes.iter().enumerate() {
             let payload: Range<u32> =
                 buffer.payload_range(number).unwrap_or(0..format.planes()[number].size_image());

@@ -7,6 +7,7 @@ mod frame;
 mod import;
 mod mapping;
 mod output;
+mod output_frame;
 mod queue;
 mod wait;
 
@@ -14,7 +15,8 @@ pub use capture::CaptureStream;
 pub use dmabuf::{DmaBuf, DmaBufSource, Export, ExportedPlane};
 pub use frame::{Frame, FrameFlags};
 pub use import::DmaBufOutputStream;
-pub use output::{OutputFrame, OutputStream};
+pub use output::OutputStream;
+pub use output_frame::OutputFrame;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

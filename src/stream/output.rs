@@ -3,11 +3,11 @@
 use super::mapping::Mapping;
 use super::queue::Queue;
 use super::wait::wait;
-use super::{lock, pollable};
-use crate::error::Action;
-use crate::sys::ioctl::{BufferInfo, Memory};
-use crate::{Device, Direction, Error, ErrorKind, Field, Format, FrameFlags, ImageMut};
-use std::fmt;
+use super::{lock, pollable, OutputFrame};
+use crate::sys::ioctl::Memory;
+#[cfg(doc)]
+use crate::ErrorKind;
+use crate::{Device, Direction, Error, Format};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
@@ -33,23 +33,23 @@ pub struct OutputStream {
 }
 
 #[derive(Debug)]
-struct Shared {
-    queue: Queue,
-    state: Mutex<State>,
+pub(super) struct Shared {
+    pub queue: Queue,
+    pub state: Mutex<State>,
 }
 
 /// Whoever has this value has the buffer: see mapping.rs.
 #[derive(Debug, Default)]
-struct Buffer {
-    index: usize,
-    mappings: Vec<Mapping<true>>,
+pub(super) struct Buffer {
+    pub index: usize,
+    pub mappings: Vec<Mapping<true>>,
 }
 
 #[derive(Debug, Default)]
-struct State {
+pub(super) struct State {
     /// The buffers that the driver has, by index. Empty once the stream has stopped.
-    queued: Vec<Option<Buffer>>,
-    free: Vec<Buffer>,
+    pub queued: Vec<Option<Buffer>>,
+    pub free: Vec<Buffer>,
     failed: u64,
 }
 
@@ -65,22 +65,6 @@ impl State {
         self.free.push(buffer);
         Ok(true)
     }
-}
-
-impl Queue {
-    /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
-    pub(super) fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>, Error> {
-        let Some(info) = self.dequeue()? else { return Ok(None) };
-        let buffer: T = slots
-            .get_mut(info.index as usize)
-            .and_then(Option::take)
-            .ok_or_else(|| self.stray(info.index))?;
-        Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
-    }
-}
-
-pub(super) fn timeval(time: Duration) -> [i64; 2] {
-    [time.as_secs().try_into().unwrap_or(i64::MAX), time.subsec_micros().into()]
 }
 
 impl OutputStream {
@@ -189,15 +173,7 @@ impl OutputStream {
             state.reclaim(queue)?;
         }
         let Some(buffer) = state.free.pop() else { return Ok(None) };
-        let mut info: BufferInfo = queue.describe(buffer.index);
-        info.field = queue.format.field().into();
-        for ((plane, format), mapping) in
-            info.planes.iter_mut().zip(queue.format.planes()).zip(&buffer.mappings)
-        {
-            plane.length = mapping.bytes().len() as u32;
-            plane.bytes_used = format.size_image().min(plane.length);
-        }
-        Ok(Some(OutputFrame { buffer: Some(buffer), shared: Arc::clone(&self.shared), info }))
+        Ok(Some(OutputFrame::new(Arc::clone(&self.shared), buffer)))
     }
 }
 
@@ -208,116 +184,3 @@ impl Drop for OutputStream {
 }
 
 pollable!(OutputStream, shared.queue);
-
-/// A buffer to fill and [`queue`](Self::queue). If it is dropped instead, nothing is sent.
-#[must_use = "a frame is sent only by `queue`"]
-pub struct OutputFrame {
-    /// `None` only once it has been queued.
-    buffer: Option<Buffer>,
-    shared: Arc<Shared>,
-    info: BufferInfo,
-}
-
-impl OutputFrame {
-    /// The pixels.
-    ///
-    /// # Errors
-    ///
-    /// As for [`ImageMut::new`].
-    pub fn image_mut(&mut self) -> Result<ImageMut<'_>, Error> {
-        let mappings = self.buffer.iter_mut().flat_map(|buffer| &mut buffer.mappings);
-        ImageMut::new(&self.shared.queue.format, mappings.map(Mapping::bytes_mut))
-    }
-
-    /// The whole of a memory plane, such as for a compressed frame.
-    pub fn plane_mut(&mut self, plane: usize) -> Option<&mut [u8]> {
-        Some(self.buffer.as_mut()?.mappings.get_mut(plane)?.bytes_mut())
-    }
-
-    /// Says how many bytes of a memory plane to send, in place of the format's `size_image`.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::BufferTooSmall`] if the plane is shorter. [`ErrorKind::InvalidInput`] if
-    /// there is no such plane, or for 0, which the kernel would take to mean all of it.
-    #[doc(alias = "bytesused")]
-    pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<(), Error> {
-        const ACTION: Action = Action("set the payload", None);
-        match self.plane_mut(plane).map(|memory| memory.len()) {
-            None => {
-                return Err(ACTION
-                    .error(ErrorKind::InvalidInput, format_args!("there is no plane {plane}")))
-            }
-            Some(_) if bytes == 0 => {
-                return Err(ACTION.error(ErrorKind::InvalidInput, format_args!("it is empty")))
-            }
-            Some(length) if bytes > length => {
-                return Err(ACTION.error(
-                    ErrorKind::BufferTooSmall,
-                    format_args!("plane {plane} needs {bytes} bytes, and has {length}"),
-                ));
-            }
-            Some(_) => self.info.planes[plane].bytes_used = bytes as u32,
-        }
-        Ok(())
-    }
-
-    /// Copies `data` to the start of a memory plane and makes that the payload.
-    ///
-    /// # Errors
-    ///
-    /// As for [`set_payload_len`](Self::set_payload_len).
-    pub fn write_payload(&mut self, plane: usize, data: &[u8]) -> Result<(), Error> {
-        self.set_payload_len(plane, data.len())?;
-        if let Some(memory) = self.plane_mut(plane) {
-            memory[..data.len()].copy_from_slice(data);
-        }
-        Ok(())
-    }
-
-    /// Sets the timestamp, which a codec copies to its result. It is kept to the microsecond.
-    pub fn set_timestamp(&mut self, timestamp: Duration) {
-        self.info.timestamp = timeval(timestamp);
-    }
-
-    /// Says which field the buffer holds, as a format with [`Field::ALTERNATE`] requires.
-    pub fn set_field(&mut self, field: Field) {
-        self.info.field = field.into();
-    }
-
-    /// Hands the frame to the driver.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`]; the
-    /// next [`acquire`](OutputStream::acquire) then gives this buffer again, with its contents.
-    /// [`ErrorKind::InvalidInput`] if the stream has stopped.
-    #[doc(alias = "VIDIOC_QBUF")]
-    pub fn queue(mut self) -> Result<(), Error> {
-        let mut state: MutexGuard<'_, State> = lock(&self.shared.state);
-        let Some(slot) = state.queued.get_mut(self.info.index as usize) else {
-            return Err(Action("queue the output buffer", None)
-                .error(ErrorKind::InvalidInput, format_args!("its stream has stopped")));
-        };
-        self.shared.queue.enqueue(&self.info)?;
-        *slot = self.buffer.take();
-        Ok(())
-    }
-}
-
-impl Drop for OutputFrame {
-    fn drop(&mut self) {
-        if let Some(buffer) = self.buffer.take() {
-            let mut state: MutexGuard<'_, State> = lock(&self.shared.state);
-            if !state.queued.is_empty() {
-                state.free.push(buffer);
-            }
-        }
-    }
-}
-
-impl fmt::Debug for OutputFrame {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("OutputFrame").field("index", &self.info.index).finish_non_exhaustive()
-    }
-}

@@ -6,7 +6,7 @@ use crate::device::FormatCall;
 use crate::error::Action;
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use crate::sys::v4l2_requestbuffers;
-use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format};
+use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format, FrameFlags};
 use nix::errno::Errno;
 use std::fs::File;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -180,6 +180,16 @@ impl Queue {
             Err(Failure { errno: Errno::EAGAIN, .. }) => Ok(None),
             Err(failure) => Err(self.failed(Self::DEQUEUE, failure)),
         }
+    }
+
+    /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
+    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>, Error> {
+        let Some(info) = self.dequeue()? else { return Ok(None) };
+        let buffer: T = slots
+            .get_mut(info.index as usize)
+            .and_then(Option::take)
+            .ok_or_else(|| self.stray(info.index))?;
+        Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
     }
 
     const DEQUEUE: &'static str = "get the next % buffer";

@@ -330,3 +330,62 @@ fn a_dry_run_sets_nothing() {
     assert!(!driver.state().log.iter().any(|call| [S_FMT, S_PARM, S_SELECTION].contains(call)));
     assert_eq!(predicted, device.negotiate(Capture, &wanted).unwrap());
 }
+
+#[test]
+fn a_driver_that_answers_at_random_cannot_break_the_limits() {
+    let chaotic = |capabilities, seed| {
+        let rng = std::rc::Rc::new(std::cell::RefCell::new(fastrand::Rng::with_seed(seed)));
+        let number = move |usual: u32| match rng.borrow_mut().u32(..40) {
+            0 => 0,
+            1 => u32::MAX,
+            2..=5 => usual.wrapping_add(64),
+            6 => usual / 3,
+            _ => usual,
+        };
+        let (sizes, rates) = (number.clone(), number.clone());
+        let script = Driver::new(capabilities, move |format, _| {
+            (format.width, format.height) = (number(format.width), number(format.height));
+            fill(format, 1);
+            (format.pixelformat, format.num_planes) =
+                (number(format.pixelformat), number(format.num_planes.into()) as u8);
+            format
+                .plane_fmt
+                .iter_mut()
+                .for_each(|plane| plane.bytesperline = number(plane.bytesperline));
+            (number(1) != 0).then_some(()).ok_or(libc::EIO)
+        });
+        script
+            .with(full_featured)
+            .listing(ENUM_SIZES, move |index| {
+                (index < 3).then(|| [3, 16, 4096, 2, 16, 4096, 2].map(&sizes).into())
+            })
+            .listing(ENUM_RATES, move |index| {
+                (index < 3).then(|| [3, 1, 60, 1, 1, 1, 60].map(&rates).into())
+            })
+    };
+    let wanted = Preferences::new([FourCc::YUV420M, FourCc::NV12])
+        .min_size(1000, 700)
+        .min_frame_rate(50)
+        .stride_alignment(64);
+    let mut settled = 0;
+    for seed in 0..200 {
+        let (camera, sink) = (chaotic(CAPTURE, seed).open().0, chaotic(OUTPUT, !seed).open().0);
+        let result = if seed % 2 == 0 {
+            camera.negotiate(Capture, &wanted)
+        } else {
+            camera.negotiate_with(&sink, &wanted).map(|both| both.0)
+        };
+        let Ok(outcome) = result else { continue };
+        let format = outcome.format();
+        assert_eq!(format, camera.format(Capture).unwrap(), "seed {seed}");
+        assert!(
+            format.width() >= 1000
+                && format.height() >= 700
+                && outcome.frame_rate() >= Some(50.into()),
+            "seed {seed}"
+        );
+        assert_eq!(planes(&format)[0].0 % 64, 0, "seed {seed}");
+        settled += 1;
+    }
+    assert!(settled > 100, "{settled}");
+}

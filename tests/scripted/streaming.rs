@@ -105,7 +105,7 @@ fn a_buffer_is_never_handed_out_twice() {
         &[[0, 9, 0, 0], [0, 9, 0, 1], [2, 9, 0, 2], [u32::MAX, 9, 0, 3], [1, 9, 0, 4]],
         0,
     ));
-    let _held = stream.dequeue(SECOND).unwrap();
+    std::mem::forget(stream.dequeue(SECOND).unwrap());
     for index in ["0", "2", "4294967295"] {
         fails(stream.dequeue(SECOND), ErrorKind::MalformedReply, &[&format!("buffer {index},")]);
     }

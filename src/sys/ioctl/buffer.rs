@@ -6,6 +6,7 @@ use crate::sys::{
 };
 use nix::errno::Errno;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
+use std::time::Duration;
 
 /// Where a buffer's memory comes from. `USERPTR`, which passes pointers, is left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,13 @@ pub(crate) struct BufferInfo {
     /// In a reply this is the driver's word, and may exceed the array.
     pub plane_count: u32,
     pub planes: [PlaneInfo; VIDEO_MAX_PLANES],
+}
+
+impl BufferInfo {
+    pub fn set_timestamp(&mut self, time: Duration) {
+        self.timestamp =
+            [time.as_secs().try_into().unwrap_or(i64::MAX), time.subsec_micros().into()];
+    }
 }
 
 impl Ioctl<v4l2_buffer> {
