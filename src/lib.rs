@@ -94,10 +94,8 @@ pub use stream::{
 
 /// Compiles the examples in the README and the manual.
 #[cfg(doctest)]
-#[doc = concat!(
-    include_str!("../README.md"),
-    include_str!("../docs/negotiation.md"),
-    include_str!("../docs/pixel-formats.md"),
-    include_str!("../docs/streaming.md"),
-)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/negotiation.md")]
+#[doc = include_str!("../docs/pixel-formats.md")]
+#[doc = include_str!("../docs/streaming.md")]
 struct Manual;
