@@ -4,7 +4,6 @@ use super::dmabuf::check_planes;
 use super::frame::Buffer;
 use super::mapping::Mapping;
 use super::queue::Queue;
-use super::wait::wait;
 use super::{lock, pollable, DmaBuf, Frame};
 use crate::error::Action;
 use crate::sys::ioctl::{self, BufferInfo, Memory};
@@ -208,10 +207,7 @@ impl CaptureStream {
             }
         }
         drop(state);
-        wait(queue.fd(), queue.direction.readiness(), timeout, queue.dequeue_action(), || {
-            self.try_dequeue()
-        })
-        .map_err(|error| {
+        queue.wait(timeout, || self.try_dequeue()).map_err(|error| {
             let state: MutexGuard<'_, State> = lock(&self.shared.state);
             match state.queued.len() - state.with_driver() {
                 // Many drivers deliver a frame only when they have a buffer to follow it.
@@ -277,11 +273,7 @@ impl CaptureStream {
             Err(error) if error.kind() == ErrorKind::EndOfStream => return Err(self.ended(state)),
             Err(error) => return Err(error),
         };
-        let buffer: Buffer = state
-            .queued
-            .get_mut(info.index as usize)
-            .and_then(Option::take)
-            .ok_or_else(|| queue.stray(info.index))?;
+        let buffer: Buffer = queue.claim(&mut state.queued, info.index)?;
         if info.flags & FrameFlags::LAST.bits() != 0 && info.planes[0].bytes_used == 0 {
             // It only marks the end.
             state.enqueue(queue, buffer);
@@ -302,9 +294,9 @@ impl CaptureStream {
 
     fn ended(&self, state: &mut State) -> Error {
         let queue: &Queue = &self.shared.queue;
+        state.source_changed = state.source_changed || queue.source_has_changed();
         let kind: ErrorKind =
-            if state.source_changed { ErrorKind::SourceChanged } else { queue.reason_for_end() };
-        state.source_changed = kind == ErrorKind::SourceChanged;
+            if state.source_changed { ErrorKind::SourceChanged } else { ErrorKind::EndOfStream };
         queue.dequeue_action().bare(kind)
     }
 }

@@ -49,13 +49,9 @@ impl Queue {
         }
     }
 
-    /// Why the last frame was the last.
-    pub(super) fn reason_for_end(&self) -> ErrorKind {
-        if self.is_codec && take_source_change(self.fd()).unwrap_or(false) {
-            ErrorKind::SourceChanged
-        } else {
-            ErrorKind::EndOfStream
-        }
+    /// Whether a source change is pending. Asking consumes the event.
+    pub(super) fn source_has_changed(&self) -> bool {
+        self.is_codec && take_source_change(self.fd()).unwrap_or(false)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::dmabuf::check_planes;
 use super::queue::Queue;
-use super::wait::wait;
 use super::{pollable, DmaBuf, DmaBufSource};
 use crate::error::Action;
 use crate::sys::ioctl::{BufferInfo, Memory, PlaneInfo};
@@ -157,11 +156,7 @@ impl<B> DmaBufOutputStream<B> {
                 .dequeue_action()
                 .error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued")));
         }
-        let Self { queue, slots, .. } = self;
-        let found: (B, bool) =
-            wait(queue.fd(), queue.direction.readiness(), timeout, queue.dequeue_action(), || {
-                queue.reclaim(slots)
-            })?;
+        let found: (B, bool) = self.queue.wait(timeout, || self.queue.reclaim(&mut self.slots))?;
         Ok(self.tally(found))
     }
 

@@ -2,7 +2,6 @@
 
 use super::mapping::Mapping;
 use super::queue::Queue;
-use super::wait::wait;
 use super::{lock, pollable, OutputFrame};
 use crate::sys::ioctl::Memory;
 #[cfg(doc)]
@@ -109,7 +108,7 @@ impl OutputStream {
     pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame, Error> {
         match self.take(false)? {
             Some(frame) => Ok(frame),
-            None => self.wait(timeout, || self.try_acquire()),
+            None => self.shared.queue.wait(timeout, || self.try_acquire()),
         }
     }
 
@@ -134,7 +133,7 @@ impl OutputStream {
             while !state.is_idle() && state.reclaim(&self.shared.queue)? {}
             Ok(state.is_idle().then_some(()))
         };
-        attempt()?.map_or_else(|| self.wait(timeout, attempt), Ok)
+        attempt()?.map_or_else(|| self.shared.queue.wait(timeout, attempt), Ok)
     }
 
     /// Stops the device and releases the buffers. Frames not yet shown are discarded.
@@ -152,15 +151,6 @@ impl OutputStream {
             return Ok(());
         }
         self.shared.queue.stop(|| drop(old))
-    }
-
-    fn wait<T>(
-        &self,
-        timeout: Duration,
-        attempt: impl FnMut() -> Result<Option<T>, Error>,
-    ) -> Result<T, Error> {
-        let queue: &Queue = &self.shared.queue;
-        wait(queue.fd(), queue.direction.readiness(), timeout, queue.dequeue_action(), attempt)
     }
 
     fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>, Error> {

@@ -2,17 +2,20 @@
 
 use super::lock;
 use super::mapping::Mapping;
+use super::wait::wait;
 use crate::device::FormatCall;
 use crate::error::Action;
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use crate::sys::v4l2_requestbuffers;
 use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format, FrameFlags};
 use nix::errno::Errno;
+use nix::poll::PollFlags;
 use std::fs::File;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 
 /// The most buffers in a stream; the kernel's own limit is the same.
 const BUFFER_LIMIT: u32 = 1024;
@@ -185,10 +188,7 @@ impl Queue {
     /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
     pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>, Error> {
         let Some(info) = self.dequeue()? else { return Ok(None) };
-        let buffer: T = slots
-            .get_mut(info.index as usize)
-            .and_then(Option::take)
-            .ok_or_else(|| self.stray(info.index))?;
+        let buffer: T = self.claim(slots, info.index)?;
         Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
     }
 
@@ -198,12 +198,27 @@ impl Queue {
         Action(Self::DEQUEUE, Some(self.direction))
     }
 
-    /// The error for an index from `dequeue` that the driver did not have.
-    pub fn stray(&self, index: u32) -> Error {
-        self.dequeue_action().error(
-            ErrorKind::MalformedReply,
-            format_args!("the driver returned buffer {index}, which it did not have"),
-        )
+    /// Moves the buffer that `dequeue` named out of `slots`, if the driver really had it.
+    pub fn claim<T>(&self, slots: &mut [Option<T>], index: u32) -> Result<T, Error> {
+        slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| {
+            self.dequeue_action().error(
+                ErrorKind::MalformedReply,
+                format_args!("the driver returned buffer {index}, which it did not have"),
+            )
+        })
+    }
+
+    /// Calls `attempt` whenever the driver may have finished a buffer, until it gives something.
+    pub fn wait<T>(
+        &self,
+        timeout: Duration,
+        attempt: impl FnMut() -> Result<Option<T>, Error>,
+    ) -> Result<T, Error> {
+        let events: PollFlags = match self.direction {
+            Direction::Capture => PollFlags::POLLIN,
+            Direction::Output => PollFlags::POLLOUT,
+        };
+        wait(self.fd(), events, timeout, self.dequeue_action(), attempt)
     }
 
     /// The error for a wait that no buffer could end.

@@ -2,7 +2,7 @@
 
 use crate::error::Action;
 use crate::sys::ioctl::Failure;
-use crate::{Direction, Error, ErrorKind};
+use crate::{Error, ErrorKind};
 use nix::errno::Errno;
 use nix::poll::{poll, PollFd, PollFlags};
 use std::os::fd::BorrowedFd;
@@ -13,15 +13,6 @@ const SLICE: Duration = Duration::from_millis(500);
 /// The pause when `poll` reports something that turns out to be nothing, as it does without end
 /// on a codec that has no buffers queued.
 const BACK_OFF: Duration = Duration::from_millis(2);
-
-impl Direction {
-    pub(super) fn readiness(self) -> PollFlags {
-        match self {
-            Self::Capture => PollFlags::POLLIN,
-            Self::Output => PollFlags::POLLOUT,
-        }
-    }
-}
 
 /// Polls and then calls `attempt`, until that gives something or the time is up.
 ///
