@@ -40,6 +40,11 @@ impl<'a> Snapshot<'a> {
         self.format.map(|format| format.size()).unwrap_or_default()
     }
 
+    /// The frame rate now; `None` if the driver does not say.
+    pub fn read_rate(&self) -> Result<Option<FrameRate>, Error> {
+        Ok(optional(self.device.frame_rate(self.direction))?.flatten())
+    }
+
     /// Sets the format, having first saved the frame rate and perhaps the rectangles.
     pub fn set_format(
         &mut self,
@@ -47,7 +52,7 @@ impl<'a> Snapshot<'a> {
         save_rectangles: bool,
     ) -> Result<Format, Error> {
         if !self.saved {
-            self.rate = optional(self.device.frame_rate(self.direction))?.flatten();
+            self.rate = self.read_rate()?;
             for (saved, target) in
                 self.rectangles.iter_mut().zip(RECTANGLES).filter(|_| save_rectangles)
             {

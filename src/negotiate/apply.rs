@@ -46,12 +46,9 @@ impl Search<'_> {
             frame_rate = optional(sink.device.set_frame_rate(sink.direction, rate))?;
         }
         if frame_rate.is_none() {
-            frame_rate = read_rate(sink)?;
+            frame_rate = sink.read_rate()?;
         }
-        let visible: Rect = Rect::visible(
-            move_rect(sink, |now| (now != visible).then_some(visible))?,
-            format.size(),
-        );
+        let visible: Rect = Rect::visible(move_rect(sink, visible, None)?, format.size());
         let adjustments: Vec<crate::Adjustment> = request.adjustments(&sink_format);
         Ok((source, Some(Negotiated { format: sink_format, frame_rate, visible, adjustments })))
     }
@@ -79,7 +76,7 @@ impl Search<'_> {
     fn apply_rate(&self, listed: Option<FrameRate>) -> Result<Option<FrameRate>, Stop> {
         let Snapshot { device, direction, rate: before, .. } = self.source;
         let Some(minimum) = self.preferences.min_frame_rate else {
-            return Ok(if before.is_some() { read_rate(&self.source)? } else { None });
+            return Ok(if before.is_some() { self.source.read_rate()? } else { None });
         };
         for attempt in [listed.unwrap_or(minimum), TOP_RATE] {
             match device.set_frame_rate(direction, attempt) {
@@ -90,7 +87,7 @@ impl Search<'_> {
             }
         }
         // The rate cannot be set, but it may be fast enough as it is.
-        match read_rate(&self.source)? {
+        match self.source.read_rate()? {
             Some(rate) if rate < minimum => Err(too_slow(rate, minimum)),
             rate => Ok(rate),
         }
@@ -98,45 +95,45 @@ impl Search<'_> {
 
     /// Widens a rectangle left over from a smaller format, and gives the visible one.
     fn fill_frame(&self, format: &Format, at_once: bool) -> Result<Rect, Error> {
-        let Snapshot { device, direction, rate, .. } = self.source;
+        let Snapshot { device, rate, .. } = self.source;
         let whole: Rect = format.size().into();
         let reported: Option<Rect> = if device.capabilities().is_memory_to_memory() {
             // A codec's rectangle describes its stream, and no other program has touched it.
-            move_rect(&self.source, |_| None)?
+            read_rect(&self.source)?
         } else if at_once {
             // The size was granted as asked, so none of it is padding. Of the six ioctls, one is
             // left for a second look only if there was no rate to read.
-            match optional(device.set_selection(direction, Selection::in_buffer(direction), whole))?
-            {
-                None if rate.is_none() => move_rect(&self.source, |_| None)?,
+            match write_rect(&self.source, whole)? {
+                None if rate.is_none() => read_rect(&self.source)?,
                 set => set,
             }
         } else {
             // If the driver has padded the wanted size, the rectangle is right as it is.
             let wanted: Option<Rect> =
                 self.preferences.size.or(self.preferences.min_size).map(Rect::from);
-            move_rect(&self.source, |now| (now != whole && Some(now) != wanted).then_some(whole))?
+            move_rect(&self.source, whole, wanted)?
         };
         Ok(Rect::visible(reported, format.size()))
     }
 }
 
-fn read_rate(side: &Snapshot<'_>) -> Result<Option<FrameRate>, Error> {
-    Ok(optional(side.device.frame_rate(side.direction))?.flatten())
+/// The rectangle in the buffer; `None` if the driver has none.
+fn read_rect(side: &Snapshot<'_>) -> Result<Option<Rect>, Error> {
+    optional(side.device.selection(side.direction, Selection::in_buffer(side.direction)))
 }
 
-/// Reads the rectangle in the buffer and, if `change` names another, tries to set that.
-fn move_rect(
-    side: &Snapshot<'_>,
-    change: impl Fn(Rect) -> Option<Rect>,
-) -> Result<Option<Rect>, Error> {
-    let target: Selection = Selection::in_buffer(side.direction);
-    let now: Option<Rect> = optional(side.device.selection(side.direction, target))?;
-    match now.and_then(change) {
-        Some(rect) => {
-            Ok(optional(side.device.set_selection(side.direction, target, rect))?.or(now))
+/// Sets that rectangle and gives what the driver made of it; `None` if it refuses.
+fn write_rect(side: &Snapshot<'_>, rect: Rect) -> Result<Option<Rect>, Error> {
+    optional(side.device.set_selection(side.direction, Selection::in_buffer(side.direction), rect))
+}
+
+/// Moves that rectangle to `target`, unless it is there already or is the one to `keep`.
+fn move_rect(side: &Snapshot<'_>, target: Rect, keep: Option<Rect>) -> Result<Option<Rect>, Error> {
+    match read_rect(side)? {
+        Some(now) if now != target && Some(now) != keep => {
+            Ok(write_rect(side, target)?.or(Some(now)))
         }
-        None => Ok(now),
+        now => Ok(now),
     }
 }
 

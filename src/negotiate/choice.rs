@@ -31,9 +31,6 @@ impl Preferences {
     /// The sizes worth asking for when the wanted one will not do. Lists only suggest, so some
     /// guesses join them. A range yields a fixed number of sizes, however large it is.
     pub(super) fn alternatives(&self, current: Size, lists: &[FrameSizes]) -> Vec<Size> {
-        if self.exact {
-            return Vec::new();
-        }
         let wanted: Size = self.wanted_size(current);
         let min: Size = self.min_size.unwrap_or_default();
         let base: Size = Size::new(wanted.width.max(min.width), wanted.height.max(min.height));

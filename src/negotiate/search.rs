@@ -143,7 +143,8 @@ impl<'a> Search<'a> {
         let mut asked: Vec<Size> = Vec::new();
         let mut offered: Vec<Size> = Vec::new();
         let mut offers: Vec<Offer> = Vec::new();
-        let mut listed: bool = false;
+        // An exact size has no alternatives, so there is no list to read.
+        let mut listed: bool = self.preferences.exact;
         self.untried = vec![wanted];
         loop {
             self.untried.retain(|size| asked.len() < SIZE_LIMIT && !asked.contains(size));
@@ -191,8 +192,7 @@ impl<'a> Search<'a> {
         }
         self.untried.extend(self.preferences.alternatives(self.source.size(), &lists));
         // A driver that refuses instead of adjusting may take only what it has now.
-        self.untried
-            .extend(self.sink.as_ref().map(|sink| sink.size()).filter(|_| !self.preferences.exact));
+        self.untried.extend(self.sink.as_ref().map(Snapshot::size));
         Ok(())
     }
 
