@@ -45,11 +45,10 @@ impl PlaneLayout {
         self.rows
     }
 
-    /// From the first byte of the first row to the last of the last, which needs no padding.
-    pub(super) fn range(&self) -> Range<usize> {
-        let length: usize =
-            self.rows.checked_sub(1).map_or(0, |last| last * self.stride + self.bytes_per_row);
-        self.offset..self.offset + length
+    /// The end of the last row, which needs no padding.
+    fn end(&self) -> usize {
+        self.offset
+            + self.rows.checked_sub(1).map_or(0, |last| last * self.stride + self.bytes_per_row)
     }
 
     /// The bytes of row `y`, counted from the plane's start.
@@ -100,7 +99,7 @@ impl Layout {
     /// How many bytes a memory plane must hold; `None` if the image does not use it.
     pub(crate) fn needed(&self, memory_plane: usize) -> Option<usize> {
         let own = self.planes().iter().filter(|plane| plane.memory_plane == memory_plane);
-        own.map(|plane| plane.range().end).max()
+        own.map(PlaneLayout::end).max()
     }
 
     /// The same image with the colour planes back to back in one buffer, without padding.
@@ -226,7 +225,7 @@ impl Layout {
             };
             self.planes[index] = place(memory_plane, &mut offset, stride, bytes_per_row, rows)?;
         }
-        Ok(self.planes[colors.end - 1].range().end)
+        Ok(self.planes[colors.end - 1].end())
     }
 
     fn fit(

@@ -65,7 +65,7 @@ impl<const WRITABLE: bool> Mapping<WRITABLE> {
         // SAFETY: the kernel chooses the address, so no existing memory is replaced.
         let address: NonNull<c_void> =
             unsafe { mmap(None, length, access, MapFlags::MAP_SHARED, fd, offset) }
-                .map_err(Failure::of("mmap"))?;
+                .map_err(|errno| Failure { call: "mmap", errno })?;
         Ok(Self { address, length: length.get() })
     }
 

@@ -21,13 +21,6 @@ pub(crate) struct Failure {
     pub errno: Errno,
 }
 
-impl Failure {
-    /// For `map_err` on the result of a `nix` call.
-    pub fn of(call: &'static str) -> impl Fn(Errno) -> Self {
-        move |errno| Self { call, errno }
-    }
-}
-
 /// A driver that answers `EINTR` for ever must not hang the caller.
 const MAX_INTERRUPTIONS: u32 = 10_000;
 
