@@ -3,7 +3,7 @@
 
 cache=${V4L2_MPLANE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/v4l2-mplane}
 cache=$(realpath -m "$cache")
-PATH=$PATH:/usr/sbin:/sbin
+PATH=$PATH:/usr/sbin:/sbin:$cache/bin
 
 say() { printf '%s: %s\n' "${0##*/}" "$*" >&2; }
 
@@ -15,27 +15,63 @@ die() {
 
 on_debian() { grep -qsx 'ID=debian' /etc/os-release; }
 
-# need COMMAND:PACKAGE... installs the packages whose command (or absolute path) is missing.
+# need COMMAND:PACKAGE... gets the packages whose command (or absolute path) is missing. They are
+# installed, unless apt would remove or downgrade something to make room.
 need() {
-    local pair missing=() root=()
+    local pair plan missing=() packages root=()
     for pair; do
         case $pair in
         /*) compgen -G "${pair%%:*}" >/dev/null ;;
         *) command -v "${pair%%:*}" >/dev/null ;;
-        esac || missing+=("${pair#*:}")
+        esac || missing+=("$pair")
     done
     ((${#missing[@]})) || return 0
-    on_debian || die "missing, by their Debian package names: ${missing[*]}"
+    packages=("${missing[@]#*:}")
+    on_debian || die "missing, by their Debian package names: ${packages[*]}"
     if ((EUID != 0)); then
-        command -v sudo >/dev/null || die "no sudo; as root, run: apt-get install ${missing[*]}"
+        command -v sudo >/dev/null || die "no sudo; as root, run: apt-get install ${packages[*]}"
         root=(sudo)
     fi
-    say "installing ${missing[*]}"
-    {
-        "${root[@]}" apt-get -q update &&
-            "${root[@]}" env DEBIAN_FRONTEND=noninteractive \
-                apt-get -qy install --no-install-recommends "${missing[@]}"
-    } </dev/null >&2 || die "cannot install ${missing[*]}"
+    "${root[@]}" apt-get -q update </dev/null >&2 || die "cannot read the package lists"
+    for pair in "${missing[@]}"; do
+        # Under -y, apt gives up on a downgrade; --no-remove does the same for a removal.
+        plan=(apt-get -qy install --no-install-recommends --no-remove "${pair#*:}")
+        if "${plan[@]}" --simulate &>/dev/null; then
+            say "installing ${pair#*:}"
+            "${root[@]}" env DEBIAN_FRONTEND=noninteractive "${plan[@]}" </dev/null >&2 ||
+                die "cannot install ${pair#*:}"
+        elif [[ $pair == /* ]]; then
+            die "cannot install ${pair#*:} without removing or downgrading another package"
+        else
+            say "installing ${pair#*:} would remove or downgrade another package, so it is unpacked"
+            cached "tool-${pair#*:}" unpack_tool "${pair#*:}"
+            mkdir -p "$cache/bin"
+            launcher "$cache/tool-${pair#*:}" "/usr/bin/${pair%%:*}" "$cache/bin/${pair%%:*}"
+        fi
+    done
+}
+
+# unpack_tool FOLDER PACKAGE... unpacks packages with all that they need, down to the C library.
+unpack_tool() {
+    local packages
+    mapfile -t packages < <(closure "$(host_arch)" "${@:2}")
+    unpack "$(host_arch)" "$1" "${packages[@]}"
+}
+
+# launcher FOLDER PROGRAM FILE writes a script that runs a program of unpack_tool's on its own
+# libraries. QEMU is told where its modules and firmware are, since it would look beside the loader.
+launcher() {
+    local triplet libraries loader options=''
+    triplet=$(gnu_triplet "$(host_arch)")
+    libraries=$1/usr/lib/$triplet
+    loader=$(find "$1/lib/$triplet" "$libraries" -maxdepth 1 -name 'ld-linux*' -print -quit 2>/dev/null) || true
+    [[ -x $1$2 && -n $loader ]] || die "$1 does not hold $2"
+    [[ $2 != */qemu-system-* ]] || options="-L '$1/usr/share/qemu' -L '$1/usr/share/seabios'"
+    cat >"$3" <<END
+#!/bin/sh
+QEMU_MODULE_DIR='$libraries/qemu' exec '$loader' --library-path '$libraries:$1/lib/$triplet' '$1$2' $options "\$@"
+END
+    chmod +x "$3"
 }
 
 host_arch() {
