@@ -6,7 +6,7 @@ mod headers;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    let os: String = std::env::var("CARGO_CFG_TARGET_OS").unwrap_or_default();
+    let os = std::env::var("CARGO_CFG_TARGET_OS").unwrap_or_default();
     if os != "linux" && os != "android" {
         println!(
             "cargo::error=V4L2 is a Linux interface, and the target's system is `{os}`; depend on \

@@ -27,14 +27,14 @@ macro_rules! layouts {
         $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
     })*) => {
         fn layout_questions() -> Vec<Question> {
-            let mut all: Vec<Question> = Vec::new();
+            let mut all = Vec::new();
             $(
-                let name: &str = stringify!($name);
+                let name = stringify!($name);
                 all.push((format!("size {name}"), format!("sizeof(struct {name})")));
                 all.push((format!("align {name}"), format!("_Alignof(struct {name})")));
-                let fields: &[&[&str]] = &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*];
+                let fields = &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*];
                 for names in fields {
-                    let (field, c_field): (&str, &str) = (names[0], names[names.len() - 1]);
+                    let (field, c_field) = (names[0], names[names.len() - 1]);
                     all.push((
                         format!("offset {name} {field}"),
                         format!("offsetof(struct {name}, {c_field})"),
@@ -54,12 +54,12 @@ include!("../src/sys/layouts.rs");
 /// Collects the kernel names that stand in quotes in the library's source.
 fn quoted_names(folder: &Path, names: &mut BTreeSet<String>) -> Result<()> {
     for entry in fs::read_dir(folder)? {
-        let path: PathBuf = entry?.path();
+        let path = entry?.path();
         if path.is_dir() {
             quoted_names(&path, names)?;
         } else if path.extension().is_some_and(|ending| ending == "rs") {
-            let source: String = fs::read_to_string(&path)?;
-            let is_name = |text: &&str| -> bool {
+            let source = fs::read_to_string(&path)?;
+            let is_name = |text: &&str| {
                 ["V4L2_", "VIDIOC_", "VIDEO_", "DMA_BUF_"]
                     .iter()
                     .any(|start| text.starts_with(start))
@@ -77,7 +77,7 @@ fn is_identifier(character: char) -> bool {
 }
 
 fn compiler(file: &Path) -> cc::Build {
-    let mut build: cc::Build = cc::Build::new();
+    let mut build = cc::Build::new();
     // The mirror uses the kernel's 64-bit time ABI whatever the C library's default is.
     build.define("_TIME_BITS", "64").define("_FILE_OFFSET_BITS", "64");
     build.flag("-fno-lto").file(file);
@@ -85,7 +85,7 @@ fn compiler(file: &Path) -> cc::Build {
 }
 
 fn evaluate(file: &Path, questions: &[Question]) -> Result<Vec<u32>> {
-    let mut source: String = format!("{INCLUDES}const char answers[] = {{\n");
+    let mut source = format!("{INCLUDES}const char answers[] = {{\n");
     for character in MARKER.chars() {
         write!(source, "'{character}',")?;
     }
@@ -95,8 +95,8 @@ fn evaluate(file: &Path, questions: &[Question]) -> Result<Vec<u32>> {
         }
     }
     fs::write(file, source + "};\n")?;
-    let object: Vec<u8> = fs::read(&compiler(file).try_compile_intermediates()?[0])?;
-    let text: String = String::from_utf8_lossy(&object).into_owned();
+    let object = fs::read(&compiler(file).try_compile_intermediates()?[0])?;
+    let text = String::from_utf8_lossy(&object).into_owned();
     let (_, digits) = text.split_once(MARKER).ok_or("no answers in the object file")?;
     (0..questions.len()).map(|at| Ok(u32::from_str_radix(&digits[at * 11..][..11], 8)?)).collect()
 }
@@ -104,22 +104,21 @@ fn evaluate(file: &Path, questions: &[Question]) -> Result<Vec<u32>> {
 pub fn generate() -> Result<()> {
     println!("cargo::rerun-if-changed=src");
     let out: PathBuf = env::var_os("OUT_DIR").ok_or("no OUT_DIR")?.into();
-    let file: PathBuf = out.join("header.c");
+    let file = out.join("header.c");
     fs::write(&file, INCLUDES)?;
-    let header: Vec<u8> = compiler(&file).flag("-dD").try_expand().map_err(|error| {
+    let header = compiler(&file).flag("-dD").try_expand().map_err(|error| {
         format!("a C compiler and linux/videodev2.h for the target are needed: {error}")
     })?;
-    let header: String = String::from_utf8_lossy(&header).into_owned();
+    let header = String::from_utf8_lossy(&header).into_owned();
     let defined: BTreeSet<&str> = header.split(|character| !is_identifier(character)).collect();
 
-    let mut names: BTreeSet<String> = BTreeSet::new();
+    let mut names = BTreeSet::new();
     quoted_names(Path::new("src"), &mut names)?;
-    let (known, newer): (Vec<String>, Vec<String>) =
-        names.into_iter().partition(|name| defined.contains(name.as_str()));
-    let mut questions: Vec<Question> = layout_questions();
+    let (known, newer) = names.into_iter().partition(|name| defined.contains(name.as_str()));
+    let mut questions = layout_questions();
     questions.extend(known.into_iter().map(|name| (format!("{name:?}"), name)));
 
-    let mut rust: String = String::from("macro_rules! header_value {\n");
+    let mut rust = String::from("macro_rules! header_value {\n");
     for ((key, _), value) in questions.iter().zip(evaluate(&file, &questions)?) {
         writeln!(rust, "({key}) => {{ Some({value}) }};")?;
     }

@@ -17,16 +17,15 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let fourccs: [FourCc; 4] = [FourCc::NV12, FourCc::NV12M, FourCc::YUV420, FourCc::YUV420M];
-    let camera: Device = common::camera(std::env::args().nth(1), &fourccs)?;
-    let encoder: Device =
-        common::open_or_find(std::env::args().nth(2), "is an encoder", is_encoder)?;
+    let fourccs = [FourCc::NV12, FourCc::NV12M, FourCc::YUV420, FourCc::YUV420M];
+    let camera = common::camera(std::env::args().nth(1), &fourccs)?;
+    let encoder = common::open_or_find(std::env::args().nth(2), "is an encoder", is_encoder)?;
     let (shared, _) = camera.negotiate_with(&encoder, &Preferences::new(fourccs).size(640, 360))?;
     println!("Sharing {} {}", shared.format().fourcc(), shared.format().size());
 
-    let frames: CaptureStream = CaptureStream::start(&camera, 6)?;
-    let mut input: DmaBufOutputStream<Frame> = DmaBufOutputStream::start(&encoder, 6)?;
-    let packets: CaptureStream = CaptureStream::start(&encoder, 6)?;
+    let frames = CaptureStream::start(&camera, 6)?;
+    let mut input = DmaBufOutputStream::start(&encoder, 6)?;
+    let packets = CaptureStream::start(&encoder, 6)?;
     for _ in 0..10 {
         // Leave the camera buffers to capture into. Dropping a frame gives it back.
         if input.queued() >= 3 || input.is_full() {
@@ -56,7 +55,7 @@ fn is_encoder(device: &Device) -> bool {
 }
 
 fn show(packet: &Frame) {
-    let bytes: usize = packet.payload(0).map_or(0, <[u8]>::len);
+    let bytes = packet.payload(0).map_or(0, <[u8]>::len);
     println!(
         "{} packet of {bytes} bytes, captured at {:?}",
         packet.format().fourcc(),

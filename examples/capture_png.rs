@@ -7,8 +7,8 @@ use std::fs::File;
 use std::process::ExitCode;
 use std::time::Duration;
 use v4l2_mplane::{
-    CaptureStream, Colorimetry, Component, Device, Direction, Encoding, FourCc, Frame, Image,
-    Negotiated, Preferences, Quantization, Size, YcbcrEncoding,
+    CaptureStream, Colorimetry, Component, Direction, Encoding, FourCc, Image, Preferences,
+    Quantization, Size, YcbcrEncoding,
 };
 use yuv::{YuvPlanarImage, YuvRange, YuvStandardMatrix};
 
@@ -17,23 +17,21 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let file: String = std::env::args().nth(1).unwrap_or("frame.png".into());
-    let fourccs: [FourCc; 2] = [FourCc::YUV444M, FourCc::YVU444M];
-    let device: Device = common::camera(std::env::args().nth(2), &fourccs)?;
-    let outcome: Negotiated =
+    let file = std::env::args().nth(1).unwrap_or("frame.png".into());
+    let fourccs = [FourCc::YUV444M, FourCc::YVU444M];
+    let device = common::camera(std::env::args().nth(2), &fourccs)?;
+    let outcome =
         device.negotiate(Direction::Capture, &Preferences::new(fourccs).size(640, 360))?;
 
-    let stream: CaptureStream = CaptureStream::start(&device, 4)?;
-    let frame: Frame = stream.dequeue(Duration::from_secs(5))?;
-    let image: Image<'_> = frame.image()?.crop(outcome.visible_rect())?;
-    let rgb: Vec<u8> = to_rgb(&image, outcome.format().effective_colorimetry())?;
+    let stream = CaptureStream::start(&device, 4)?;
+    let frame = stream.dequeue(Duration::from_secs(5))?;
+    let image = frame.image()?.crop(outcome.visible_rect())?;
+    let rgb = to_rgb(&image, outcome.format().effective_colorimetry())?;
 
-    let output: File =
-        File::create(&file).map_err(|error| format!("cannot create {file}: {error}"))?;
-    let mut encoder: png::Encoder<'_, File> =
-        png::Encoder::new(output, image.size().width, image.size().height);
+    let output = File::create(&file).map_err(|error| format!("cannot create {file}: {error}"))?;
+    let mut encoder = png::Encoder::new(output, image.size().width, image.size().height);
     encoder.set_color(png::ColorType::Rgb);
-    let mut writer: png::Writer<File> = encoder.write_header()?;
+    let mut writer = encoder.write_header()?;
     writer.write_image_data(&rgb)?;
     writer.finish()?;
     println!("Saved {} {} as {file}", image.fourcc(), image.size());
@@ -41,7 +39,7 @@ fn run() -> Result<()> {
 }
 
 fn to_rgb(image: &Image<'_>, colors: Colorimetry) -> Result<Vec<u8>> {
-    let matrix: YuvStandardMatrix = match colors.encoding() {
+    let matrix = match colors.encoding() {
         Encoding::Ycbcr(YcbcrEncoding::BT601 | YcbcrEncoding::XV601 | YcbcrEncoding::SYCC) => {
             YuvStandardMatrix::Bt601
         }
@@ -50,7 +48,7 @@ fn to_rgb(image: &Image<'_>, colors: Colorimetry) -> Result<Vec<u8>> {
         Encoding::Ycbcr(YcbcrEncoding::SMPTE240M) => YuvStandardMatrix::Custom(0.2122, 0.0865),
         other => return Err(format!("no conversion for the encoding {other}").into()),
     };
-    let range: YuvRange = if colors.quantization() == Quantization::FULL_RANGE {
+    let range = if colors.quantization() == Quantization::FULL_RANGE {
         YuvRange::Full
     } else {
         YuvRange::Limited
@@ -58,7 +56,7 @@ fn to_rgb(image: &Image<'_>, colors: Colorimetry) -> Result<Vec<u8>> {
     let plane = |component: Component| image.plane(component).ok_or("a component is missing");
     let (y, cb, cr) = (plane(Component::Y)?, plane(Component::Cb)?, plane(Component::Cr)?);
     let Size { width, height } = image.size();
-    let planar: YuvPlanarImage<'_, u8> = YuvPlanarImage {
+    let planar = YuvPlanarImage {
         y_plane: y.data(),
         y_stride: y.stride().try_into()?,
         u_plane: cb.data(),
@@ -68,7 +66,7 @@ fn to_rgb(image: &Image<'_>, colors: Colorimetry) -> Result<Vec<u8>> {
         width,
         height,
     };
-    let mut rgb: Vec<u8> = vec![0; width as usize * height as usize * 3];
+    let mut rgb = vec![0; width as usize * height as usize * 3];
     yuv::yuv444_to_rgb(&planar, &mut rgb, width * 3, range, matrix)?;
     Ok(rgb)
 }

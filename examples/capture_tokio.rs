@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 use tokio::io::unix::AsyncFd;
 use tokio::io::Interest;
-use v4l2_mplane::{CaptureStream, Device, FourCc, Frame};
+use v4l2_mplane::{CaptureStream, FourCc, Frame};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
@@ -15,15 +15,13 @@ async fn main() -> ExitCode {
 }
 
 async fn run() -> Result<()> {
-    let device: Device =
+    let device =
         common::camera(std::env::args().nth(1), &[FourCc::YUV444M, FourCc::NV12, FourCc::YUYV])?;
-    let stream: CaptureStream = CaptureStream::start(&device, 4)?;
+    let stream = CaptureStream::start(&device, 4)?;
     // SAFETY: a stream owns its descriptor, and keeps the same one open until it is dropped.
-    let stream: AsyncFd<CaptureStream> =
-        unsafe { AsyncFd::register_with_interest(stream, EVENTS) }?;
+    let stream = unsafe { AsyncFd::register_with_interest(stream, EVENTS) }?;
     for _ in 0..10 {
-        let frame: Frame =
-            tokio::time::timeout(Duration::from_secs(5), next_frame(&stream)).await??;
+        let frame = tokio::time::timeout(Duration::from_secs(5), next_frame(&stream)).await??;
         println!(
             "frame {} at {:?}, {} dropped before it",
             frame.sequence(),

@@ -47,7 +47,7 @@ fn print(out: &mut dyn Write, nodes: &[(PathBuf, String)]) -> io::Result<()> {
 }
 
 fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
-    let about: &v4l2_mplane::Capabilities = device.capabilities();
+    let about = device.capabilities();
     let (major, minor, patch) = about.version();
     writeln!(
         out,
@@ -77,7 +77,7 @@ fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
         }
         match device.formats(direction) {
             Ok(formats) => {
-                let mut previous: String = String::new();
+                let mut previous = String::new();
                 for entry in formats {
                     writeln!(
                         out,
@@ -86,7 +86,7 @@ fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
                         entry.description(),
                         entry.flags()
                     )?;
-                    let sizes: String = sizes(device, entry.fourcc());
+                    let sizes = sizes(device, entry.fourcc());
                     if sizes != previous {
                         writeln!(out, "      sizes of this and the formats below:{sizes}")?;
                     }
@@ -100,9 +100,8 @@ fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
 }
 
 fn sizes(device: &Device, fourcc: FourCc) -> String {
-    let lines = |sizes: FrameSizes| -> String {
-        let mut text: String =
-            if sizes.ranges().is_empty() { " none".into() } else { String::new() };
+    let lines = |sizes: FrameSizes| {
+        let mut text = if sizes.ranges().is_empty() { " none".into() } else { String::new() };
         for range in sizes.ranges() {
             let rates = device.frame_rates(fourcc, range.max());
             text += &format!(

@@ -4,9 +4,7 @@ mod common;
 
 use common::Result;
 use std::process::ExitCode;
-use v4l2_mplane::{
-    Adjustment, Component, Device, Direction, Format, FormatRequest, FourCc, Layout, Size,
-};
+use v4l2_mplane::{Component, Direction, Format, FormatRequest, FourCc, Size};
 
 const USAGE: &str = "usage: negotiate_yuv444m [DEVICE] [WIDTHxHEIGHT] [YUV444M | YVU444M]";
 
@@ -20,9 +18,9 @@ fn parse_size(text: &str) -> Option<Size> {
 }
 
 fn run() -> Result<()> {
-    let mut path: Option<String> = None;
-    let mut size: Size = Size::new(1000, 700);
-    let mut fourcc: FourCc = FourCc::YUV444M;
+    let mut path = None;
+    let mut size = Size::new(1000, 700);
+    let mut fourcc = FourCc::YUV444M;
     for argument in std::env::args().skip(1) {
         match (parse_size(&argument), argument.parse::<FourCc>()) {
             _ if argument == "-h" || argument == "--help" => {
@@ -40,17 +38,17 @@ fn run() -> Result<()> {
         }
     }
 
-    let device: Device = common::camera(path, &[fourcc])?;
-    let request: FormatRequest = FormatRequest::new(fourcc, size.width, size.height);
+    let device = common::camera(path, &[fourcc])?;
+    let request = FormatRequest::new(fourcc, size.width, size.height);
     println!("Asked for {fourcc} at {size}");
     // Trying first leaves alone a device that would substitute another pixel format.
     if let Ok(offered) = device.try_format(Direction::Capture, &request) {
         check(fourcc, &offered)?;
     }
-    let format: Format = device.set_format(Direction::Capture, &request)?;
+    let format = device.set_format(Direction::Capture, &request)?;
     check(fourcc, &format)?;
     println!("\nGranted:\n{format}\n\nAdjustments:");
-    let adjustments: Vec<Adjustment> = request.adjustments(&format);
+    let adjustments = request.adjustments(&format);
     if adjustments.is_empty() {
         println!("none");
     }
@@ -59,7 +57,7 @@ fn run() -> Result<()> {
     }
 
     println!("\nPlanes:");
-    let layout: Layout = format.layout()?;
+    let layout = format.layout()?;
     for component in [Component::Y, Component::Cb, Component::Cr] {
         let plane = layout.plane(component).ok_or("a component is missing")?;
         println!(

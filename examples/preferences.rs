@@ -3,16 +3,16 @@
 mod common;
 
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, FourCc, Preferences};
+use v4l2_mplane::{Direction, FourCc, Preferences};
 
 fn main() -> ExitCode {
     common::report(run())
 }
 
 fn run() -> common::Result<()> {
-    let fourccs: [FourCc; 4] = [FourCc::YUV444M, FourCc::NV12M, FourCc::NV12, FourCc::YUYV];
-    let device: Device = common::camera(std::env::args().nth(1), &fourccs)?;
-    let wanted: Preferences =
+    let fourccs = [FourCc::YUV444M, FourCc::NV12M, FourCc::NV12, FourCc::YUYV];
+    let device = common::camera(std::env::args().nth(1), &fourccs)?;
+    let wanted =
         Preferences::new(fourccs).size(1920, 1080).min_frame_rate(60).stride_alignment(256);
     println!("{}", device.negotiate(Direction::Capture, &wanted)?);
     Ok(())

@@ -1,9 +1,13 @@
 //! The crate's one error type.
 
+use crate::format::{Adjustment, Direction, Rejection};
 use crate::sys::ioctl::Failure;
-use crate::{Adjustment, Direction, Rejection};
 use nix::errno::Errno;
 use std::{fmt, io};
+
+/// The result of this crate's calls. With both parameters it is the standard `Result`, so a glob
+/// import of this crate hides nothing.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, for a program to act on. docs/troubleshooting.md has the remedies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,17 +85,38 @@ pub struct Error {
 
 #[derive(Clone, Default)]
 struct Detail {
-    object: Option<String>,
+    action: Option<String>,
     cause: Option<String>,
     adjustments: Vec<Adjustment>,
     rejections: Vec<Rejection>,
 }
 
-/// What was being attempted. A `%` in the text stands for the direction, or for the object.
+/// What was being attempted, to follow "cannot".
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Action(pub &'static str, pub Option<Direction>);
+pub(crate) struct Action {
+    verb: &'static str,
+    object: Option<(Direction, &'static str)>,
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.object {
+            Some((direction, noun)) => write!(f, "{} the {direction} {noun}", self.verb),
+            None => f.write_str(self.verb),
+        }
+    }
+}
 
 impl Action {
+    pub const fn new(text: &'static str) -> Self {
+        Self { verb: text, object: None }
+    }
+
+    /// Something done to a part of one queue, as in "set the capture format".
+    pub const fn on(verb: &'static str, direction: Direction, noun: &'static str) -> Self {
+        Self { verb, object: Some((direction, noun)) }
+    }
+
     #[cold]
     pub fn error(self, kind: ErrorKind, cause: fmt::Arguments<'_>) -> Error {
         self.bare(kind).because(cause.to_string())
@@ -105,7 +130,7 @@ impl Action {
 
     #[cold]
     pub fn failed(self, failure: Failure) -> Error {
-        let kind: ErrorKind = match failure.errno {
+        let kind = match failure.errno {
             Errno::EBUSY => ErrorKind::Busy,
             Errno::ENOTTY | Errno::ENOSYS | Errno::EOPNOTSUPP | Errno::ENODATA => {
                 ErrorKind::Unsupported
@@ -152,8 +177,9 @@ impl Error {
         Self { kind, ..self }
     }
 
-    pub(crate) fn about(mut self, object: impl fmt::Display) -> Self {
-        self.detail.get_or_insert_default().object = Some(object.to_string());
+    /// Replaces the action with one that is known only at run time.
+    pub(crate) fn during(mut self, action: fmt::Arguments<'_>) -> Self {
+        self.detail.get_or_insert_default().action = Some(action.to_string());
         self
     }
 
@@ -179,14 +205,15 @@ impl Error {
 
     /// Adds a second fact to the message.
     pub(crate) fn and(self, fact: fmt::Arguments<'_>) -> Self {
-        let cause: String = format!("{}; {fact}", self.reason());
+        let cause = format!("{}; {fact}", self.reason());
         self.because(cause)
     }
 
-    fn action(&self) -> String {
-        let object: Option<&str> = self.detail.as_ref().and_then(|detail| detail.object.as_deref());
-        let Action(text, direction) = self.action;
-        text.replace('%', object.or(direction.map(Direction::name)).unwrap_or_default())
+    fn action(&self) -> &dyn fmt::Display {
+        match self.detail.as_deref() {
+            Some(Detail { action: Some(action), .. }) => action,
+            _ => &self.action,
+        }
     }
 
     fn reason(&self) -> &str {
@@ -236,7 +263,7 @@ impl fmt::Display for Cause<'_> {
 /// Keeps the whole error: `get_ref` and `downcast_ref` give it back, errno included.
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        let kind: io::ErrorKind = match error.kind {
+        let kind = match error.kind {
             ErrorKind::NotFound => io::ErrorKind::NotFound,
             ErrorKind::PermissionDenied => io::ErrorKind::PermissionDenied,
             ErrorKind::Busy | ErrorKind::AllBuffersHeld => io::ErrorKind::ResourceBusy,

@@ -76,13 +76,13 @@ pub use device::{
     Capabilities, CapabilityFlags, Device, FormatDescription, FormatDescriptionFlags, FrameRates,
     FrameSizes, Node, RateRange, Selection, SizeRange,
 };
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Result};
 pub use format::{
     Adjustment, Colorimetry, Colorspace, Direction, Encoding, Field, Format, FormatFlags,
-    FormatRequest, FourCc, FrameRate, HsvEncoding, PlaneFormat, Quantization, Rect, Size,
-    TransferFunction, YcbcrEncoding,
+    FormatRequest, FourCc, FrameRate, HsvEncoding, PlaneFormat, Quantization, Rect, Rejection,
+    Size, TransferFunction, YcbcrEncoding,
 };
-pub use negotiate::{Negotiated, Preferences, Rejection};
+pub use negotiate::{Negotiated, Preferences};
 pub use pixel::{
     Component, Image, ImageMut, Layout, Packing, PixelFormat, Placement, Plane, PlaneLayout,
     PlaneMut, Storage,

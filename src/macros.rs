@@ -9,7 +9,7 @@ include!(concat!(env!("OUT_DIR"), "/header.rs"));
 macro_rules! verify {
     ($value:expr, $($key:tt)+) => {
         const _: () = {
-            let header: Option<u32> = header_value!($($key)+);
+            let header = header_value!($($key)+);
             if let Some(header) = header {
                 assert!(
                     header == $value as u32,
@@ -99,5 +99,15 @@ macro_rules! open_flags {
                 bitflags::parser::to_writer(self, f)
             }
         }
+    };
+}
+
+/// The section of an item's docs that links to pages of the kernel's media documentation.
+macro_rules! references {
+    ($($page:literal),+) => {
+        concat!(
+            "\n# References\n\n",
+            $("- <https://docs.kernel.org/userspace-api/media/", $page, ".html>\n"),+
+        )
     };
 }

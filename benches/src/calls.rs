@@ -28,9 +28,9 @@ fn times<T, E: std::fmt::Debug>(count: u32, mut call: impl FnMut() -> Result<T, 
 
 pub fn repeat(device: &Device, route: &str, call: &str, count: u32) {
     const QUEUE: QueueType = QueueType::VideoCaptureMplane;
-    let mut fd: RawFd = device.as_raw_fd();
-    let ours: FormatRequest = FormatRequest::new(FourCc::YUV444M, 640, 360);
-    let typed: v4l2r::Format = v4l2r::Format {
+    let mut fd = device.as_raw_fd();
+    let ours = FormatRequest::new(FourCc::YUV444M, 640, 360);
+    let typed = v4l2r::Format {
         width: 640,
         height: 360,
         pixelformat: b"YM24".into(),
@@ -67,7 +67,7 @@ pub fn repeat(device: &Device, route: &str, call: &str, count: u32) {
 
 pub fn compare(device: &Device) {
     for call in ["set", "try", "get"] {
-        let ratios: Vec<f64> = crate::timing::ratios(401, ROUTES.len(), |route| {
+        let ratios = crate::timing::ratios(401, ROUTES.len(), |route| {
             repeat(device, ROUTES[route], call, 500)
         });
         for (route, ratio) in ROUTES.iter().zip(ratios).skip(1) {

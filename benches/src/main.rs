@@ -14,7 +14,7 @@ fn main() {
             calls::repeat(&stubbed(), route, call, count.parse().unwrap())
         }
         ["negotiate", height] => {
-            let wanted: Preferences =
+            let wanted =
                 Preferences::new([FourCc::YUV444M]).size(1280, height.parse().unwrap());
             stubbed().negotiate(Direction::Capture, &wanted).unwrap();
         }
@@ -34,8 +34,8 @@ fn stubbed() -> Device {
 }
 
 fn vivid() -> (String, Device) {
-    let nodes: Vec<v4l2_mplane::Node> = Device::list().unwrap();
-    let node: &v4l2_mplane::Node =
+    let nodes = Device::list().unwrap();
+    let node =
         nodes.iter().find(|node| node.name() == Some("vivid-000-vid-cap")).unwrap();
     (node.path().display().to_string(), Device::open(node.path()).unwrap())
 }

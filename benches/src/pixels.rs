@@ -13,9 +13,9 @@ struct Picture {
 
 impl Picture {
     fn new(fourcc: FourCc, width: u32, height: u32) -> Self {
-        let format: Format = Format::minimal(fourcc, width, height, 512).unwrap();
+        let format = Format::minimal(fourcc, width, height, 512).unwrap();
         assert!(format.planes()[0].bytes_per_line() > width);
-        let fill = |size: u32| -> Vec<u8> { (0..size).map(|at| at as u8).collect() };
+        let fill = |size: u32| { (0..size).map(|at| at as u8).collect() };
         let memory: Vec<Vec<u8>> =
             format.planes().iter().map(|plane| fill(plane.size_image())).collect();
         let tight: Vec<u8> = vec![1; view(&format, &memory).tight_len()];
@@ -30,7 +30,7 @@ impl Picture {
 
     /// The same number of bytes between the same buffers, in one call for each memory plane.
     fn memcpy(&mut self) {
-        let length: usize = self.tight.len() / self.memory.len();
+        let length = self.tight.len() / self.memory.len();
         for (target, source) in
             black_box(&mut self.tight).chunks_mut(length).zip(black_box(&self.memory))
         {
@@ -40,7 +40,7 @@ impl Picture {
 
     /// The least that any copy without the padding can do: one call for each row.
     fn memcpy_rows(&mut self) {
-        let (width, stride): (usize, usize) =
+        let (width, stride) =
             (self.format.width() as usize, self.format.planes()[0].bytes_per_line() as usize);
         let rows = black_box(&self.memory).iter().flat_map(|plane| plane.chunks(stride));
         for (target, source) in black_box(&mut self.tight).chunks_mut(width).zip(rows) {
@@ -50,7 +50,7 @@ impl Picture {
 }
 
 fn view<'a>(format: &Format, memory: &'a [Vec<u8>]) -> Image<'a> {
-    let planes: [&[u8]; 3] =
+    let planes =
         std::array::from_fn(|index| memory.get(index).map_or(&[][..], Vec::as_slice));
     Image::new(format, &planes).unwrap()
 }
@@ -72,22 +72,22 @@ fn sum_by_view(format: &Format, memory: &[Vec<u8>]) -> u64 {
 pub fn compare() {
     for fourcc in [FourCc::YUV444M, FourCc::NV12] {
         for (width, height) in [(1920, 1080), (3840, 2160)] {
-            let mut picture: Picture = Picture::new(fourcc, width, height);
-            let ways: [fn(&mut Picture); 3] =
+            let mut picture = Picture::new(fourcc, width, height);
+            let ways =
                 [Picture::copy, Picture::memcpy, Picture::memcpy_rows];
-            let times: Vec<f64> = ratios(301, 3, |way| ways[way](&mut picture));
+            let times = ratios(301, 3, |way| ways[way](&mut picture));
             println!("copy {fourcc} {width}x{height}: {:.3} times the speed of memcpy, {:.3} of memcpy by rows", times[1], times[2]);
         }
-        let mut pictures: [Picture; 2] =
+        let mut pictures =
             [2160, 21600].map(|height| Picture::new(fourcc, 3840, height));
-        let ours: f64 = ratios(31, 2, |size| pictures[size].copy())[1];
-        let plain: f64 = ratios(31, 2, |size| pictures[size].memcpy())[1];
+        let ours = ratios(31, 2, |size| pictures[size].copy())[1];
+        let plain = ratios(31, 2, |size| pictures[size].memcpy())[1];
         println!("copy {fourcc} at ten times 4K: {ours:.1} times as long; memcpy {plain:.1}");
     }
     for (width, height) in [(1920, 1080), (3840, 2160)] {
         let Picture { format, memory, .. } = Picture::new(FourCc::YUV444M, width, height);
-        let stride: usize = format.planes()[0].bytes_per_line() as usize;
-        let sum = |way: usize| -> u64 {
+        let stride = format.planes()[0].bytes_per_line() as usize;
+        let sum = |way: usize| {
             match way {
                 0 => {
                     sum_by_hand(black_box(&memory[0]), black_box(stride), black_box(width as usize))

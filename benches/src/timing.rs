@@ -5,11 +5,11 @@ use std::time::Instant;
 /// Runs each of `count` contenders once a round, in rotating order. For each it gives the median
 /// of its time over the first contender's time in the same round.
 pub fn ratios(rounds: usize, count: usize, mut run: impl FnMut(usize)) -> Vec<f64> {
-    let mut ratios: Vec<Vec<f64>> = vec![Vec::new(); count];
+    let mut ratios = vec![Vec::new(); count];
     for round in 0..rounds {
         let mut seconds: Vec<f64> = vec![0.0; count];
         for contender in (0..count).map(|turn| (turn + round) % count) {
-            let start: Instant = Instant::now();
+            let start = Instant::now();
             run(contender);
             seconds[contender] = start.elapsed().as_secs_f64();
         }
@@ -17,7 +17,7 @@ pub fn ratios(rounds: usize, count: usize, mut run: impl FnMut(usize)) -> Vec<f6
             list.push(time / seconds[0]);
         }
     }
-    let median = |mut list: Vec<f64>| -> f64 {
+    let median = |mut list: Vec<f64>| {
         list.sort_by(f64::total_cmp);
         list[list.len() / 2]
     };

@@ -1,9 +1,9 @@
 //! What a node says about itself.
 
 use super::text;
+use crate::format::Direction;
 use crate::sys::ioctl::BufferType;
 use crate::sys::v4l2_capability;
-use crate::Direction;
 
 open_flags! {
     /// What a node can do.
@@ -84,7 +84,7 @@ pub struct Capabilities {
 
 impl Capabilities {
     pub(super) fn new(raw: &v4l2_capability) -> Self {
-        let per_node: bool = raw.capabilities & CapabilityFlags::DEVICE_CAPS.bits() != 0;
+        let per_node = raw.capabilities & CapabilityFlags::DEVICE_CAPS.bits() != 0;
         Self {
             driver: text(&raw.driver),
             card: text(&raw.card),
@@ -142,7 +142,7 @@ impl Capabilities {
 
     pub(super) fn buffer_type(&self, direction: Direction) -> Option<BufferType> {
         use CapabilityFlags as Flags;
-        let choices: [(Flags, BufferType); 2] = match direction {
+        let choices = match direction {
             Direction::Capture => [
                 (Flags::VIDEO_CAPTURE_MPLANE | Flags::VIDEO_M2M_MPLANE, BufferType::CaptureMplane),
                 (Flags::VIDEO_CAPTURE | Flags::VIDEO_M2M, BufferType::Capture),

@@ -1,10 +1,11 @@
 //! Getting, trying and setting the format.
 
 use super::{Device, Snapshot};
-use crate::error::{join, Action};
-use crate::sys::ioctl::{self, Ioctl, VideoFormat};
-use crate::sys::{v4l2_format, VIDEO_MAX_PLANES};
-use crate::{pixel, Adjustment, Direction, Error, ErrorKind, Format, FormatRequest};
+use crate::error::{join, Action, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest};
+use crate::pixel;
+use crate::sys::ioctl::{self, VideoFormat};
+use crate::sys::VIDEO_MAX_PLANES;
 use std::os::fd::AsFd;
 
 #[derive(Clone, Copy)]
@@ -20,9 +21,10 @@ impl Device {
     /// # Errors
     ///
     /// [Those of every call](Self#errors-of-every-call).
+    #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_G_FMT")]
     #[inline]
-    pub fn format(&self, direction: Direction) -> Result<Format, Error> {
+    pub fn format(&self, direction: Direction) -> Result<Format> {
         self.exchange(direction, FormatCall::Get)
     }
 
@@ -33,13 +35,10 @@ impl Device {
     ///
     /// [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`; nothing is set in its
     /// place. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
+    #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_TRY_FMT")]
     #[inline]
-    pub fn try_format(
-        &self,
-        direction: Direction,
-        request: &FormatRequest,
-    ) -> Result<Format, Error> {
+    pub fn try_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
         self.exchange(direction, FormatCall::Try(request))
     }
 
@@ -51,13 +50,10 @@ impl Device {
     ///
     /// [`ErrorKind::Busy`] while the device has buffers. [`ErrorKind::InvalidInput`] for a
     /// request with more than eight planes.
+    #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_S_FMT")]
     #[inline]
-    pub fn set_format(
-        &self,
-        direction: Direction,
-        request: &FormatRequest,
-    ) -> Result<Format, Error> {
+    pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
         self.exchange(direction, FormatCall::Set(request))
     }
 
@@ -66,19 +62,20 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Adjusted`], with the list in [`Error::adjustments`], and those of
+    /// [`ErrorKind::Adjusted`], with the list in [`Error::adjustments`](crate::Error::adjustments), and those of
     /// [`set_format`](Self::set_format).
+    #[doc = references!("v4l/vidioc-g-fmt")]
     pub fn set_format_exact(
         &self,
         direction: Direction,
         request: &FormatRequest,
-    ) -> Result<Format, Error> {
-        let exact = |format: Format| -> Result<Format, Error> {
-            let adjustments: Vec<Adjustment> = request.adjustments(&format);
+    ) -> Result<Format> {
+        let exact = |format: Format| -> Result<Format> {
+            let adjustments = request.adjustments(&format);
             if adjustments.is_empty() {
                 return Ok(format);
             }
-            let error: Error = Action("set the % format exactly", Some(direction))
+            let error = Action::on("set", direction, "format exactly")
                 .error(ErrorKind::Adjusted, format_args!("{}", join(&adjustments, "; ")));
             Err(error.with_adjustments(adjustments))
         };
@@ -86,7 +83,7 @@ impl Device {
             Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
             _ => {}
         }
-        let mut before: Snapshot<'_> = Snapshot::new(self, direction)?;
+        let mut before = Snapshot::new(self, direction)?;
         before
             .set_format(request, true)
             .and_then(exact)
@@ -95,29 +92,24 @@ impl Device {
 
     /// The three calls for this crate's own use, compiled once rather than into each caller.
     #[inline(never)]
-    pub(crate) fn format_call(
-        &self,
-        direction: Direction,
-        call: FormatCall<'_>,
-    ) -> Result<Format, Error> {
+    pub(crate) fn format_call(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format> {
         self.exchange(direction, call)
     }
 
     // Inlined so that the reply is decoded straight into the caller's variable.
     #[inline(always)]
-    fn exchange(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format, Error> {
-        let (ioctl, request, what): (&Ioctl<v4l2_format>, Option<&FormatRequest>, &str) = match call
-        {
-            FormatCall::Get => (&ioctl::G_FMT, None, "get the % format"),
-            FormatCall::Try(request) => (&ioctl::TRY_FMT, Some(request), "try the % format"),
-            FormatCall::Set(request) => (&ioctl::S_FMT, Some(request), "set the % format"),
+    fn exchange(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format> {
+        let (ioctl, request, verb) = match call {
+            FormatCall::Get => (&ioctl::G_FMT, None, "get"),
+            FormatCall::Try(request) => (&ioctl::TRY_FMT, Some(request), "try"),
+            FormatCall::Set(request) => (&ioctl::S_FMT, Some(request), "set"),
         };
         // Made only on failure, or it would be stored on every call.
-        let action = || -> Action { Action(what, Some(direction)) };
+        let action = || Action::on(verb, direction, "format");
         let Some(buffer_type) = self.buffer_types[direction as usize] else {
             return Err(action().bare(ErrorKind::WrongDirection));
         };
-        let (implied, echoed): (u32, u32) = match request {
+        let (implied, echoed) = match request {
             Some(request) if usize::from(request.described_planes) > VIDEO_MAX_PLANES => {
                 return Err(action().error(
                     ErrorKind::InvalidInput,
@@ -127,10 +119,10 @@ impl Device {
             Some(request) => (request.implied_flags(direction), request.echoed_flags(direction)),
             None => (0, 0),
         };
-        let mut raw: VideoFormat = VideoFormat::new(buffer_type);
+        let mut raw = VideoFormat::new(buffer_type);
         if buffer_type.is_multi_planar() {
             if let Some(request) = request {
-                let planes: u8 = plane_count(request);
+                let planes = plane_count(request);
                 request.asked.write_multi(raw.pix_mp());
                 raw.pix_mp().num_planes = planes;
                 raw.pix_mp().flags |= implied as u8;

@@ -1,10 +1,10 @@
 //! Reading a driver's lists with a bound, and the list of pixel formats.
 
 use super::{text, Device};
-use crate::error::Action;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, FourCc};
 use crate::sys::ioctl::{self, Failure};
 use crate::sys::v4l2_fmtdesc;
-use crate::{Direction, Error, ErrorKind, FourCc};
 use nix::errno::Errno;
 use std::os::fd::AsFd;
 
@@ -18,9 +18,9 @@ const STALL_LIMIT: u32 = 64;
 pub(super) fn enumerate<T: PartialEq>(
     action: Action,
     mut entry: impl FnMut(u32) -> Result<Option<T>, Failure>,
-) -> Result<Option<Vec<T>>, Error> {
-    let mut list: Vec<T> = Vec::new();
-    let mut stalled: u32 = 0;
+) -> Result<Option<Vec<T>>> {
+    let mut list = Vec::new();
+    let mut stalled = 0;
     for index in 0..=LIST_LIMIT {
         match entry(index) {
             Ok(Some(new)) if !list.contains(&new) => {
@@ -41,10 +41,18 @@ pub(super) fn enumerate<T: PartialEq>(
 }
 
 /// Turns a missing ioctl into "the driver does not say".
-pub(super) fn unless_unsupported<T>(result: Result<Option<T>, Error>) -> Result<Option<T>, Error> {
+pub(super) fn unless_unsupported<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
         other => other,
+    }
+}
+
+/// For reading a setting, `EINVAL` too is how the specification has a driver say it has none.
+pub(crate) fn not_said<T>(result: Result<Option<T>>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Refused => Ok(None),
+        other => unless_unsupported(other),
     }
 }
 
@@ -106,12 +114,13 @@ impl Device {
     ///
     /// [`ErrorKind::Unsupported`] if the driver has no list. [`ErrorKind::MalformedReply`] if the
     /// list has more than 1024 entries, or only entries without a code.
+    #[doc = references!("v4l/vidioc-enum-fmt")]
     #[doc(alias = "VIDIOC_ENUM_FMT")]
-    pub fn formats(&self, direction: Direction) -> Result<Vec<FormatDescription>, Error> {
-        let (buffer_type, action) = self.queue(direction, "list the % formats")?;
-        let list: Option<Vec<FormatDescription>> = enumerate(action, |index| {
-            let mut raw: v4l2_fmtdesc =
-                v4l2_fmtdesc { index, type_: buffer_type as u32, ..Default::default() };
+    pub fn formats(&self, direction: Direction) -> Result<Vec<FormatDescription>> {
+        let action = Action::on("list", direction, "formats");
+        let buffer_type = self.buffer_type(direction, action)?;
+        let list = enumerate(action, |index| {
+            let mut raw = v4l2_fmtdesc { index, type_: buffer_type as u32, ..Default::default() };
             ioctl::ENUM_FMT.call(self.as_fd(), &mut raw)?;
             Ok((raw.pixelformat != 0).then(|| FormatDescription {
                 fourcc: raw.pixelformat.into(),

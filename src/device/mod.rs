@@ -2,10 +2,11 @@
 
 mod capabilities;
 mod formats;
+mod frame_rate;
 mod lists;
 mod nodes;
 mod rates;
-mod settings;
+mod selection;
 mod sizes;
 mod snapshot;
 
@@ -14,16 +15,16 @@ pub(crate) use formats::FormatCall;
 pub use lists::{FormatDescription, FormatDescriptionFlags};
 pub use nodes::Node;
 pub use rates::{FrameRates, RateRange};
-pub use settings::Selection;
+pub use selection::Selection;
 pub use sizes::{FrameSizes, SizeRange};
 pub(crate) use snapshot::Snapshot;
 
-use crate::error::Action;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::Direction;
 use crate::sys::ioctl::{self, BufferType};
 use crate::sys::v4l2_capability;
-use crate::{Direction, Error, ErrorKind};
 use nix::errno::Errno;
-use std::fs::{File, OpenOptions};
+use std::fs::OpenOptions;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
@@ -54,29 +55,10 @@ impl Device {
     ///
     /// [`ErrorKind::NotFound`], [`ErrorKind::PermissionDenied`], [`ErrorKind::NotV4l2`],
     /// [`ErrorKind::Busy`] or [`ErrorKind::Disconnected`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::open_path(path.as_ref()).map_err(|error| error.about(path.as_ref().display()))
-    }
-
-    fn open_path(path: &Path) -> Result<Self, Error> {
-        const ACTION: Action = Action("open %", None);
-        let flags: i32 = libc::O_NONBLOCK | libc::O_NOCTTY;
-        let file: File = OpenOptions::new()
-            .read(true)
-            .write(true)
-            .custom_flags(flags)
-            .open(path)
-            .map_err(|error| {
-            let error: Error = ACTION.failed_io("open", &error);
-            match error.errno().map(Errno::from_raw) {
-                Some(Errno::ENOENT | Errno::ENOTDIR) => error.with_kind(ErrorKind::NotFound),
-                Some(Errno::EACCES | Errno::EPERM) => error.with_kind(ErrorKind::PermissionDenied),
-                Some(Errno::EISDIR) => error.with_kind(ErrorKind::NotV4l2),
-                Some(Errno::EBUSY) => error.because("the device is in use".into()),
-                _ => error,
-            }
-        })?;
-        Self::adopt(file.into(), ACTION)
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let adopted = open_node(path).and_then(|fd| Self::adopt(fd, OPEN));
+        adopted.map_err(|error| error.during(format_args!("open {}", path.display())))
     }
 
     /// Adopts an open descriptor, such as one passed into a sandbox. Its flags stay as they are
@@ -85,44 +67,55 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::NotV4l2`] or [`ErrorKind::Disconnected`]. The descriptor is then closed.
-    pub fn from_fd(fd: OwnedFd) -> Result<Self, Error> {
-        Self::adopt(fd, Action("adopt the descriptor", None))
+    pub fn from_fd(fd: OwnedFd) -> Result<Self> {
+        Self::adopt(fd, Action::new("adopt the descriptor"))
     }
 
-    fn adopt(fd: OwnedFd, action: Action) -> Result<Self, Error> {
-        let mut raw: v4l2_capability = v4l2_capability::default();
+    fn adopt(fd: OwnedFd, action: Action) -> Result<Self> {
+        let mut raw = v4l2_capability::default();
         ioctl::QUERYCAP.call(fd.as_fd(), &mut raw).map_err(|failure| {
-            let error: Error = action.failed(failure);
+            let error = action.failed(failure);
             match error.kind() {
                 ErrorKind::Unsupported | ErrorKind::Refused => error.with_kind(ErrorKind::NotV4l2),
                 _ => error,
             }
         })?;
-        let capabilities: Capabilities = Capabilities::new(&raw);
-        let buffer_types: [Option<BufferType>; 2] = [Direction::Capture, Direction::Output]
+        let capabilities = Capabilities::new(&raw);
+        let buffer_types = [Direction::Capture, Direction::Output]
             .map(|direction| capabilities.buffer_type(direction));
         Ok(Self { fd, capabilities, buffer_types })
     }
 
     /// The names and abilities of this node, as read when it was opened.
+    #[doc = references!("v4l/vidioc-querycap")]
     #[doc(alias = "VIDIOC_QUERYCAP")]
     pub fn capabilities(&self) -> &Capabilities {
         &self.capabilities
     }
 
-    /// The buffer type for `direction`, and the action for errors in doing `what` with it.
-    #[inline]
-    pub(crate) fn queue(
-        &self,
-        direction: Direction,
-        what: &'static str,
-    ) -> Result<(BufferType, Action), Error> {
-        let action: Action = Action(what, Some(direction));
-        match self.buffer_types[direction as usize] {
-            Some(buffer_type) => Ok((buffer_type, action)),
-            None => Err(action.bare(ErrorKind::WrongDirection)),
-        }
+    pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {
+        self.buffer_types[direction as usize].ok_or_else(|| action.bare(ErrorKind::WrongDirection))
     }
+}
+
+const OPEN: Action = Action::new("open the node");
+
+/// Opens any kind of node for reading and writing, non-blocking and close-on-exec.
+pub(crate) fn open_node(path: &Path) -> Result<OwnedFd> {
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY);
+    let error = match options.open(path) {
+        Ok(file) => return Ok(file.into()),
+        Err(error) => OPEN.failed_io("open", &error),
+    };
+    let error = match error.errno().map(Errno::from_raw) {
+        Some(Errno::ENOENT | Errno::ENOTDIR) => error.with_kind(ErrorKind::NotFound),
+        Some(Errno::EACCES | Errno::EPERM) => error.with_kind(ErrorKind::PermissionDenied),
+        Some(Errno::EISDIR) => error.with_kind(ErrorKind::NotV4l2),
+        Some(Errno::EBUSY) => error.because("the device is in use".into()),
+        _ => error,
+    };
+    Err(error.during(format_args!("open {}", path.display())))
 }
 
 impl AsFd for Device {
@@ -145,7 +138,7 @@ impl From<Device> for OwnedFd {
 }
 
 /// Turns a failure of something optional into `None`. Only a lost device remains an error.
-pub(crate) fn optional<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+pub(crate) fn optional<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Disconnected => Err(error),
         other => Ok(other.ok()),

@@ -1,8 +1,7 @@
 //! Finding the video nodes of the machine.
 
 use super::{Capabilities, Device};
-use crate::error::Action;
-use crate::{Error, ErrorKind};
+use crate::error::{Action, Error, ErrorKind, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -11,7 +10,7 @@ use std::path::{Path, PathBuf};
 pub struct Node {
     path: PathBuf,
     name: Option<String>,
-    capabilities: Result<Capabilities, Error>,
+    capabilities: Result<Capabilities>,
 }
 
 impl Node {
@@ -30,7 +29,7 @@ impl Node {
     /// # Errors
     ///
     /// The error that [`Device::open`] gave for it.
-    pub fn capabilities(&self) -> Result<&Capabilities, Error> {
+    pub fn capabilities(&self) -> Result<&Capabilities> {
         self.capabilities.as_ref().map_err(Error::clone)
     }
 }
@@ -42,24 +41,22 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if `/dev` cannot be read.
-    pub fn list() -> Result<Vec<Node>, Error> {
-        let failed = |error: std::io::Error| -> Error {
-            Action("list /dev", None).failed_io("readdir", &error).with_kind(ErrorKind::Os)
+    pub fn list() -> Result<Vec<Node>> {
+        let failed = |error: std::io::Error| {
+            Action::new("list /dev").failed_io("readdir", &error).with_kind(ErrorKind::Os)
         };
         let mut names: Vec<String> = Vec::new();
         for entry in fs::read_dir("/dev").map_err(failed)? {
-            let name: String = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
-            let digits: &str = name.strip_prefix("video").unwrap_or_default();
+            let name = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
+            let digits = name.strip_prefix("video").unwrap_or_default();
             if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-                let at: usize =
-                    names.partition_point(|other| (other.len(), other) < (name.len(), &name));
+                let at = names.partition_point(|other| (other.len(), other) < (name.len(), &name));
                 names.insert(at, name);
             }
         }
-        let node = |file: &String| -> Node {
-            let path: PathBuf = Path::new("/dev").join(file);
-            let name: Option<Vec<u8>> =
-                fs::read(format!("/sys/class/video4linux/{file}/name")).ok();
+        let node = |file: &String| {
+            let path = Path::new("/dev").join(file);
+            let name = fs::read(format!("/sys/class/video4linux/{file}/name")).ok();
             Node {
                 name: name.map(|name| super::text(name.trim_ascii_end())),
                 capabilities: Self::open(&path).map(|device| device.capabilities),

@@ -2,9 +2,9 @@
 
 use super::lists::{enumerate, unless_unsupported};
 use super::Device;
-use crate::error::Action;
+use crate::error::{Action, Result};
+use crate::format::{FourCc, FrameRate, Size};
 use crate::sys::{self, ioctl, v4l2_fract, v4l2_frmivalenum};
-use crate::{Error, FourCc, FrameRate, Size};
 use std::fmt;
 use std::os::fd::AsFd;
 
@@ -26,8 +26,8 @@ pub struct RateRange {
 impl RateRange {
     /// `None` if the entry makes no sense.
     fn new(raw: &v4l2_frmivalenum) -> Option<Self> {
-        let [first, second, step]: [Option<FrameRate>; 3] = raw.stepwise.map(rate_of);
-        let (slowest, step): (FrameRate, Option<FrameRate>) = match raw.type_ {
+        let [first, second, step] = raw.stepwise.map(rate_of);
+        let (slowest, step) = match raw.type_ {
             sys::FRMIVAL_DISCRETE => (first?, None),
             sys::FRMIVAL_CONTINUOUS => (second?, None),
             sys::FRMIVAL_STEPWISE => (second?, step),
@@ -70,23 +70,21 @@ impl RateRange {
 
     /// The members on either side of `rate`, the faster first, as far as the limits allow.
     fn around(&self, rate: FrameRate) -> [FrameRate; 2] {
-        let rate: FrameRate = rate.clamp(self.slowest, self.fastest);
+        let rate = rate.clamp(self.slowest, self.fastest);
         let Some(step) = self.step else { return [rate; 2] };
         // Intervals as fractions: the shortest is a/b, the step c/d and the wanted one e/f. No
         // product has more than three 32-bit factors, or a sum of two such.
-        let interval =
-            |rate: FrameRate| -> (u128, u128) { (rate.seconds().into(), rate.frames().into()) };
+        let interval = |rate: FrameRate| (u128::from(rate.seconds()), u128::from(rate.frames()));
         let [(a, b), (c, d), (e, f)] = [self.fastest, step, rate].map(interval);
-        let steps: u128 = (e * b - a * f) * d / (f * b * c);
-        let member =
-            |steps: u128| -> Option<FrameRate> { FrameRate::reduced(b * d, a * d + steps * c * b) };
-        let faster: FrameRate = member(steps).unwrap_or(self.fastest);
+        let steps = (e * b - a * f) * d / (f * b * c);
+        let member = |steps: u128| FrameRate::reduced(b * d, a * d + steps * c * b);
+        let faster = member(steps).unwrap_or(self.fastest);
         [faster, member(steps + 1).filter(|&slower| slower >= self.slowest).unwrap_or(faster)]
     }
 }
 
 fn nearer(wanted: FrameRate, a: FrameRate, b: FrameRate) -> FrameRate {
-    let (slow, fast): (FrameRate, FrameRate) = (a.min(b), a.max(b));
+    let (slow, fast) = (a.min(b), a.max(b));
     if wanted >= fast || wanted.as_f64() * 2.0 >= slow.as_f64() + fast.as_f64() {
         fast
     } else {
@@ -100,9 +98,10 @@ impl fmt::Display for RateRange {
             return rate.fmt(f);
         }
         write!(f, "{} to {}", self.slowest, self.fastest)?;
-        self.interval_step().map_or(Ok(()), |(numerator, denominator)| {
-            write!(f, " in steps of {numerator}/{denominator} s")
-        })
+        if let Some((numerator, denominator)) = self.interval_step() {
+            write!(f, " in steps of {numerator}/{denominator} s")?;
+        }
+        Ok(())
     }
 }
 
@@ -146,21 +145,21 @@ impl Device {
     ///
     /// [`ErrorKind::MalformedReply`](crate::ErrorKind::MalformedReply) if the list has more than
     /// 1024 entries.
+    #[doc = references!("v4l/vidioc-enum-frameintervals")]
     #[doc(alias = "VIDIOC_ENUM_FRAMEINTERVALS", alias = "frame_intervals")]
-    pub fn frame_rates(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRates>, Error> {
+    pub fn frame_rates(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRates>> {
         let Size { width, height } = size;
-        let list: Option<Vec<RateRange>> =
-            unless_unsupported(enumerate(Action("list the frame rates", None), |index| {
-                let mut raw: v4l2_frmivalenum = v4l2_frmivalenum {
-                    index,
-                    pixel_format: fourcc.into(),
-                    width,
-                    height,
-                    ..Default::default()
-                };
-                ioctl::ENUM_FRAMEINTERVALS.call(self.as_fd(), &mut raw)?;
-                Ok(RateRange::new(&raw))
-            }))?;
+        let list = unless_unsupported(enumerate(Action::new("list the frame rates"), |index| {
+            let mut raw = v4l2_frmivalenum {
+                index,
+                pixel_format: fourcc.into(),
+                width,
+                height,
+                ..Default::default()
+            };
+            ioctl::ENUM_FRAMEINTERVALS.call(self.as_fd(), &mut raw)?;
+            Ok(RateRange::new(&raw))
+        }))?;
         Ok(list.map(FrameRates))
     }
 }

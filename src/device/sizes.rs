@@ -2,9 +2,9 @@
 
 use super::lists::{enumerate, unless_unsupported};
 use super::Device;
-use crate::error::Action;
+use crate::error::{Action, Result};
+use crate::format::{FourCc, Size};
 use crate::sys::{self, ioctl, v4l2_frmsizeenum};
-use crate::{Error, FourCc, Size};
 use std::fmt;
 use std::os::fd::AsFd;
 
@@ -21,7 +21,7 @@ impl SizeRange {
     /// `None` if the entry makes no sense.
     fn new(raw: &v4l2_frmsizeenum) -> Option<Self> {
         let [a, b, step_width, min_height, max_height, step_height] = raw.stepwise;
-        let (min, max, step): (Size, Size, Size) = match raw.type_ {
+        let (min, max, step) = match raw.type_ {
             sys::FRMSIZE_DISCRETE => (Size::new(a, b), Size::new(a, b), Size::new(1, 1)),
             sys::FRMSIZE_CONTINUOUS => {
                 (Size::new(a, min_height), Size::new(b, max_height), Size::new(1, 1))
@@ -77,8 +77,8 @@ impl SizeRange {
     }
 
     fn snap(&self, size: Size, bias: fn(u32) -> u32) -> Size {
-        let axis = |value: u32, min: u32, max: u32, step: u32| -> u32 {
-            let steps: u64 =
+        let axis = |value: u32, min: u32, max: u32, step: u32| {
+            let steps =
                 (u64::from(value.saturating_sub(min)) + u64::from(bias(step))) / u64::from(step);
             min + steps.min(((max - min) / step).into()) as u32 * step
         };
@@ -131,15 +131,15 @@ impl Device {
     ///
     /// [`ErrorKind::MalformedReply`](crate::ErrorKind::MalformedReply) if the list has more than
     /// 1024 entries.
+    #[doc = references!("v4l/vidioc-enum-framesizes")]
     #[doc(alias = "VIDIOC_ENUM_FRAMESIZES")]
-    pub fn frame_sizes(&self, fourcc: FourCc) -> Result<Option<FrameSizes>, Error> {
-        let list: Option<Vec<SizeRange>> =
-            unless_unsupported(enumerate(Action("list the frame sizes", None), |index| {
-                let mut raw: v4l2_frmsizeenum =
-                    v4l2_frmsizeenum { index, pixel_format: fourcc.into(), ..Default::default() };
-                ioctl::ENUM_FRAMESIZES.call(self.as_fd(), &mut raw)?;
-                Ok(SizeRange::new(&raw))
-            }))?;
+    pub fn frame_sizes(&self, fourcc: FourCc) -> Result<Option<FrameSizes>> {
+        let list = unless_unsupported(enumerate(Action::new("list the frame sizes"), |index| {
+            let mut raw =
+                v4l2_frmsizeenum { index, pixel_format: fourcc.into(), ..Default::default() };
+            ioctl::ENUM_FRAMESIZES.call(self.as_fd(), &mut raw)?;
+            Ok(SizeRange::new(&raw))
+        }))?;
         Ok(list.map(FrameSizes))
     }
 }

@@ -1,7 +1,8 @@
 //! Putting a device back as it was after a change that did not work out.
 
 use super::{optional, Device, FormatCall, Selection};
-use crate::{Direction, Error, ErrorKind, Format, FormatRequest, FrameRate, Rect, Size};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest, FrameRate, Rect, Size};
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
 
@@ -19,8 +20,8 @@ pub(crate) struct Snapshot<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    pub fn new(device: &'a Device, direction: Direction) -> Result<Self, Error> {
-        let format: Option<Format> = match device.format_call(direction, FormatCall::Get) {
+    pub fn new(device: &'a Device, direction: Direction) -> Result<Self> {
+        let format = match device.format_call(direction, FormatCall::Get) {
             Err(error) if error.kind() == ErrorKind::Refused => None,
             other => Some(other?),
         };
@@ -41,16 +42,13 @@ impl<'a> Snapshot<'a> {
     }
 
     /// The frame rate now; `None` if the driver does not say.
-    pub fn read_rate(&self) -> Result<Option<FrameRate>, Error> {
+    pub fn read_rate(&self) -> Result<Option<FrameRate>> {
         Ok(optional(self.device.frame_rate(self.direction))?.flatten())
     }
 
     /// Sets the format, having first saved the frame rate and perhaps the rectangles.
-    pub fn set_format(
-        &mut self,
-        request: &FormatRequest,
-        save_rectangles: bool,
-    ) -> Result<Format, Error> {
+    #[doc = references!("v4l/vidioc-g-fmt")]
+    pub fn set_format(&mut self, request: &FormatRequest, save_rectangles: bool) -> Result<Format> {
         if !self.saved {
             self.rate = self.read_rate()?;
             for (saved, target) in
@@ -60,8 +58,7 @@ impl<'a> Snapshot<'a> {
             }
             self.saved = true;
         }
-        let result: Result<Format, Error> =
-            self.device.format_call(self.direction, FormatCall::Set(request));
+        let result = self.device.format_call(self.direction, FormatCall::Set(request));
         // A driver can fail half-way, so only a busy one is sure to be untouched.
         self.changed |= !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy);
         result
@@ -85,10 +82,10 @@ impl<'a> Snapshot<'a> {
     }
 
     /// Gives the first part of the old format that the driver will not take back, if any.
-    fn restore(&self) -> Result<Option<crate::Adjustment>, Error> {
+    fn restore(&self) -> Result<Option<crate::format::Adjustment>> {
         let Self { device, direction, format: Some(format), .. } = *self else { return Ok(None) };
-        let request: FormatRequest = FormatRequest::from(format);
-        let mut now: Format = match optional(device.format_call(direction, FormatCall::Get))? {
+        let request = FormatRequest::from(format);
+        let mut now = match optional(device.format_call(direction, FormatCall::Get))? {
             Some(now) if now == format => now,
             _ => device.format_call(direction, FormatCall::Set(&request))?,
         };

@@ -1,8 +1,8 @@
 //! The differences between what was asked and what was granted.
 
 use super::{
-    Colorimetry, Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc,
-    FrameRate, PlaneFormat, Quantization, Size, TransferFunction,
+    Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc, FrameRate,
+    PlaneFormat, Quantization, Size, TransferFunction,
 };
 use std::fmt;
 
@@ -120,10 +120,10 @@ impl FormatRequest {
     /// Each thing that this request asks for and `granted` does not give.
     ///
     /// What was left to the driver is never listed, nor is a "default" in the reply that
-    /// [means](Colorimetry::resolve) the value asked for.
+    /// [means](super::Colorimetry::resolve) the value asked for.
     pub fn adjustments(&self, granted: &Format) -> Vec<Adjustment> {
-        let request: &Format = &self.asked;
-        let mut list: Vec<Adjustment> = Vec::new();
+        let request = &self.asked;
+        let mut list = Vec::new();
         if request.fourcc != granted.fourcc {
             list.push(Adjustment::FourCc { asked: request.fourcc, got: granted.fourcc });
         }
@@ -151,7 +151,7 @@ impl FormatRequest {
             list.push(Adjustment::Flags { asked: request.flags, got: granted.flags });
         }
 
-        let [asked, got, meant]: [Colorimetry; 3] =
+        let [asked, got, meant] =
             [request.colorimetry(), granted.colorimetry(), granted.effective_colorimetry()];
         macro_rules! compare {
             ($($field:ident $variant:ident),*) => {$(

@@ -221,7 +221,7 @@ impl Colorimetry {
             };
         }
         if self.quantization == Quantization::DEFAULT {
-            let full: bool =
+            let full =
                 fourcc.default_range() == DefaultRange::Full || self.colorspace == Colorspace::JPEG;
             self.quantization =
                 if full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };

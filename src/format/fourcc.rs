@@ -1,8 +1,7 @@
 //! Pixel format codes, and how people write them.
 
 use super::codes::{BE, NAMES};
-use crate::error::{join, Action};
-use crate::{Error, ErrorKind};
+use crate::error::{join, Action, Error, ErrorKind, Result};
 use std::fmt;
 use std::str::FromStr;
 
@@ -50,7 +49,7 @@ impl FourCc {
     }
 
     pub(super) const fn from_text(code: &str) -> Self {
-        let code: &[u8] = code.as_bytes();
+        let code = code.as_bytes();
         Self::new([code[0], code[1], code[2], code[3]])
     }
 
@@ -91,9 +90,9 @@ impl From<FourCc> for u32 {
 
 impl fmt::Display for FourCc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes: [u8; 4] = (self.0 & !BE).to_le_bytes();
-        let suffix: &str = if self.0 & BE == 0 { "" } else { "-BE" };
-        let text: String = format!("{}{suffix}", String::from_utf8_lossy(&bytes).trim_end());
+        let bytes = (self.0 & !BE).to_le_bytes();
+        let suffix = if self.0 & BE == 0 { "" } else { "-BE" };
+        let text = format!("{}{suffix}", String::from_utf8_lossy(&bytes).trim_end());
         // An unknown code can look like a name, or like a known code in another case.
         if parse(&text) == Ok(*self) {
             f.pad(&text)
@@ -112,8 +111,8 @@ impl fmt::Debug for FourCc {
 impl FromStr for FourCc {
     type Err = Error;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let cause: String = match parse(text) {
+    fn from_str(text: &str) -> Result<Self> {
+        let cause = match parse(text) {
             Ok(code) => return Ok(code),
             Err(Fault::Plain(cause)) => cause.into(),
             Err(Fault::Ambiguous(codes)) => {
@@ -123,8 +122,8 @@ impl FromStr for FourCc {
                 )
             }
         };
-        let error: Error = Action("read % as a pixel format", None).bare(ErrorKind::InvalidInput);
-        Err(error.about(format_args!("{text:?}")).because(cause))
+        let error = Action::new("read a pixel format").bare(ErrorKind::InvalidInput);
+        Err(error.during(format_args!("read {text:?} as a pixel format")).because(cause))
     }
 }
 
@@ -149,19 +148,19 @@ fn by_name(name: &str) -> Option<FourCc> {
 
 /// Reads up to four characters and an optional `-BE`.
 fn by_characters(text: &str) -> Option<FourCc> {
-    let (stem, bit): (&str, u32) = match text.split_at_checked(text.len().saturating_sub(3)) {
+    let (stem, bit) = match text.split_at_checked(text.len().saturating_sub(3)) {
         Some((stem, end)) if text.len() > 4 && end.eq_ignore_ascii_case("-BE") => {
             (stem.trim_end(), BE)
         }
         _ => (text, 0),
     };
-    let mut bytes: [u8; 4] = *b"    ";
+    let mut bytes = *b"    ";
     bytes.get_mut(..stem.len())?.copy_from_slice(stem.as_bytes());
     Some(FourCc::new(bytes).with(bit))
 }
 
 fn parse(text: &str) -> Result<FourCc, Fault> {
-    let text: &str = text.trim();
+    let text = text.trim();
     if text.is_empty() {
         return Err(Fault::Plain("it is empty"));
     }
@@ -169,22 +168,20 @@ fn parse(text: &str) -> Result<FourCc, Fault> {
         return Err(Fault::Plain("it has characters other than printable ASCII"));
     }
     if let Some(digits) = strip_prefix(text, "0x") {
-        let value: Option<u32> =
-            u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+        let value = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
         return value.map(FourCc).ok_or(Fault::Plain("it is not a 32-bit hexadecimal number"));
     }
     if let Some(name) = strip_prefix(text, "V4L2_PIX_FMT_") {
-        let former: Option<FourCc> =
-            name.eq_ignore_ascii_case("HM12").then_some(FourCc::NV12_16L16);
+        let former = name.eq_ignore_ascii_case("HM12").then_some(FourCc::NV12_16L16);
         return by_name(name)
             .or(former)
             .ok_or(Fault::Plain("Linux 6.12 has no format of that name"));
     }
-    let code: Option<FourCc> = by_characters(text);
+    let code = by_characters(text);
     if let Some(known) = code.filter(|code| code.name().is_some()).or_else(|| by_name(text)) {
         return Ok(known);
     }
-    let unknown: Fault = Fault::Plain("it is neither a known name nor a four-character code");
+    let unknown = Fault::Plain("it is neither a known name nor a four-character code");
     let Some(code) = code else { return Err(unknown) };
     let similar: Vec<FourCc> =
         FourCc::ALL.iter().copied().filter(|known| known.eq_ignore_case(code)).collect();

@@ -23,7 +23,7 @@ impl Size {
 
     /// Sorts sizes by the kernel's measure of nearness to `wanted`, and ties by larger first.
     pub(crate) fn nearness(self, wanted: Self) -> (u64, std::cmp::Reverse<u64>) {
-        let distance: u64 = u64::from(self.width.abs_diff(wanted.width))
+        let distance = u64::from(self.width.abs_diff(wanted.width))
             + u64::from(self.height.abs_diff(wanted.height));
         (distance, std::cmp::Reverse(u64::from(self.width) * u64::from(self.height)))
     }
@@ -61,7 +61,7 @@ impl Rect {
     }
 
     pub(crate) fn lies_within(self, size: Size) -> bool {
-        let fits = |start: i32, length: u32, limit: u32| -> bool {
+        let fits = |start: i32, length: u32, limit: u32| {
             start >= 0 && i64::from(start) + i64::from(length) <= i64::from(limit)
         };
         fits(self.left, self.width, size.width) && fits(self.top, self.height, size.height)

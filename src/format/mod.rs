@@ -5,10 +5,11 @@ mod codes;
 mod colorimetry;
 mod fourcc;
 mod geometry;
+mod image_format;
 mod kinds;
 mod rate;
 mod raw;
-mod reply;
+mod rejection;
 mod request;
 
 pub use adjustment::Adjustment;
@@ -17,7 +18,8 @@ pub use colorimetry::{
 };
 pub use fourcc::FourCc;
 pub use geometry::{Rect, Size};
+pub use image_format::{Format, PlaneFormat};
 pub use kinds::{Direction, Field, FormatFlags};
 pub use rate::FrameRate;
-pub use reply::{Format, PlaneFormat};
+pub use rejection::Rejection;
 pub use request::FormatRequest;

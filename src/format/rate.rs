@@ -29,7 +29,7 @@ impl FrameRate {
         if frames == 0 {
             return Self { frames: 0, seconds: 1 };
         }
-        let divisor: u32 = gcd(frames as u128, seconds as u128) as u32;
+        let divisor = gcd(frames as u128, seconds as u128) as u32;
         Self { frames: frames / divisor, seconds: seconds / divisor }
     }
 
@@ -55,14 +55,16 @@ impl FrameRate {
 
     /// `None` if the fraction does not reduce to 32-bit parts.
     pub(crate) fn reduced(frames: u128, seconds: u128) -> Option<Self> {
-        let divisor: u128 = gcd(frames, seconds).max(1);
+        let divisor = gcd(frames, seconds).max(1);
         Self::checked((frames / divisor).try_into().ok()?, (seconds / divisor).try_into().ok()?)
     }
 }
 
 const fn gcd(mut a: u128, mut b: u128) -> u128 {
     while b != 0 {
-        (a, b) = (b, a % b);
+        let rest = a % b;
+        a = b;
+        b = rest;
     }
     a
 }
@@ -76,7 +78,7 @@ impl From<u32> for FrameRate {
 
 impl Ord for FrameRate {
     fn cmp(&self, other: &Self) -> Ordering {
-        let scaled = |a: &Self, b: &Self| -> u64 { u64::from(a.frames) * u64::from(b.seconds) };
+        let scaled = |a: &Self, b: &Self| u64::from(a.frames) * u64::from(b.seconds);
         scaled(self, other).cmp(&scaled(other, self))
     }
 }

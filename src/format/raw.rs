@@ -4,11 +4,10 @@ use super::{
     Colorspace, Field, Format, FormatFlags, FourCc, PlaneFormat, Quantization, Size,
     TransferFunction,
 };
-use crate::error::Action;
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::sys::{
     v4l2_pix_format, v4l2_pix_format_mplane, V4L2_PIX_FMT_PRIV_MAGIC, VIDEO_MAX_PLANES,
 };
-use crate::{Error, ErrorKind};
 
 /// A value that does not fit in a byte has no name, and must not wrap round to one that has.
 #[inline]
@@ -20,11 +19,14 @@ impl Format {
     /// Fills a zeroed structure.
     #[inline]
     pub(crate) fn write_multi(&self, raw: &mut v4l2_pix_format_mplane) {
-        (raw.width, raw.height) = (self.size.width, self.size.height);
-        (raw.pixelformat, raw.field) = (self.fourcc.0, self.field.0);
+        raw.width = self.size.width;
+        raw.height = self.size.height;
+        raw.pixelformat = self.fourcc.0;
+        raw.field = self.field.0;
         raw.colorspace = self.colorspace.0;
         for (raw, plane) in raw.plane_fmt.iter_mut().zip(&self.planes) {
-            (raw.sizeimage, raw.bytesperline) = (plane.size_image, plane.bytes_per_line);
+            raw.sizeimage = plane.size_image;
+            raw.bytesperline = plane.bytes_per_line;
         }
         raw.num_planes = self.plane_count;
         raw.flags = self.flags.bits() as u8;
@@ -36,10 +38,12 @@ impl Format {
     /// Leaves out every plane but the first.
     #[inline]
     pub(crate) fn write_single(&self, raw: &mut v4l2_pix_format) {
-        (raw.width, raw.height) = (self.size.width, self.size.height);
-        (raw.pixelformat, raw.field) = (self.fourcc.0, self.field.0);
-        (raw.bytesperline, raw.sizeimage) =
-            (self.planes[0].bytes_per_line, self.planes[0].size_image);
+        raw.width = self.size.width;
+        raw.height = self.size.height;
+        raw.pixelformat = self.fourcc.0;
+        raw.field = self.field.0;
+        raw.bytesperline = self.planes[0].bytes_per_line;
+        raw.sizeimage = self.planes[0].size_image;
         raw.colorspace = self.colorspace.0;
         // Without this the kernel zeroes the fields below.
         raw.priv_ = V4L2_PIX_FMT_PRIV_MAGIC;
@@ -53,8 +57,8 @@ impl Format {
     pub(crate) fn read_multi(
         raw: &v4l2_pix_format_mplane,
         action: impl FnOnce() -> Action,
-    ) -> Result<Self, Error> {
-        let count: usize = raw.num_planes.into();
+    ) -> Result<Self> {
+        let count = usize::from(raw.num_planes);
         if count > VIDEO_MAX_PLANES {
             return Err(too_many_planes(action(), count));
         }
@@ -90,8 +94,8 @@ fn too_many_planes(action: Action, count: usize) -> Error {
 impl TryFrom<v4l2_pix_format_mplane> for Format {
     type Error = Error;
 
-    fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self, Error> {
-        Self::read_multi(&raw, || Action("read the format", None))
+    fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self> {
+        Self::read_multi(&raw, || Action::new("read the format"))
     }
 }
 
@@ -99,7 +103,7 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
 /// there, flags above bit 7 are dropped and colour values above 255 become 255.
 impl From<Format> for v4l2_pix_format_mplane {
     fn from(format: Format) -> Self {
-        let mut raw: Self = Self::default();
+        let mut raw = Self::default();
         format.write_multi(&mut raw);
         raw
     }
@@ -110,9 +114,9 @@ impl From<Format> for v4l2_pix_format_mplane {
 impl From<v4l2_pix_format> for Format {
     #[inline]
     fn from(raw: v4l2_pix_format) -> Self {
-        let mut format: Self =
-            Self::blank(FourCc(raw.pixelformat), Size::new(raw.width, raw.height));
-        (format.field, format.colorspace) = (Field(raw.field), Colorspace(raw.colorspace));
+        let mut format = Self::blank(FourCc(raw.pixelformat), Size::new(raw.width, raw.height));
+        format.field = Field(raw.field);
+        format.colorspace = Colorspace(raw.colorspace);
         format.planes[0] =
             PlaneFormat { size_image: raw.sizeimage, bytes_per_line: raw.bytesperline };
         format.plane_count = 1;
@@ -130,14 +134,14 @@ impl From<v4l2_pix_format> for Format {
 impl TryFrom<Format> for v4l2_pix_format {
     type Error = Error;
 
-    fn try_from(format: Format) -> Result<Self, Error> {
+    fn try_from(format: Format) -> Result<Self> {
         if format.plane_count > 1 {
-            return Err(Action("make a single-planar format", None).error(
+            return Err(Action::new("make a single-planar format").error(
                 ErrorKind::InvalidInput,
                 format_args!("{} has {} memory planes", format.fourcc, format.plane_count),
             ));
         }
-        let mut raw: Self = Self::default();
+        let mut raw = Self::default();
         format.write_single(&mut raw);
         Ok(raw)
     }

@@ -45,7 +45,8 @@ impl FormatRequest {
     pub fn size(mut self, width: u32, height: u32) -> Self {
         if self.asked.size != Size::new(width, height) {
             self.asked.size = Size::new(width, height);
-            (self.asked.planes, self.described_planes) = Default::default();
+            self.asked.planes = Default::default();
+            self.described_planes = 0;
         }
         self
     }
@@ -58,7 +59,9 @@ impl FormatRequest {
         }
         if self.asked.fourcc != fourcc {
             self.asked.fourcc = fourcc;
-            (self.asked.planes, self.asked.plane_count, self.described_planes) = Default::default();
+            self.asked.planes = Default::default();
+            self.asked.plane_count = 0;
+            self.described_planes = 0;
         }
         self
     }
@@ -139,8 +142,8 @@ impl FormatRequest {
 /// out too; its echo is left out of the reply unless the format had it.
 impl From<Format> for FormatRequest {
     fn from(format: Format) -> Self {
-        let blank: Self = Self::new(format.fourcc, 0, 0);
-        let request: Self = Self { asked: format, ..blank }.colorimetry(format.colorimetry());
+        let blank = Self::new(format.fourcc, 0, 0);
+        let request = Self { asked: format, ..blank }.colorimetry(format.colorimetry());
         Self { unechoed: FormatFlags::SET_CSC - format.flags, ..request }
     }
 }

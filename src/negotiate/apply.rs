@@ -3,29 +3,29 @@
 use super::choice::{agree, shortfalls, sink_request};
 use super::search::{Mode, Offer, Outcome, Search, Stop};
 use super::Negotiated;
-use crate::device::{optional, Snapshot};
-use crate::{Error, ErrorKind, Format, FormatRequest, FrameRate, FrameRates, Rect, Selection};
+use crate::device::{optional, FrameRates, Selection, Snapshot};
+use crate::error::{ErrorKind, Result};
+use crate::format::{Format, FrameRate, Rect};
 
 /// Faster than any device, to make one that lists no rates choose its fastest.
 const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
 
 impl Search<'_> {
     pub(super) fn settle(&mut self, offer: &Offer) -> Result<Outcome, Stop> {
-        let listed_rate: Option<FrameRate> = self.listed_rate(&offer.format)?;
+        let listed_rate = self.listed_rate(&offer.format)?;
         if self.mode == Mode::DryRun {
             return Ok((self.outcome(offer.format, listed_rate, offer.format.size().into()), None));
         }
 
-        let format: Format = self.source.set_format(&offer.request, !offer.at_once)?;
-        let fault: Result<(), String> =
-            self.preferences.check(offer.format.fourcc(), &format).and_then(|()| {
-                self.preferences
-                    .better_strides(&format)?
-                    .map_or(Ok(()), |_| Err(self.preferences.misaligned(&format)))
-            });
+        let format = self.source.set_format(&offer.request, !offer.at_once)?;
+        let fault = self.preferences.check(offer.format.fourcc(), &format).and_then(|()| {
+            self.preferences
+                .better_strides(&format)?
+                .map_or(Ok(()), |_| Err(self.preferences.misaligned(&format)))
+        });
         fault.map_err(|reason| format!("on setting it, {reason}"))?;
-        let request: FormatRequest = sink_request(&format);
-        let sink_format: Option<Format> = match &mut self.sink {
+        let request = sink_request(&format);
+        let sink_format = match &mut self.sink {
             Some(sink) => {
                 Some(sink.set_format(&request, true).map_err(|error| Stop::from(error).at_sink())?)
             }
@@ -33,9 +33,9 @@ impl Search<'_> {
         };
         sink_format.map_or(Ok(()), |sink| agree(&format, &sink))?;
 
-        let rate: Option<FrameRate> = self.apply_rate(listed_rate)?;
-        let visible: Rect = self.fill_frame(&format, offer.at_once)?;
-        let mut source: Negotiated = self.outcome(format, rate, visible);
+        let rate = self.apply_rate(listed_rate)?;
+        let visible = self.fill_frame(&format, offer.at_once)?;
+        let mut source = self.outcome(format, rate, visible);
         let Some((sink, sink_format)) = self.sink.as_ref().zip(sink_format) else {
             return Ok((source, None));
         };
@@ -48,8 +48,8 @@ impl Search<'_> {
         if frame_rate.is_none() {
             frame_rate = sink.read_rate()?;
         }
-        let visible: Rect = Rect::visible(move_rect(sink, visible, None)?, format.size());
-        let adjustments: Vec<crate::Adjustment> = request.adjustments(&sink_format);
+        let visible = Rect::visible(move_rect(sink, visible, None)?, format.size());
+        let adjustments = request.adjustments(&sink_format);
         Ok((source, Some(Negotiated { format: sink_format, frame_rate, visible, adjustments })))
     }
 
@@ -65,7 +65,7 @@ impl Search<'_> {
     /// The slowest listed rate that is fast enough; `None` if none is asked for or listed.
     fn listed_rate(&self, format: &Format) -> Result<Option<FrameRate>, Stop> {
         let Some(minimum) = self.preferences.min_frame_rate else { return Ok(None) };
-        let list: Option<FrameRates> =
+        let list =
             optional(self.source.device.frame_rates(format.fourcc(), format.size()))?.flatten();
         match list.as_ref().and_then(FrameRates::fastest) {
             Some(fastest) if fastest < minimum => Err(too_slow(fastest, minimum)),
@@ -94,10 +94,10 @@ impl Search<'_> {
     }
 
     /// Widens a rectangle left over from a smaller format, and gives the visible one.
-    fn fill_frame(&self, format: &Format, at_once: bool) -> Result<Rect, Error> {
+    fn fill_frame(&self, format: &Format, at_once: bool) -> Result<Rect> {
         let Snapshot { device, rate, .. } = self.source;
-        let whole: Rect = format.size().into();
-        let reported: Option<Rect> = if device.capabilities().is_memory_to_memory() {
+        let whole = Rect::from(format.size());
+        let reported = if device.capabilities().is_memory_to_memory() {
             // A codec's rectangle describes its stream, and no other program has touched it.
             read_rect(&self.source)?
         } else if at_once {
@@ -109,8 +109,7 @@ impl Search<'_> {
             }
         } else {
             // If the driver has padded the wanted size, the rectangle is right as it is.
-            let wanted: Option<Rect> =
-                self.preferences.size.or(self.preferences.min_size).map(Rect::from);
+            let wanted = self.preferences.size.or(self.preferences.min_size).map(Rect::from);
             move_rect(&self.source, whole, wanted)?
         };
         Ok(Rect::visible(reported, format.size()))
@@ -118,17 +117,17 @@ impl Search<'_> {
 }
 
 /// The rectangle in the buffer; `None` if the driver has none.
-fn read_rect(side: &Snapshot<'_>) -> Result<Option<Rect>, Error> {
+fn read_rect(side: &Snapshot<'_>) -> Result<Option<Rect>> {
     optional(side.device.selection(side.direction, Selection::in_buffer(side.direction)))
 }
 
 /// Sets that rectangle and gives what the driver made of it; `None` if it refuses.
-fn write_rect(side: &Snapshot<'_>, rect: Rect) -> Result<Option<Rect>, Error> {
+fn write_rect(side: &Snapshot<'_>, rect: Rect) -> Result<Option<Rect>> {
     optional(side.device.set_selection(side.direction, Selection::in_buffer(side.direction), rect))
 }
 
 /// Moves that rectangle to `target`, unless it is there already or is the one to `keep`.
-fn move_rect(side: &Snapshot<'_>, target: Rect, keep: Option<Rect>) -> Result<Option<Rect>, Error> {
+fn move_rect(side: &Snapshot<'_>, target: Rect, keep: Option<Rect>) -> Result<Option<Rect>> {
     match read_rect(side)? {
         Some(now) if now != target && Some(now) != keep => {
             Ok(write_rect(side, target)?.or(Some(now)))

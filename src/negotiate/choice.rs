@@ -1,11 +1,13 @@
 //! The rules of a negotiation, as pure functions. A `String` error is a reason to reject.
 
 use super::Preferences;
+use crate::device::FrameSizes;
 use crate::error::join;
-use crate::{
-    pixel, Adjustment, Field, Format, FormatRequest, FourCc, FrameRate, FrameSizes, PlaneFormat,
-    Size, Storage,
+use crate::format::{
+    Adjustment, Field, Format, FormatRequest, FourCc, FrameRate, PlaneFormat, Size,
 };
+use crate::pixel;
+use crate::pixel::Storage;
 
 /// For a device whose current size is 0x0.
 const FALLBACK_SIZE: Size = Size::new(640, 480);
@@ -24,21 +26,19 @@ impl Preferences {
     }
 
     fn admits(&self, size: Size) -> bool {
-        let min: Size = self.min_size.unwrap_or_default();
+        let min = self.min_size.unwrap_or_default();
         !size.is_empty() && size.width >= min.width && size.height >= min.height
     }
 
     /// The sizes worth asking for when the wanted one will not do. Lists only suggest, so some
     /// guesses join them. A range yields a fixed number of sizes, however large it is.
     pub(super) fn alternatives(&self, current: Size, lists: &[FrameSizes]) -> Vec<Size> {
-        let wanted: Size = self.wanted_size(current);
-        let min: Size = self.min_size.unwrap_or_default();
-        let base: Size = Size::new(wanted.width.max(min.width), wanted.height.max(min.height));
-        let both = |change: &dyn Fn(u32) -> u32| -> Size {
-            Size::new(change(base.width), change(base.height))
-        };
+        let wanted = self.wanted_size(current);
+        let min = self.min_size.unwrap_or_default();
+        let base = Size::new(wanted.width.max(min.width), wanted.height.max(min.height));
+        let both = |change: &dyn Fn(u32) -> u32| Size::new(change(base.width), change(base.height));
 
-        let mut guesses: Vec<Size> = vec![base];
+        let mut guesses = vec![base];
         for step in [16, 64] {
             guesses.push(both(&|length| length / step * step));
             guesses.push(both(&|length| length.div_ceil(step).saturating_mul(step)));
@@ -51,7 +51,7 @@ impl Preferences {
             guesses.extend((1..8).map(|eighths| both(&|length| length / 16 * 2 * eighths)));
         }
 
-        let mut sizes: Vec<Size> = vec![current];
+        let mut sizes = vec![current];
         for range in lists.iter().flat_map(FrameSizes::ranges) {
             sizes.push(range.at_least(min));
             if range.discrete().is_none() {
@@ -66,7 +66,7 @@ impl Preferences {
 
     /// Holds a reply against every hard limit that the format shows, but for the strides.
     pub(super) fn check(&self, fourcc: FourCc, reply: &Format) -> Result<(), String> {
-        let size: Size = reply.size();
+        let size = reply.size();
         if reply.fourcc() != fourcc {
             Err(format!("the driver substitutes {}", reply.fourcc()))
         } else if size.is_empty() || (self.exact && self.size != Some(size)) {
@@ -84,18 +84,17 @@ impl Preferences {
 
     /// The strides to ask for first; none if they are the driver's to choose.
     pub(super) fn first_strides(&self, fourcc: FourCc, size: Size) -> Vec<u32> {
-        let minimal = |alignment: u32| -> Option<Format> {
-            Format::minimal(fourcc, size.width, size.height, alignment).ok()
-        };
+        let minimal =
+            |alignment: u32| Format::minimal(fourcc, size.width, size.height, alignment).ok();
         self.alignment.and_then(minimal).as_ref().map(strides).unwrap_or_default()
     }
 
     /// The strides to ask for in place of the reply's; `None` if those will do.
     pub(super) fn better_strides(&self, reply: &Format) -> Result<Option<Vec<u32>>, String> {
-        let compressed: bool =
+        let compressed =
             reply.fourcc().info().is_some_and(|info| info.storage() == Storage::Compressed);
         let Some(alignment) = self.alignment.filter(|_| !compressed) else { return Ok(None) };
-        let better: Vec<u32> =
+        let better =
             pixel::aligned_strides(reply, alignment).ok_or_else(|| self.misaligned(reply))?;
         Ok((!strides(reply).starts_with(&better)).then_some(better))
     }
@@ -110,13 +109,13 @@ impl Preferences {
 
     /// What differs from the wish.
     pub(super) fn differences(&self, format: &Format, rate: Option<FrameRate>) -> Vec<Adjustment> {
-        let first: FourCc = self.fourccs[0];
-        let either: bool = self.twins && first.twin() == Some(format.fourcc());
-        let wish: FormatRequest = self.request(
+        let first = self.fourccs[0];
+        let either = self.twins && first.twin() == Some(format.fourcc());
+        let wish = self.request(
             if either { format.fourcc() } else { first },
             self.size.unwrap_or(format.size()),
         );
-        let mut list: Vec<Adjustment> = wish.adjustments(format);
+        let mut list = wish.adjustments(format);
         if let (Some(asked), None) = (self.min_frame_rate, rate) {
             list.push(Adjustment::FrameRate { asked, got: None });
         }
@@ -129,7 +128,7 @@ pub(super) fn sink_request(source: &Format) -> FormatRequest {
     FormatRequest::new(source.fourcc(), source.width(), source.height())
         .field(source.field())
         .strides(strides(source))
-        .flags(source.flags() & crate::FormatFlags::PREMUL_ALPHA)
+        .flags(source.flags() & crate::format::FormatFlags::PREMUL_ALPHA)
         .colorimetry(source.colorimetry())
 }
 

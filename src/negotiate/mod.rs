@@ -6,10 +6,12 @@ mod outcome;
 mod preferences;
 mod search;
 
-pub use outcome::{Negotiated, Rejection};
+pub use outcome::Negotiated;
 pub use preferences::Preferences;
 
-use crate::{Device, Direction, Error};
+use crate::device::Device;
+use crate::error::Result;
+use crate::format::Direction;
 use search::{Mode, Search};
 
 impl Device {
@@ -34,14 +36,10 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`];
+    /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`](crate::Error::rejections);
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
     /// pixel formats or an alignment of 0. The device is then as it was.
-    pub fn negotiate(
-        &self,
-        direction: Direction,
-        preferences: &Preferences,
-    ) -> Result<Negotiated, Error> {
+    pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
         Ok(Search::new(preferences, self, direction, None, Mode::Apply)?.run()?.0)
     }
 
@@ -59,7 +57,7 @@ impl Device {
         &self,
         direction: Direction,
         preferences: &Preferences,
-    ) -> Result<Negotiated, Error> {
+    ) -> Result<Negotiated> {
         Ok(Search::new(preferences, self, direction, None, Mode::DryRun)?.run()?.0)
     }
 
@@ -78,7 +76,7 @@ impl Device {
         &self,
         sink: &Device,
         preferences: &Preferences,
-    ) -> Result<(Negotiated, Negotiated), Error> {
+    ) -> Result<(Negotiated, Negotiated)> {
         let (source, sink) =
             Search::new(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?.run()?;
         Ok((source, sink.expect("a search with a sink settles it")))

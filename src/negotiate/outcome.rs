@@ -1,6 +1,6 @@
 //! The results of a negotiation.
 
-use crate::{Adjustment, Format, FourCc, FrameRate, Rect, Size};
+use crate::format::{Adjustment, Format, FrameRate, Rect};
 use std::fmt;
 
 /// What a negotiation settled on. It prints as a report of several lines.
@@ -41,36 +41,5 @@ impl fmt::Display for Negotiated {
             write!(f, "\nFrame rate        : {rate}")?;
         }
         self.adjustments.iter().try_for_each(|change| write!(f, "\nAdjusted          : {change}"))
-    }
-}
-
-/// Why one candidate lost a negotiation, from [`Error::rejections`](crate::Error::rejections).
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rejection {
-    pub(super) fourcc: FourCc,
-    pub(super) size: Size,
-    pub(super) reason: String,
-}
-
-impl Rejection {
-    /// The candidate's pixel format.
-    pub fn fourcc(&self) -> FourCc {
-        self.fourcc
-    }
-
-    /// The candidate's size. Other sizes that lost for the very same reason are not listed.
-    pub fn size(&self) -> Size {
-        self.size
-    }
-
-    /// The reason, for people to read.
-    pub fn reason(&self) -> &str {
-        &self.reason
-    }
-}
-
-impl fmt::Display for Rejection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}: {}", self.fourcc, self.size, self.reason)
     }
 }

@@ -1,6 +1,6 @@
 //! What an application wants from a negotiation.
 
-use crate::{Colorimetry, Field, FormatRequest, FourCc, FrameRate, Size};
+use crate::format::{Colorimetry, Field, FormatRequest, FourCc, FrameRate, Size};
 
 /// What [`Device::negotiate`](crate::Device::negotiate) looks for.
 ///
@@ -89,7 +89,7 @@ impl Preferences {
 
     /// The pixel formats to try, in order and without repeats.
     pub(super) fn ranked(&self) -> Vec<FourCc> {
-        let mut ranked: Vec<FourCc> = Vec::new();
+        let mut ranked = Vec::new();
         for &fourcc in &self.fourccs {
             for fourcc in
                 [Some(fourcc), self.twins.then(|| fourcc.twin()).flatten()].into_iter().flatten()

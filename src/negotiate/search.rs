@@ -1,13 +1,10 @@
 //! Asking the drivers about candidates, best first.
 
 use super::choice::{agree, shortfalls, sink_request, strides};
-use super::{Negotiated, Preferences, Rejection};
-use crate::device::{optional, FormatCall, Snapshot};
-use crate::error::{join, Action};
-use crate::{
-    Device, Direction, Error, ErrorKind, Format, FormatRequest, FourCc, FrameSizes, PlaneFormat,
-    Size,
-};
+use super::{Negotiated, Preferences};
+use crate::device::{optional, Device, FormatCall, Snapshot};
+use crate::error::{join, Action, Error, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest, FourCc, PlaneFormat, Rejection, Size};
 
 /// The most sizes asked about for one pixel format.
 const SIZE_LIMIT: usize = 256;
@@ -81,11 +78,11 @@ impl<'a> Search<'a> {
         direction: Direction,
         sink: Option<&'a Device>,
         mode: Mode,
-    ) -> Result<Self, Error> {
-        let action: Action = Action(
-            if sink.is_some() { "negotiate a shared format" } else { "negotiate the % format" },
-            Some(direction),
-        );
+    ) -> Result<Self> {
+        let action = match sink {
+            Some(_) => Action::new("negotiate a shared format"),
+            None => Action::on("negotiate", direction, "format"),
+        };
         if preferences.fourccs.is_empty() {
             return Err(action.error(
                 ErrorKind::InvalidInput,
@@ -97,9 +94,8 @@ impl<'a> Search<'a> {
                 action.error(ErrorKind::InvalidInput, format_args!("the stride alignment is 0"))
             );
         }
-        let source: Snapshot<'a> = Snapshot::new(device, direction)?;
-        let sink: Option<Snapshot<'a>> =
-            sink.map(|sink| Snapshot::new(sink, Direction::Output)).transpose()?;
+        let source = Snapshot::new(device, direction)?;
+        let sink = sink.map(|sink| Snapshot::new(sink, Direction::Output)).transpose()?;
         Ok(Self {
             preferences,
             source,
@@ -112,18 +108,18 @@ impl<'a> Search<'a> {
         })
     }
 
-    pub fn run(mut self) -> Result<Outcome, Error> {
-        let found: Option<Result<Outcome, Error>> = self
+    pub fn run(mut self) -> Result<Outcome> {
+        let found = self
             .preferences
             .ranked()
             .into_iter()
             .find_map(|fourcc| self.best_size(fourcc).transpose());
-        let error: Error = match found {
+        let error = match found {
             Some(Ok(outcome)) => return Ok(outcome),
             Some(Err(error)) => error,
             None => {
-                let reasons: String = join(&self.rejections, "; ");
-                let error: Error = self.action.error(
+                let reasons = join(&self.rejections, "; ");
+                let error = self.action.error(
                     ErrorKind::NoMatch,
                     format_args!("no candidate is acceptable: {reasons}"),
                 );
@@ -138,19 +134,18 @@ impl<'a> Search<'a> {
     }
 
     /// Settles on the nearest offer once no untried size could be nearer.
-    fn best_size(&mut self, fourcc: FourCc) -> Result<Option<Outcome>, Error> {
-        let wanted: Size = self.preferences.wanted_size(self.source.size());
-        let mut asked: Vec<Size> = Vec::new();
-        let mut offered: Vec<Size> = Vec::new();
+    fn best_size(&mut self, fourcc: FourCc) -> Result<Option<Outcome>> {
+        let wanted = self.preferences.wanted_size(self.source.size());
+        let mut asked = Vec::new();
+        let mut offered = Vec::new();
         let mut offers: Vec<Offer> = Vec::new();
         // An exact size has no alternatives, so there is no list to read.
-        let mut listed: bool = self.preferences.exact;
+        let mut listed = self.preferences.exact;
         self.untried = vec![wanted];
         loop {
             self.untried.retain(|size| asked.len() < SIZE_LIMIT && !asked.contains(size));
-            let next: Option<Size> =
-                self.untried.iter().copied().min_by_key(|size| size.nearness(wanted));
-            let best: Option<(usize, Size)> = offers
+            let next = self.untried.iter().copied().min_by_key(|size| size.nearness(wanted));
+            let best = offers
                 .iter()
                 .map(|offer| offer.format.size())
                 .enumerate()
@@ -185,8 +180,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn add_alternatives(&mut self, fourcc: FourCc) -> Result<(), Error> {
-        let mut lists: Vec<FrameSizes> = Vec::new();
+    fn add_alternatives(&mut self, fourcc: FourCc) -> Result<()> {
+        let mut lists = Vec::new();
         for side in self.sink.iter().chain([&self.source]) {
             lists.extend(optional(side.device.frame_sizes(fourcc))?.flatten());
         }
@@ -196,7 +191,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn reject(&mut self, fourcc: FourCc, size: Size, stop: Stop) -> Result<(), Error> {
+    fn reject(&mut self, fourcc: FourCc, size: Size, stop: Stop) -> Result<()> {
         match stop {
             Stop::Fatal(error) => return Err(error),
             Stop::Rejected(reason) => {
@@ -213,15 +208,15 @@ impl<'a> Search<'a> {
     /// The request keeps the size asked for even if the driver pads it, because that is how a
     /// codec learns the visible size.
     fn offer(&mut self, fourcc: FourCc, size: Size) -> Result<Offer, Stop> {
-        let preferences: &Preferences = self.preferences;
-        let mut request: FormatRequest =
+        let preferences = self.preferences;
+        let mut request =
             preferences.request(fourcc, size).strides(preferences.first_strides(fourcc, size));
-        let (mut misaligned, mut disagreement): (Option<String>, Option<String>) = (None, None);
+        let (mut misaligned, mut disagreement) = (None, None);
         for attempt in 0..STRIDE_LIMIT {
             self.questions += 1;
-            let format: Format = ask(&mut self.source, &request, self.mode)?;
+            let format = ask(&mut self.source, &request, self.mode)?;
             preferences.check(fourcc, &format)?;
-            let before: FormatRequest = request;
+            let before = request;
             if attempt == 0 && format.size() != size {
                 // Strides worked out for another size would survive as needless padding.
                 request = request.strides(preferences.first_strides(fourcc, format.size()));
@@ -230,20 +225,19 @@ impl<'a> Search<'a> {
                 }
             }
             if let Some(better) = preferences.better_strides(&format)? {
-                (request, misaligned) =
-                    (request.strides(better), Some(preferences.misaligned(&format)));
+                request = request.strides(better);
+                misaligned = Some(preferences.misaligned(&format));
             } else if let Some(sink) = &mut self.sink {
-                let reply: Format =
-                    ask(sink, &sink_request(&format), self.mode).map_err(Stop::at_sink)?;
+                let reply = ask(sink, &sink_request(&format), self.mode).map_err(Stop::at_sink)?;
                 match agree(&format, &reply) {
                     Ok(()) if shortfalls(&format, &reply).is_empty() => {
                         return Ok(Offer { request, format, at_once: false })
                     }
                     Ok(()) => {
                         // Some sources will allocate more if asked. It is no reason to reject.
-                        let larger: FormatRequest =
+                        let larger =
                             request.size_images(reply.planes().iter().map(PlaneFormat::size_image));
-                        let granted: bool = ask(&mut self.source, &larger, self.mode)
+                        let granted = ask(&mut self.source, &larger, self.mode)
                             .is_ok_and(|again| agree(&again, &reply).is_ok());
                         return Ok(Offer {
                             request: if granted { larger } else { request },
@@ -252,7 +246,8 @@ impl<'a> Search<'a> {
                         });
                     }
                     Err(reason) if reply.fourcc() == fourcc && reply.size() == format.size() => {
-                        (request, disagreement) = (request.strides(strides(&reply)), Some(reason));
+                        request = request.strides(strides(&reply));
+                        disagreement = Some(reason);
                     }
                     Err(reason) => {
                         self.untried.extend(
@@ -263,7 +258,7 @@ impl<'a> Search<'a> {
                     }
                 }
             } else {
-                let at_once: bool = self.questions == 1
+                let at_once = self.questions == 1
                     && format.size() == size
                     && preferences.min_frame_rate.is_none();
                 return Ok(Offer { request, format, at_once });

@@ -1,17 +1,15 @@
 //! Copies between images of different strides.
 
 use super::view::View;
-use super::{Image, ImageMut, Layout, Plane, PlaneMut};
-use crate::error::Action;
-use crate::{Error, ErrorKind};
+use super::{Image, ImageMut, Plane, PlaneMut};
+use crate::error::{Action, ErrorKind, Result};
 
 /// On x86-64, starting `memcpy` afresh for each row costs about a tenth of the copy, and inline
 /// blocks avoid that. Other targets, where it has not been measured, keep `memcpy`.
 #[inline]
 fn copy_row(target: &mut [u8], source: &[u8]) {
     const BLOCK: usize = 128;
-    let blocked: usize =
-        if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
+    let blocked = if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
     for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
         to.copy_from_slice(from);
         // Or the compiler turns the loop back into one call.
@@ -24,10 +22,10 @@ fn copy_row(target: &mut [u8], source: &[u8]) {
 
 /// Where the source has rounded chroma down, its last column and row fill the gap.
 fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
-    let length: usize = from.bytes_per_row().min(to.bytes_per_row());
+    let length = from.bytes_per_row().min(to.bytes_per_row());
     let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
     if from.layout.rows == to.layout.rows && from.stride() == length && to.stride() == length {
-        let total: usize = length * to.layout.rows;
+        let total = length * to.layout.rows;
         return to.data[..total].copy_from_slice(&from.data[..total]);
     }
     for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
@@ -51,7 +49,7 @@ impl Image<'_> {
     ///
     /// [`ErrorKind::BufferTooSmall`] if it does not fit, and [`ErrorKind::BadLayout`] beyond
     /// 32 bits.
-    pub fn copy_to_tight(&self, buffer: &mut [u8]) -> Result<(), Error> {
+    pub fn copy_to_tight(&self, buffer: &mut [u8]) -> Result<()> {
         ImageMut(View::new(self.0.layout.tight()?, [buffer])?).copy_from(self)
     }
 }
@@ -64,14 +62,14 @@ impl ImageMut<'_> {
     /// # Errors
     ///
     /// [`ErrorKind::InvalidInput`] if the sizes or the colour planes differ; nothing is copied.
-    pub fn copy_from(&mut self, source: &Image<'_>) -> Result<(), Error> {
-        let (from, to): (Layout, Layout) = (source.0.layout, self.0.layout);
-        let alike: bool = from.size == to.size
+    pub fn copy_from(&mut self, source: &Image<'_>) -> Result<()> {
+        let (from, to) = (source.0.layout, self.0.layout);
+        let alike = from.size == to.size
             && from.info.bayer_pattern() == to.info.bayer_pattern()
             && from.info.planes.len() == to.info.planes.len()
             && to.info.planes.iter().all(|spec| from.info.planes.contains(spec));
         if !alike {
-            return Err(Action("copy the image", None).error(
+            return Err(Action::new("copy the image").error(
                 ErrorKind::InvalidInput,
                 format_args!(
                     "{} {} and {} {} differ in size or colour planes",
@@ -97,7 +95,7 @@ impl ImageMut<'_> {
     /// # Errors
     ///
     /// As for [`Image::copy_to_tight`].
-    pub fn copy_from_tight(&mut self, buffer: &[u8]) -> Result<(), Error> {
+    pub fn copy_from_tight(&mut self, buffer: &[u8]) -> Result<()> {
         self.copy_from(&Image(View::new(self.0.layout.tight()?, [buffer])?))
     }
 }

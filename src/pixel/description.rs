@@ -3,8 +3,8 @@
 use super::packing::PlaneSpec;
 use super::table::TABLE;
 use super::{Component, Packing, Placement};
-use crate::error::Action;
-use crate::{Error, ErrorKind, FourCc};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::FourCc;
 
 /// How a pixel format arranges an image in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,7 +99,7 @@ impl PixelFormat {
     pub fn components(&self) -> impl Iterator<Item = Component> + '_ {
         let all =
             move || self.planes.iter().flat_map(|plane| plane.runs).filter_map(|run| run.component);
-        let first = move |&(index, component): &(usize, Component)| -> bool {
+        let first = move |&(index, component): &(usize, Component)| {
             all().position(|other| other == component) == Some(index)
         };
         all().enumerate().filter(first).map(|(_, component)| component)
@@ -107,12 +107,12 @@ impl PixelFormat {
 
     /// Where the component lies; `None` if it is not among the [`components`](Self::components).
     pub fn placement(&self, component: Component) -> Option<Placement> {
-        let color_plane: usize = self.plane_of(component)?;
-        let plane: &PlaneSpec = &self.planes[color_plane];
-        let count: u32 = plane.count(component);
+        let color_plane = self.plane_of(component)?;
+        let plane = &self.planes[color_plane];
+        let count = plane.count(component);
         let (bit_offset, bit_depth) = plane.nth(component, 0)?;
-        let step: u32 = u32::from(plane.bytes) * 8 / count;
-        let even: bool = plane.packing != Packing::Mipi
+        let step = u32::from(plane.bytes) * 8 / count;
+        let even = plane.packing != Packing::Mipi
             && step * count == u32::from(plane.bytes) * 8
             && (0..count)
                 .all(|nth| plane.nth(component, nth) == Some((bit_offset + nth * step, bit_depth)));
@@ -136,8 +136,8 @@ impl PixelFormat {
     }
 
     /// The description of a linear format, or an error that says what it is instead.
-    pub(super) fn linear(fourcc: FourCc, action: Action) -> Result<&'static Self, Error> {
-        let what: &str = match fourcc.info() {
+    pub(super) fn linear(fourcc: FourCc, action: Action) -> Result<&'static Self> {
+        let what = match fourcc.info() {
             None => "an unknown format",
             Some(info) => match info.storage {
                 Storage::Linear => return Ok(info),

@@ -2,8 +2,8 @@
 
 use super::view::View;
 use super::{Component, Layout, Plane, PlaneMut};
-use crate::error::Action;
-use crate::{Error, ErrorKind, Format, FourCc, Rect, Size};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Format, FourCc, Rect, Size};
 use std::fmt;
 
 /// A read-only view of an image. It borrows the bytes, and neither copies nor allocates.
@@ -33,14 +33,14 @@ impl<'a> Image<'a> {
     ///
     /// Those of [`Format::layout`]; [`ErrorKind::BadLayout`] for too few slices;
     /// [`ErrorKind::BufferTooSmall`] for a short one.
-    pub fn new(format: &Format, memory_planes: &[&'a [u8]]) -> Result<Self, Error> {
+    pub fn new(format: &Format, memory_planes: &[&'a [u8]]) -> Result<Self> {
         Self::with_layout(format.layout()?, memory_planes.iter().copied())
     }
 
     pub(crate) fn with_layout(
         layout: Layout,
         memory_planes: impl Iterator<Item = &'a [u8]>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         View::new(layout, memory_planes).map(Self)
     }
 
@@ -82,7 +82,7 @@ impl<'a> Image<'a> {
     ///
     /// [`ErrorKind::InvalidInput`] if it leaves the image, or if its corner falls inside a group
     /// of pixels that share bytes or a Bayer pattern.
-    pub fn crop(self, rect: Rect) -> Result<Self, Error> {
+    pub fn crop(self, rect: Rect) -> Result<Self> {
         self.0.crop(rect).map(Self)
     }
 }
@@ -109,7 +109,7 @@ impl<'a> ImageMut<'a> {
     pub fn new(
         format: &Format,
         memory_planes: impl IntoIterator<Item = &'a mut [u8]>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         View::new(format.layout()?, memory_planes).map(Self)
     }
 
@@ -125,7 +125,7 @@ impl<'a> ImageMut<'a> {
 
     /// The colour plane that holds the component.
     pub fn plane_mut(&mut self, component: Component) -> Option<PlaneMut<'_>> {
-        let index: usize = self.0.layout.info.plane_of(component)?;
+        let index = self.0.layout.info.plane_of(component)?;
         self.planes_mut().nth(index)
     }
 
@@ -144,15 +144,9 @@ impl<'a> ImageMut<'a> {
     ///
     /// [`ErrorKind::InvalidInput`] where [`Image::sample`] is `None`, or if `value` has more bits
     /// than the sample.
-    pub fn set_sample(
-        &mut self,
-        component: Component,
-        x: u32,
-        y: u32,
-        value: u16,
-    ) -> Result<(), Error> {
-        const ACTION: Action = Action("set the sample", None);
-        let absent = || -> Error {
+    pub fn set_sample(&mut self, component: Component, x: u32, y: u32, value: u16) -> Result<()> {
+        const ACTION: Action = Action::new("set the sample");
+        let absent = || {
             ACTION.error(
                 ErrorKind::InvalidInput,
                 format_args!("the image holds no {component:?} at ({x}, {y})"),
@@ -173,8 +167,8 @@ impl<'a> ImageMut<'a> {
     /// # Errors
     ///
     /// As for [`Image::crop`].
-    pub fn crop(&mut self, rect: Rect) -> Result<ImageMut<'_>, Error> {
-        let view: View<&mut [u8]> =
+    pub fn crop(&mut self, rect: Rect) -> Result<ImageMut<'_>> {
+        let view =
             View { layout: self.0.layout, data: self.0.data.each_mut().map(|data| &mut **data) };
         view.crop(rect).map(ImageMut)
     }

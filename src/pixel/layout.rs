@@ -1,13 +1,12 @@
 //! From a driver's strides to the position of each colour plane.
 
-use super::packing::PlaneSpec;
 use super::{Component, PixelFormat, MAX_COLOR_PLANES};
-use crate::error::Action;
-use crate::{Error, ErrorKind, Format, FourCc, PlaneFormat, Size};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Format, FourCc, PlaneFormat, Size};
 use std::fmt;
 use std::ops::Range;
 
-const ACTION: Action = Action("lay out the image", None);
+const ACTION: Action = Action::new("lay out the image");
 
 /// Where one colour plane lies, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -103,12 +102,12 @@ impl Layout {
     }
 
     /// The same image with the colour planes back to back in one buffer, without padding.
-    pub(super) fn tight(&self) -> Result<Self, Error> {
-        let mut tight: Self = *self;
-        let mut offset: u64 = 0;
+    pub(super) fn tight(&self) -> Result<Self> {
+        let mut tight = *self;
+        let mut offset = 0;
         for (plane, spec) in tight.planes.iter_mut().zip(self.info.planes) {
-            let (length, rows): (u64, u32) =
-                (spec.row_bytes(self.size.width), self.size.height.div_ceil(spec.rows.into()));
+            let length = spec.row_bytes(self.size.width);
+            let rows = self.size.height.div_ceil(spec.rows.into());
             *plane = place(0, &mut offset, length, length, rows)?;
         }
         Ok(tight)
@@ -133,14 +132,14 @@ fn place(
     stride: u64,
     bytes_per_row: u64,
     rows: u32,
-) -> Result<PlaneLayout, Error> {
-    let end: u128 = u128::from(*offset) + u128::from(stride) * u128::from(rows);
+) -> Result<PlaneLayout> {
+    let end = u128::from(*offset) + u128::from(stride) * u128::from(rows);
     if end.max(stride.into()) > u32::MAX.into() {
         return Err(overflow(ACTION, memory_plane, stride, rows));
     }
     // A width of 0 must not leave billions of empty rows to walk through.
-    let rows: u32 = if stride == 0 { 0 } else { rows };
-    let start: u64 = std::mem::replace(offset, end as u64);
+    let rows = if stride == 0 { 0 } else { rows };
+    let start = std::mem::replace(offset, end as u64);
     Ok(PlaneLayout {
         memory_plane,
         offset: start as usize,
@@ -191,21 +190,21 @@ impl Layout {
         memory_plane: usize,
         first_stride: u64,
         rounding: Rounding,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize> {
         let Size { width, height } = self.size;
-        let mut offset: u64 = 0;
+        let mut offset = 0;
         for index in colors.clone() {
-            let spec: &PlaneSpec = &self.info.planes[index];
-            let (pixels, bytes, full): (u64, u64, u64) =
-                (spec.pixels.into(), spec.bytes.into(), spec.row_bytes(width));
+            let spec = &self.info.planes[index];
+            let (pixels, bytes) = (u64::from(spec.pixels), u64::from(spec.bytes));
+            let full = spec.row_bytes(width);
             let (numerator, denominator) = spec.ratio_to(&self.info.planes[colors.start]);
-            let mut stride: u64 = first_stride * numerator / denominator;
+            let mut stride = first_stride * numerator / denominator;
             if index != colors.start && rounding.columns_up {
                 stride = stride.max(full);
             }
             // A short row of the first plane loses only what its last pixels lack of a whole
             // group; a short chroma row loses the last group.
-            let least: u64 = if index == 0 {
+            let least = if index == 0 {
                 u64::from(width) * bytes / pixels
             } else {
                 u64::from(width) / pixels * bytes
@@ -216,9 +215,9 @@ impl Layout {
                     format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}"),
                 ));
             }
-            let bytes_per_row: u64 = if stride >= full { full } else { least };
-            let down: u32 = height / u32::from(spec.rows);
-            let rows: u32 = match rounding.rows {
+            let bytes_per_row = if stride >= full { full } else { least };
+            let down = height / u32::from(spec.rows);
+            let rows = match rounding.rows {
                 Rows::Up => height.div_ceil(spec.rows.into()),
                 Rows::LastCut if stride % bytes != 0 && spec.rows > 1 => down.saturating_sub(1),
                 Rows::Down | Rows::LastCut => down,
@@ -228,15 +227,10 @@ impl Layout {
         Ok(self.planes[colors.end - 1].end())
     }
 
-    fn fit(
-        &mut self,
-        colors: Range<usize>,
-        memory_plane: usize,
-        given: PlaneFormat,
-    ) -> Result<(), Error> {
-        let mut needed: usize = 0;
+    fn fit(&mut self, colors: Range<usize>, memory_plane: usize, given: PlaneFormat) -> Result<()> {
+        let mut needed = 0;
         for rounding in ROUNDINGS {
-            let end: usize =
+            let end =
                 self.arrange(colors.clone(), memory_plane, given.bytes_per_line.into(), rounding)?;
             if given.size_image == 0 || end <= given.size_image as usize {
                 return Ok(());
@@ -264,9 +258,9 @@ impl Format {
     ///
     /// [`ErrorKind::NotLinear`] for a format without rows. [`ErrorKind::BadLayout`] for too few
     /// planes, a stride shorter than a row, or an image that exceeds `size_image` or 32 bits.
-    pub fn layout(&self) -> Result<Layout, Error> {
-        let info: &'static PixelFormat = PixelFormat::linear(self.fourcc, ACTION)?;
-        let given: &[PlaneFormat] = self.planes();
+    pub fn layout(&self) -> Result<Layout> {
+        let info = PixelFormat::linear(self.fourcc, ACTION)?;
+        let given = self.planes();
         if given.len() < info.memory_planes() {
             return Err(ACTION.error(
                 ErrorKind::BadLayout,
@@ -278,8 +272,8 @@ impl Format {
                 ),
             ));
         }
-        let mut layout: Layout = Layout { info, size: self.size, planes: Default::default() };
-        let colors: usize = info.color_planes();
+        let mut layout = Layout { info, size: self.size, planes: Default::default() };
+        let colors = info.color_planes();
         if info.memory_planes() == colors || given.len() == colors {
             (0..colors).try_for_each(|index| layout.fit(index..index + 1, index, given[index]))?;
         } else {

@@ -3,10 +3,10 @@
 use super::layout::overflow;
 use super::packing::PlaneSpec;
 use super::{PixelFormat, MAX_COLOR_PLANES};
-use crate::error::Action;
-use crate::{Error, ErrorKind, Field, Format, FourCc, Size};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Field, Format, FourCc, Size};
 
-const ACTION: Action = Action("compute the strides", None);
+const ACTION: Action = Action::new("compute the strides");
 
 /// The least strides of the colour planes that are multiples of `alignment`, keep their ratio
 /// and give each plane at least `floors`.
@@ -15,14 +15,15 @@ fn strides(
     floors: [u64; MAX_COLOR_PLANES],
     alignment: u32,
 ) -> [u64; MAX_COLOR_PLANES] {
-    let (mut first, mut step): (u64, u64) = (0, alignment.into());
+    let mut first = 0;
+    let mut step = u64::from(alignment);
     for (plane, floor) in planes.iter().zip(floors) {
         let (numerator, denominator) = plane.ratio_to(&planes[0]);
         first = first.max((floor * denominator).div_ceil(numerator));
         // Every ratio is a power of two.
         step = step.max(u64::from(alignment) * denominator / numerator);
     }
-    let mut strides: [u64; MAX_COLOR_PLANES] = [0; MAX_COLOR_PLANES];
+    let mut strides = [0; MAX_COLOR_PLANES];
     for (stride, plane) in strides.iter_mut().zip(planes) {
         let (numerator, denominator) = plane.ratio_to(&planes[0]);
         *stride = first.next_multiple_of(step) * numerator / denominator;
@@ -41,11 +42,11 @@ pub(crate) fn aligned_strides(format: &Format, alignment: u32) -> Option<Vec<u32
     let Some(info) = format.fourcc.info().filter(|info| !info.planes.is_empty()) else {
         return given.map(|stride| stride.checked_next_multiple_of(alignment)).collect();
     };
-    let mut floors: [u64; MAX_COLOR_PLANES] = row_lengths(info.planes, format.width());
+    let mut floors = row_lengths(info.planes, format.width());
     for (floor, stride) in floors.iter_mut().zip(given) {
         *floor = u64::max(*floor, stride.into());
     }
-    let count: usize = format.planes().len().clamp(info.memory_planes(), info.color_planes());
+    let count = format.planes().len().clamp(info.memory_planes(), info.color_planes());
     strides(info.planes, floors, alignment)[..count]
         .iter()
         .map(|&stride| stride.try_into().ok())
@@ -74,10 +75,10 @@ impl Format {
     /// [`ErrorKind::NotLinear`] for a format without rows, [`ErrorKind::InvalidInput`] for an
     /// alignment of 0, and [`ErrorKind::BadLayout`] if a plane would exceed 32 bits.
     #[doc(alias = "v4l2_fill_pixfmt_mp")]
-    pub fn minimal(fourcc: FourCc, width: u32, height: u32, alignment: u32) -> Result<Self, Error> {
-        let info: &PixelFormat = PixelFormat::linear(fourcc, ACTION)?;
-        let lengths: [u64; MAX_COLOR_PLANES] = row_lengths(info.planes, width);
-        let strides: [u64; MAX_COLOR_PLANES] = match alignment {
+    pub fn minimal(fourcc: FourCc, width: u32, height: u32, alignment: u32) -> Result<Self> {
+        let info = PixelFormat::linear(fourcc, ACTION)?;
+        let lengths = row_lengths(info.planes, width);
+        let strides = match alignment {
             0 => {
                 return Err(
                     ACTION.error(ErrorKind::InvalidInput, format_args!("the alignment is 0"))
@@ -86,14 +87,15 @@ impl Format {
             1 => lengths,
             _ => strides(info.planes, lengths, alignment),
         };
-        let mut format: Self = Self::blank(fourcc, Size::new(width, height));
-        (format.field, format.plane_count) = (Field::NONE, info.memory_planes() as u8);
+        let mut format = Self::blank(fourcc, Size::new(width, height));
+        format.field = Field::NONE;
+        format.plane_count = info.memory_planes() as u8;
         for (index, (spec, stride)) in info.planes.iter().zip(strides).enumerate() {
-            let memory: usize = index.min(info.memory_planes() - 1);
-            let rows: u32 = height.div_ceil(spec.rows.into());
-            let too_large = || -> Error { overflow(ACTION, memory, stride, rows) };
+            let memory = index.min(info.memory_planes() - 1);
+            let rows = height.div_ceil(spec.rows.into());
+            let too_large = || overflow(ACTION, memory, stride, rows);
             let stride: u32 = stride.try_into().map_err(|_| too_large())?;
-            let size: &mut u32 = &mut format.planes[memory].size_image;
+            let size = &mut format.planes[memory].size_image;
             *size = stride
                 .checked_mul(rows)
                 .and_then(|more| more.checked_add(*size))

@@ -36,7 +36,7 @@ pub(super) struct PlaneSpec {
 
 impl PlaneSpec {
     pub const fn new(packing: Packing, pixels: u8, runs: &'static [Run]) -> Self {
-        let (mut bits, mut index): (u32, usize) = (0, 0);
+        let (mut bits, mut index) = (0, 0);
         while index < runs.len() {
             bits += runs[index].bits as u32 * runs[index].count as u32;
             index += 1;
@@ -70,9 +70,9 @@ impl PlaneSpec {
 
     /// The offset and width in bits of the `nth` sample of the component in a group.
     pub fn nth(&self, component: Component, mut nth: u32) -> Option<(u32, u32)> {
-        let mut offset: u32 = 0;
+        let mut offset = 0;
         for run in self.runs {
-            let (bits, count): (u32, u32) = (run.bits.into(), run.count.into());
+            let (bits, count) = (u32::from(run.bits), u32::from(run.count));
             if run.component == Some(component) {
                 if nth < count {
                     return Some((offset + nth * bits, bits));
@@ -86,15 +86,15 @@ impl PlaneSpec {
 
     /// Finds the sample of the component that covers pixel `x`.
     pub fn locate(&self, component: Component, x: u32) -> Option<Sample> {
-        let pixels: u32 = self.pixels.into();
-        let group: usize = usize::try_from(x / pixels).ok()?.checked_mul(self.bytes.into())?;
-        let nth: u32 = x % pixels * self.count(component) / pixels;
+        let pixels = u32::from(self.pixels);
+        let group = usize::try_from(x / pixels).ok()?.checked_mul(self.bytes.into())?;
+        let nth = x % pixels * self.count(component) / pixels;
         let (offset, bits) = self.nth(component, nth)?;
-        let span = |offset: u32, bits: u32| -> Option<Span> {
-            let length: u32 = (offset % 8 + bits).div_ceil(8);
-            let start: usize = group.checked_add(offset as usize / 8)?;
-            let big_endian: bool = self.packing == Packing::BigEndian;
-            let shift: u32 = if big_endian { length * 8 - offset % 8 - bits } else { offset % 8 };
+        let span = |offset: u32, bits: u32| {
+            let length = (offset % 8 + bits).div_ceil(8);
+            let start = group.checked_add(offset as usize / 8)?;
+            let big_endian = self.packing == Packing::BigEndian;
+            let shift = if big_endian { length * 8 - offset % 8 - bits } else { offset % 8 };
             Some(Span {
                 bytes: start..start.checked_add(length as usize)?,
                 shift,
@@ -139,7 +139,7 @@ impl Span {
 
     fn write(&self, row: &mut [u8], value: u32) {
         for (index, byte) in row[self.bytes.clone()].iter_mut().enumerate() {
-            let mask: u8 = (self.mask() >> self.position(index)) as u8;
+            let mask = (self.mask() >> self.position(index)) as u8;
             *byte = *byte & !mask | (value << self.shift >> self.position(index)) as u8 & mask;
         }
     }

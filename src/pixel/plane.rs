@@ -73,7 +73,7 @@ impl PlaneMut<'_> {
     #[inline]
     pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [u8]> {
         let PlaneLayout { stride, bytes_per_row, rows, .. } = self.layout;
-        let mut chunks: std::slice::ChunksMut<'_, u8> = self.data.chunks_mut(stride.max(1));
+        let mut chunks = self.data.chunks_mut(stride.max(1));
         // Only rows of no length can outnumber the chunks.
         (0..rows).map(move |_| &mut chunks.next().unwrap_or_default()[..bytes_per_row])
     }

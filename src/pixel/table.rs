@@ -8,7 +8,7 @@
 use super::component::Component::{self, B, G, R};
 use super::description::{linear, PixelFormat, COMPRESSED, TILED, VENDOR};
 use super::packing::{Packing, PlaneSpec, Run};
-use crate::FourCc;
+use crate::format::FourCc;
 
 macro_rules! component {
     (X) => {

@@ -2,8 +2,8 @@
 
 use super::packing::Sample;
 use super::{Component, Layout, MAX_COLOR_PLANES};
-use crate::error::Action;
-use crate::{Error, ErrorKind, Rect};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::Rect;
 use std::mem::take;
 use std::ops::Range;
 
@@ -33,23 +33,23 @@ pub(super) struct View<B> {
 }
 
 impl<B: Bytes> View<B> {
-    pub fn new(layout: Layout, memory: impl IntoIterator<Item = B>) -> Result<Self, Error> {
-        const ACTION: Action = Action("view the image", None);
+    pub fn new(layout: Layout, memory: impl IntoIterator<Item = B>) -> Result<Self> {
+        const ACTION: Action = Action::new("view the image");
         let mut memory = memory.into_iter();
         let mut data: [B; MAX_COLOR_PLANES] = Default::default();
-        let mut rest: B = B::default();
-        let mut opened: usize = 0;
+        let mut rest = B::default();
+        let mut opened = 0;
         for (slot, plane) in data.iter_mut().zip(layout.planes()) {
             if plane.memory_plane == opened {
-                let needed: usize = layout.needed(opened).unwrap_or(0);
+                let needed = layout.needed(opened).unwrap_or(0);
                 rest = memory.next().ok_or_else(|| {
-                    let count: usize = layout.planes().last().map_or(0, |last| last.memory_plane + 1);
+                    let count = layout.planes().last().map_or(0, |last| last.memory_plane + 1);
                     ACTION.error(
                         ErrorKind::BadLayout,
                         format_args!("memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc()),
                     )
                 })?;
-                let given: usize = rest.as_ref().len();
+                let given = rest.as_ref().len();
                 if given < needed {
                     return Err(ACTION.error(
                         ErrorKind::BufferTooSmall,
@@ -58,7 +58,9 @@ impl<B: Bytes> View<B> {
                 }
                 opened += 1;
             }
-            (*slot, rest) = take(&mut rest).cut(plane.stride * plane.rows);
+            let (own, later) = rest.cut(plane.stride * plane.rows);
+            *slot = own;
+            rest = later;
         }
         Ok(Self { layout, data })
     }
@@ -80,9 +82,8 @@ impl<B: Bytes> View<B> {
         {
             component = Component::Raw;
         }
-        let index: usize = info.plane_of(component)?;
-        let row: Range<usize> =
-            planes[index].row((y / u32::from(info.planes[index].rows)) as usize)?;
+        let index = info.plane_of(component)?;
+        let row = planes[index].row((y / u32::from(info.planes[index].rows)) as usize)?;
         Some((index, row, info.planes[index].locate(component, x)?))
     }
 
@@ -91,19 +92,20 @@ impl<B: Bytes> View<B> {
         sample.read(self.data[index].as_ref().get(row)?)
     }
 
-    pub fn crop(mut self, rect: Rect) -> Result<Self, Error> {
-        const ACTION: Action = Action("crop the image", None);
+    pub fn crop(mut self, rect: Rect) -> Result<Self> {
+        const ACTION: Action = Action::new("crop the image");
         let Layout { info, size, .. } = self.layout;
         if !rect.lies_within(size) {
             return Err(
                 ACTION.error(ErrorKind::InvalidInput, format_args!("{rect} is not within {size}"))
             );
         }
-        let (left, top): (u32, u32) = (rect.left as u32, rect.top as u32);
-        let mut across: u32 = info.planes.iter().map(|spec| spec.pixels).max().unwrap_or(1).into();
-        let mut down: u32 = info.planes.iter().map(|spec| spec.rows).max().unwrap_or(1).into();
+        let (left, top) = (rect.left as u32, rect.top as u32);
+        let mut across = u32::from(info.planes.iter().map(|spec| spec.pixels).max().unwrap_or(1));
+        let mut down = u32::from(info.planes.iter().map(|spec| spec.rows).max().unwrap_or(1));
         if info.bayer_pattern().is_some() {
-            (across, down) = (across * (1 + across % 2), 2);
+            across = across * (1 + across % 2);
+            down = 2;
         }
         if left % across != 0 || top % down != 0 {
             return Err(ACTION.error(
@@ -114,13 +116,13 @@ impl<B: Bytes> View<B> {
         for ((plane, data), spec) in
             self.layout.planes.iter_mut().zip(&mut self.data).zip(info.planes)
         {
-            let skipped_bytes: usize = spec.row_bytes(left) as usize;
-            let skipped_rows: usize = (top / u32::from(spec.rows)) as usize;
-            let held: usize = plane.bytes_per_row.saturating_sub(skipped_bytes);
+            let skipped_bytes = spec.row_bytes(left) as usize;
+            let skipped_rows = (top / u32::from(spec.rows)) as usize;
+            let held = plane.bytes_per_row.saturating_sub(skipped_bytes);
             plane.bytes_per_row = spec.row_bytes(rect.width).min(held as u64) as usize;
             plane.rows = (rect.height.div_ceil(spec.rows.into()) as usize)
                 .min(plane.rows.saturating_sub(skipped_rows));
-            let start: usize = (skipped_rows * plane.stride).saturating_add(skipped_bytes);
+            let start = (skipped_rows * plane.stride).saturating_add(skipped_bytes);
             plane.offset = plane.offset.saturating_add(start);
             *data = take(data).cut(start).1.cut(plane.stride * plane.rows).0;
         }

@@ -2,11 +2,11 @@
 
 use super::queue::Queue;
 use super::wait::wait;
-use crate::device::FormatCall;
-use crate::error::Action;
+use crate::device::{Device, FormatCall};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format};
 use crate::sys::ioctl::{self, Failure};
 use crate::sys::{self, v4l2_decoder_cmd, v4l2_encoder_cmd, v4l2_event, v4l2_event_subscription};
-use crate::{Device, Direction, Error, ErrorKind, Format};
 use nix::errno::Errno;
 use nix::poll::{poll, PollFd, PollFlags};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -24,13 +24,13 @@ fn subscribe(fd: BorrowedFd<'_>) -> Result<(), Failure> {
 
 /// Reads the pending events, and says whether a source change was among them.
 fn take_source_change(fd: BorrowedFd<'_>) -> Result<bool, Failure> {
-    let mut changed: bool = false;
+    let mut changed = false;
     for _ in 0..EVENT_LIMIT {
         // The descriptor may be a blocking one.
         if poll(&mut [PollFd::new(fd, PollFlags::POLLPRI)], 0u8) == Ok(0) {
             break;
         }
-        let mut event: v4l2_event = v4l2_event::default();
+        let mut event = v4l2_event::default();
         match ioctl::DQEVENT.call(fd, &mut event) {
             Ok(()) => changed |= event.type_ == sys::EVENT_SOURCE_CHANGE,
             Err(Failure { errno: Errno::ENOENT, .. }) => break,
@@ -66,13 +66,14 @@ impl Device {
     ///
     /// [`ErrorKind::TimedOut`], which a zero timeout gives at once; [`ErrorKind::Unsupported`] if
     /// the driver has no such event.
+    #[doc = references!("v4l/vidioc-dqevent")]
     #[doc(
         alias = "V4L2_EVENT_SOURCE_CHANGE",
         alias = "VIDIOC_SUBSCRIBE_EVENT",
         alias = "VIDIOC_DQEVENT"
     )]
-    pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format, Error> {
-        const ACTION: Action = Action("wait for a source change", None);
+    pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format> {
+        const ACTION: Action = Action::new("wait for a source change");
         subscribe(self.as_fd()).map_err(|failure| match failure.errno {
             Errno::EINVAL => ACTION.failed(failure).with_kind(ErrorKind::Unsupported),
             _ => ACTION.failed(failure),
@@ -94,18 +95,17 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::Unsupported`] if the device is no codec; [`ErrorKind::Busy`] if it is draining.
+    #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
     #[doc(
         alias = "VIDIOC_ENCODER_CMD",
         alias = "VIDIOC_DECODER_CMD",
         alias = "V4L2_ENC_CMD_STOP",
         alias = "V4L2_DEC_CMD_STOP"
     )]
-    pub fn drain(&self) -> Result<(), Error> {
-        const ACTION: Action = Action("drain the codec", None);
-        let mut encoder: v4l2_encoder_cmd =
-            v4l2_encoder_cmd { cmd: sys::ENC_CMD_STOP, ..Default::default() };
-        let mut decoder: v4l2_decoder_cmd =
-            v4l2_decoder_cmd { cmd: sys::DEC_CMD_STOP, ..Default::default() };
+    pub fn drain(&self) -> Result<()> {
+        const ACTION: Action = Action::new("drain the codec");
+        let mut encoder = v4l2_encoder_cmd { cmd: sys::ENC_CMD_STOP, ..Default::default() };
+        let mut decoder = v4l2_decoder_cmd { cmd: sys::DEC_CMD_STOP, ..Default::default() };
         // Nothing says which of the two a node is, and some drivers give both nodes both ioctls.
         match ioctl::ENCODER_CMD.call(self.as_fd(), &mut encoder) {
             Err(Failure { errno: Errno::ENOTTY | Errno::EINVAL, .. }) => {

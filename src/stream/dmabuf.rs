@@ -1,8 +1,9 @@
 //! Memory that devices share.
 
-use crate::error::Action;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Field, Format};
+use crate::pixel::Layout;
 use crate::sys::ioctl::PlaneInfo;
-use crate::{Error, ErrorKind, Field, Format, Layout};
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 use std::ops::Range;
@@ -23,10 +24,10 @@ impl DmaBuf {
     /// # Errors
     ///
     /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more.
-    pub fn new(fd: OwnedFd) -> Result<Self, Error> {
-        const ACTION: Action = Action("adopt the DMABUF", None);
-        let mut file: File = fd.into();
-        let end: u64 = file.seek(SeekFrom::End(0)).map_err(|error| {
+    pub fn new(fd: OwnedFd) -> Result<Self> {
+        const ACTION: Action = Action::new("adopt the DMABUF");
+        let mut file = File::from(fd);
+        let end = file.seek(SeekFrom::End(0)).map_err(|error| {
             ACTION.failed_io("lseek", &error).with_kind(ErrorKind::InvalidInput)
         })?;
         match u32::try_from(end) {
@@ -47,11 +48,11 @@ impl DmaBuf {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if the process is out of descriptors.
-    pub fn try_clone(&self) -> Result<Self, Error> {
-        let fd: OwnedFd = self
+    pub fn try_clone(&self) -> Result<Self> {
+        let fd = self
             .fd
             .try_clone()
-            .map_err(|error| Action("clone the DMABUF", None).failed_io("dup", &error))?;
+            .map_err(|error| Action::new("clone the DMABUF").failed_io("dup", &error))?;
         Ok(Self { fd, size: self.size })
     }
 }
@@ -69,11 +70,7 @@ impl From<DmaBuf> for OwnedFd {
 }
 
 /// Checks what the kernel would otherwise refuse with a bare `EINVAL`.
-pub(super) fn check_planes(
-    planes: &[DmaBuf],
-    format: &Format,
-    action: Action,
-) -> Result<(), Error> {
+pub(super) fn check_planes(planes: &[DmaBuf], format: &Format, action: Action) -> Result<()> {
     if planes.len() != format.planes().len() {
         return Err(action.error(
             ErrorKind::InvalidInput,
@@ -111,7 +108,7 @@ pub trait DmaBufSource {
     /// # Errors
     ///
     /// Whatever prevents sharing the memory.
-    fn dma_bufs(&self) -> Result<&[DmaBuf], Error>;
+    fn dma_bufs(&self) -> Result<&[DmaBuf]>;
 
     /// Where the data lies in a memory plane. `None` is the format's `size_image` from the start.
     fn payload_range(&self, _plane: usize) -> Option<Range<u32>> {
@@ -130,13 +127,13 @@ pub trait DmaBufSource {
 }
 
 impl DmaBufSource for [DmaBuf] {
-    fn dma_bufs(&self) -> Result<&[DmaBuf], Error> {
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
         Ok(self)
     }
 }
 
 impl DmaBufSource for Vec<DmaBuf> {
-    fn dma_bufs(&self) -> Result<&[DmaBuf], Error> {
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
         Ok(self)
     }
 }
@@ -144,7 +141,7 @@ impl DmaBufSource for Vec<DmaBuf> {
 macro_rules! through_pointer {
     ($($pointer:ty),*) => {$(
         impl<T: DmaBufSource + ?Sized> DmaBufSource for $pointer {
-            fn dma_bufs(&self) -> Result<&[DmaBuf], Error> {
+            fn dma_bufs(&self) -> Result<&[DmaBuf]> {
                 T::dma_bufs(self)
             }
 
@@ -218,9 +215,7 @@ impl<'a> Export<'a> {
     pub fn planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         let Self { format, layout, dma_bufs, payloads } = *self;
         (0..layout.map_or(dma_bufs.len(), |layout| layout.planes().len())).map(move |index| {
-            let (memory, offset, stride): (usize, u32, u32) = match layout
-                .map(|layout| layout.planes()[index])
-            {
+            let (memory, offset, stride) = match layout.map(|layout| layout.planes()[index]) {
                 Some(plane) => (plane.memory_plane(), plane.offset() as u32, plane.stride() as u32),
                 None => (index, 0, format.planes()[index].bytes_per_line()),
             };

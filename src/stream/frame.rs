@@ -1,16 +1,15 @@
 //! A captured frame.
 
-use super::capture::Shared;
-use super::mapping::Mapping;
+use super::capture_pool::{payload_of, Buffer, Shared};
 use super::{DmaBuf, DmaBufSource, Export};
-use crate::error::Action;
-use crate::sys::ioctl::{self, BufferInfo, PlaneInfo};
-use crate::sys::{self, dma_buf_sync};
-use crate::{Error, ErrorKind, Field, Format, Image, Layout};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Field, Format};
+use crate::pixel::Image;
+use crate::sys::ioctl::BufferInfo;
+use crate::sys::{self};
 use std::fmt;
 use std::ops::Range;
-use std::os::fd::AsFd;
-use std::sync::{Arc, Once, OnceLock};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 open_flags! {
@@ -34,68 +33,6 @@ open_flags! {
         START_OF_EXPOSURE = 0x1_0000, "V4L2_BUF_FLAG_TSTAMP_SRC_SOE";
         /// The last frame before a drain or a source change completes.
         LAST = 0x10_0000, "V4L2_BUF_FLAG_LAST";
-    }
-}
-
-/// The memory of one capture buffer. Whoever has this value has the buffer: see mapping.rs.
-#[derive(Debug, Default)]
-pub(super) struct Buffer {
-    pub index: usize,
-    /// Empty for imported memory that cannot be mapped.
-    mappings: Vec<Mapping<false>>,
-    /// The imported planes, or else the exported ones once they are asked for.
-    dma_bufs: OnceLock<Vec<DmaBuf>>,
-    imported: bool,
-}
-
-impl Buffer {
-    pub fn allocated(index: usize, mappings: Vec<Mapping<false>>) -> Self {
-        Self { index, mappings, ..Self::default() }
-    }
-
-    pub fn imported(index: usize, planes: Vec<DmaBuf>, mappings: Vec<Mapping<false>>) -> Self {
-        Self { index, mappings, dma_bufs: planes.into(), imported: true }
-    }
-
-    pub fn imports(&self) -> &[DmaBuf] {
-        self.dma_bufs.get().filter(|_| self.imported).map_or(&[], Vec::as_slice)
-    }
-
-    /// Holds the driver's byte counts against the memory.
-    pub fn check_payload(&self, info: &BufferInfo, action: Action) -> Result<(), Error> {
-        let mapped =
-            self.mappings.iter().filter(|_| !self.imported).map(|mapping| mapping.bytes().len());
-        let lengths = mapped.chain(self.imports().iter().map(|plane| plane.size() as usize));
-        for (index, (length, plane)) in lengths.zip(&info.planes).enumerate() {
-            let Range { start, end } = payload_of(plane);
-            if start > end || end as usize > length {
-                return Err(action.error(
-                    ErrorKind::MalformedReply,
-                    format_args!(
-                        "plane {index} has its payload at {start}..{end}, in {length} bytes"
-                    ),
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    /// Brackets the CPU's reading of imported memory, whose caches the driver does not manage.
-    fn sync(&self, phase: u32) {
-        for plane in self.imports() {
-            let flags: u64 = (sys::DMA_BUF_SYNC_READ | phase).into();
-            // A failure leaves nothing to do but read the memory as it is.
-            let _ = ioctl::DMA_BUF_SYNC.call(plane.as_fd(), &mut dma_buf_sync { flags });
-        }
-    }
-}
-
-/// An empty plane may keep the offset that it would have had.
-fn payload_of(plane: &PlaneInfo) -> Range<u32> {
-    if plane.bytes_used == 0 {
-        0..0
-    } else {
-        plane.data_offset..plane.bytes_used
     }
 }
 
@@ -124,9 +61,9 @@ impl Frame {
     /// [`ErrorKind::CorruptFrame`] or [`ErrorKind::ShortFrame`] for this frame alone, whose bytes
     /// are still in [`payload`](Self::payload). Those of [`Format::layout`].
     /// [`ErrorKind::Unsupported`] for imported memory that cannot be mapped.
-    pub fn image(&self) -> Result<Image<'_>, Error> {
-        const ACTION: Action = Action("view the frame", None);
-        let layout: &Layout = self.shared.layout.as_ref().map_err(Error::clone)?;
+    pub fn image(&self) -> Result<Image<'_>> {
+        const ACTION: Action = Action::new("view the frame");
+        let layout = self.shared.layout.as_ref().map_err(Error::clone)?;
         self.check_whole(ACTION)?;
         if self.buffer.mappings.is_empty() {
             return Err(
@@ -140,7 +77,7 @@ impl Frame {
     /// or if it is imported memory that cannot be mapped.
     #[doc(alias = "v4l2_plane", alias = "bytesused", alias = "data_offset")]
     pub fn payload(&self, plane: usize) -> Option<&[u8]> {
-        let mapping: &Mapping<false> = self.buffer.mappings.get(plane)?;
+        let mapping = self.buffer.mappings.get(plane)?;
         if self.buffer.imported {
             self.reading.call_once(|| self.buffer.sync(0));
         }
@@ -156,9 +93,10 @@ impl Frame {
     /// [`ErrorKind::Unsupported`] if the driver cannot export, [`ErrorKind::InvalidInput`] for a
     /// first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
     /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
+    #[doc = references!("v4l/vidioc-expbuf")]
     #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
-    pub fn export(&self) -> Result<Export<'_>, Error> {
-        let layout: Option<&Layout> = match &self.shared.layout {
+    pub fn export(&self) -> Result<Export<'_>> {
+        let layout = match &self.shared.layout {
             Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),
             other => other.as_ref().ok(),
         };
@@ -188,7 +126,7 @@ impl Frame {
     /// When the frame was taken, to the microsecond; the [`flags`](Self::flags) name the clock.
     /// A negative part counts as zero.
     pub fn timestamp(&self) -> Duration {
-        let [seconds, microseconds]: [u64; 2] = self.info.timestamp.map(|part| part.max(0) as u64);
+        let [seconds, microseconds] = self.info.timestamp.map(|part| part.max(0) as u64);
         Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
     }
 
@@ -207,13 +145,13 @@ impl Frame {
         self.flags().contains(FrameFlags::ERROR)
     }
 
-    fn check_whole(&self, action: Action) -> Result<(), Error> {
+    fn check_whole(&self, action: Action) -> Result<()> {
         if self.is_corrupt() {
             return Err(action.bare(ErrorKind::CorruptFrame));
         }
         let Ok(layout) = &self.shared.layout else { return Ok(()) };
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
-            let given: usize = payload_of(&self.info.planes[index]).len();
+            let given = payload_of(&self.info.planes[index]).len();
             if given < needed {
                 return Err(action.error(
                     ErrorKind::ShortFrame,
@@ -227,13 +165,13 @@ impl Frame {
 
 /// Exports the buffer on first use, with the errors of [`Frame::export`].
 impl DmaBufSource for Frame {
-    fn dma_bufs(&self) -> Result<&[DmaBuf], Error> {
-        const ACTION: Action = Action("export the frame", None);
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
+        const ACTION: Action = Action::new("export the frame");
         self.check_whole(ACTION)?;
         if let Some(planes) = self.buffer.dma_bufs.get() {
             return Ok(planes);
         }
-        let planes: Vec<DmaBuf> = self.shared.export(self.buffer.index, ACTION)?;
+        let planes = self.shared.export(self.buffer.index, ACTION)?;
         Ok(self.buffer.dma_bufs.get_or_init(|| planes))
     }
 

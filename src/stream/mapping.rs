@@ -28,8 +28,9 @@
 #![allow(unsafe_code)]
 
 use super::{CaptureStream, DmaBuf};
+use crate::device::Device;
+use crate::error::Result;
 use crate::sys::ioctl::Failure;
-use crate::{Device, Error};
 use nix::errno::Errno;
 use nix::sys::mman::{mmap, munmap, MapFlags, ProtFlags};
 use std::ffi::c_void;
@@ -51,21 +52,20 @@ unsafe impl<const WRITABLE: bool> Sync for Mapping<WRITABLE> {}
 
 impl<const WRITABLE: bool> Mapping<WRITABLE> {
     pub fn new(fd: BorrowedFd<'_>, offset: u32, length: u32) -> Result<Self, Failure> {
-        let invalid: Failure = Failure { call: "mmap", errno: Errno::EINVAL };
+        let invalid = Failure { call: "mmap", errno: Errno::EINVAL };
         // A slice may not exceed `isize::MAX`, and `off_t` may have 32 bits.
-        let length: NonZeroUsize = NonZeroUsize::new(length as usize)
+        let length = NonZeroUsize::new(length as usize)
             .filter(|length| isize::try_from(length.get()).is_ok())
             .ok_or(invalid)?;
-        let offset: libc::off_t = libc::off_t::try_from(u64::from(offset)).map_err(|_| invalid)?;
-        let access: ProtFlags = if WRITABLE {
+        let offset = libc::off_t::try_from(u64::from(offset)).map_err(|_| invalid)?;
+        let access = if WRITABLE {
             ProtFlags::PROT_READ | ProtFlags::PROT_WRITE
         } else {
             ProtFlags::PROT_READ
         };
         // SAFETY: the kernel chooses the address, so no existing memory is replaced.
-        let address: NonNull<c_void> =
-            unsafe { mmap(None, length, access, MapFlags::MAP_SHARED, fd, offset) }
-                .map_err(|errno| Failure { call: "mmap", errno })?;
+        let address = unsafe { mmap(None, length, access, MapFlags::MAP_SHARED, fd, offset) }
+            .map_err(|errno| Failure { call: "mmap", errno })?;
         Ok(Self { address, length: length.get() })
     }
 
@@ -107,8 +107,9 @@ impl CaptureStream {
     /// Those of [`start`](Self::start); [`BufferTooSmall`](crate::ErrorKind::BufferTooSmall), with
     /// both sizes; [`InvalidInput`](crate::ErrorKind::InvalidInput) for the wrong number of planes
     /// or more buffers than the driver takes.
+    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     #[doc(alias = "V4L2_MEMORY_DMABUF")]
-    pub unsafe fn import(device: &Device, buffers: &[impl AsRef<[DmaBuf]>]) -> Result<Self, Error> {
+    pub unsafe fn import(device: &Device, buffers: &[impl AsRef<[DmaBuf]>]) -> Result<Self> {
         Self::start_imported(device, &buffers.iter().map(AsRef::as_ref).collect::<Vec<&[DmaBuf]>>())
     }
 }

@@ -1,20 +1,22 @@
 //! Buffers and frames. mapping.rs holds the argument for their soundness.
 
 mod capture;
+mod capture_pool;
 mod codec;
 mod dmabuf;
+mod dmabuf_output;
 mod frame;
-mod import;
 mod mapping;
 mod output;
 mod output_frame;
+mod output_pool;
 mod queue;
 mod wait;
 
 pub use capture::CaptureStream;
 pub use dmabuf::{DmaBuf, DmaBufSource, Export, ExportedPlane};
+pub use dmabuf_output::DmaBufOutputStream;
 pub use frame::{Frame, FrameFlags};
-pub use import::DmaBufOutputStream;
 pub use output::OutputStream;
 pub use output_frame::OutputFrame;
 

@@ -1,13 +1,15 @@
 //! Sending frames from buffers that the driver allocates.
 
-use super::mapping::Mapping;
+use super::output_pool::{Buffer, Shared, State};
 use super::queue::Queue;
 use super::{lock, pollable, OutputFrame};
-use crate::sys::ioctl::Memory;
+use crate::device::Device;
 #[cfg(doc)]
-use crate::ErrorKind;
-use crate::{Device, Direction, Error, Format};
-use std::sync::{Arc, Mutex, MutexGuard};
+use crate::error::ErrorKind;
+use crate::error::Result;
+use crate::format::{Direction, Format};
+use crate::sys::ioctl::Memory;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// A running output queue. Dropping it stops the device at once and releases the buffers.
@@ -31,56 +33,22 @@ pub struct OutputStream {
     shared: Arc<Shared>,
 }
 
-#[derive(Debug)]
-pub(super) struct Shared {
-    pub queue: Queue,
-    pub state: Mutex<State>,
-}
-
-/// Whoever has this value has the buffer: see mapping.rs.
-#[derive(Debug, Default)]
-pub(super) struct Buffer {
-    pub index: usize,
-    pub mappings: Vec<Mapping<true>>,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct State {
-    /// The buffers that the driver has, by index. Empty once the stream has stopped.
-    pub queued: Vec<Option<Buffer>>,
-    pub free: Vec<Buffer>,
-    failed: u64,
-}
-
-impl State {
-    fn is_idle(&self) -> bool {
-        self.queued.iter().all(Option::is_none)
-    }
-
-    /// Moves one buffer that the driver has finished with to the free list, if there is one.
-    fn reclaim(&mut self, queue: &Queue) -> Result<bool, Error> {
-        let Some((buffer, failed)) = queue.reclaim(&mut self.queued)? else { return Ok(false) };
-        self.failed += u64::from(failed);
-        self.free.push(buffer);
-        Ok(true)
-    }
-}
-
 impl OutputStream {
     /// Allocates and maps `buffers` buffers for the current format, and starts the device.
     ///
     /// # Errors
     ///
     /// As for [`CaptureStream::start`](super::CaptureStream::start).
-    pub fn start(device: &Device, buffers: u32) -> Result<Self, Error> {
+    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
+    pub fn start(device: &Device, buffers: u32) -> Result<Self> {
         let (queue, free) =
             Queue::start(device, Direction::Output, Memory::Mmap, buffers, |queue, action| {
-                let buffer = |index: usize| -> Result<Buffer, Error> {
+                let buffer = |index: usize| -> Result<Buffer> {
                     Ok(Buffer { index, mappings: queue.map(index, action)? })
                 };
-                (0..queue.count).rev().map(buffer).collect::<Result<Vec<Buffer>, Error>>()
+                (0..queue.count).rev().map(buffer).collect::<Result<Vec<Buffer>>>()
             })?;
-        let state: State = State { queued: free.iter().map(|_| None).collect(), free, failed: 0 };
+        let state = State { queued: free.iter().map(|_| None).collect(), free, failed: 0 };
         Ok(Self { shared: Arc::new(Shared { queue, state: Mutex::new(state) }) })
     }
 
@@ -105,7 +73,8 @@ impl OutputStream {
     ///
     /// [`ErrorKind::TimedOut`], [`ErrorKind::AllBuffersHeld`], [`ErrorKind::StreamFailed`],
     /// [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
-    pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame, Error> {
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame> {
         match self.take(false)? {
             Some(frame) => Ok(frame),
             None => self.shared.queue.wait(timeout, || self.try_acquire()),
@@ -117,7 +86,8 @@ impl OutputStream {
     /// # Errors
     ///
     /// As for [`acquire`](Self::acquire), but never `TimedOut`.
-    pub fn try_acquire(&self) -> Result<Option<OutputFrame>, Error> {
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn try_acquire(&self) -> Result<Option<OutputFrame>> {
         self.take(true)
     }
 
@@ -127,13 +97,17 @@ impl OutputStream {
     /// # Errors
     ///
     /// As for [`acquire`](Self::acquire), but never `AllBuffersHeld`.
-    pub fn flush(&self, timeout: Duration) -> Result<(), Error> {
-        let attempt = || -> Result<Option<()>, Error> {
-            let mut state: MutexGuard<'_, State> = lock(&self.shared.state);
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn flush(&self, timeout: Duration) -> Result<()> {
+        let attempt = || -> Result<Option<()>> {
+            let mut state = lock(&self.shared.state);
             while !state.is_idle() && state.reclaim(&self.shared.queue)? {}
             Ok(state.is_idle().then_some(()))
         };
-        attempt()?.map_or_else(|| self.shared.queue.wait(timeout, attempt), Ok)
+        match attempt()? {
+            Some(()) => Ok(()),
+            None => self.shared.queue.wait(timeout, attempt),
+        }
     }
 
     /// Stops the device and releases the buffers. Frames not yet shown are discarded.
@@ -141,21 +115,22 @@ impl OutputStream {
     /// # Errors
     ///
     /// As for [`CaptureStream::stop`](super::CaptureStream::stop).
-    pub fn stop(self) -> Result<(), Error> {
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn stop(self) -> Result<()> {
         self.halt()
     }
 
-    fn halt(&self) -> Result<(), Error> {
-        let old: State = std::mem::take(&mut lock(&self.shared.state));
+    fn halt(&self) -> Result<()> {
+        let old = std::mem::take(&mut *lock(&self.shared.state));
         if old.queued.is_empty() {
             return Ok(());
         }
         self.shared.queue.stop(|| drop(old))
     }
 
-    fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>, Error> {
+    fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>> {
         let Shared { queue, state } = &*self.shared;
-        let mut state: MutexGuard<'_, State> = lock(state);
+        let mut state = lock(state);
         if state.free.is_empty() && state.is_idle() {
             return Err(queue.all_held(queue.count));
         }

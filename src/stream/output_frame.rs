@@ -2,13 +2,13 @@
 
 use super::lock;
 use super::mapping::Mapping;
-use super::output::{Buffer, Shared, State};
-use super::queue::Queue;
-use crate::error::Action;
+use super::output_pool::{Buffer, Shared};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::Field;
+use crate::pixel::ImageMut;
 use crate::sys::ioctl::BufferInfo;
-use crate::{Error, ErrorKind, Field, ImageMut};
 use std::fmt;
-use std::sync::{Arc, MutexGuard};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// A buffer to fill and [`queue`](Self::queue). If it is dropped instead, nothing is sent.
@@ -22,8 +22,8 @@ pub struct OutputFrame {
 
 impl OutputFrame {
     pub(super) fn new(shared: Arc<Shared>, buffer: Buffer) -> Self {
-        let queue: &Queue = &shared.queue;
-        let mut info: BufferInfo = queue.describe(buffer.index);
+        let queue = &shared.queue;
+        let mut info = queue.describe(buffer.index);
         info.field = queue.format.field().into();
         for ((plane, format), mapping) in
             info.planes.iter_mut().zip(queue.format.planes()).zip(&buffer.mappings)
@@ -39,7 +39,7 @@ impl OutputFrame {
     /// # Errors
     ///
     /// As for [`ImageMut::new`].
-    pub fn image_mut(&mut self) -> Result<ImageMut<'_>, Error> {
+    pub fn image_mut(&mut self) -> Result<ImageMut<'_>> {
         let mappings = self.buffer.iter_mut().flat_map(|buffer| &mut buffer.mappings);
         ImageMut::new(&self.shared.queue.format, mappings.map(Mapping::bytes_mut))
     }
@@ -56,8 +56,8 @@ impl OutputFrame {
     /// [`ErrorKind::BufferTooSmall`] if the plane is shorter. [`ErrorKind::InvalidInput`] if
     /// there is no such plane, or for 0, which the kernel would take to mean all of it.
     #[doc(alias = "bytesused")]
-    pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<(), Error> {
-        const ACTION: Action = Action("set the payload", None);
+    pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<()> {
+        const ACTION: Action = Action::new("set the payload");
         match self.plane_mut(plane).map(|memory| memory.len()) {
             None => {
                 return Err(ACTION
@@ -82,7 +82,7 @@ impl OutputFrame {
     /// # Errors
     ///
     /// As for [`set_payload_len`](Self::set_payload_len).
-    pub fn write_payload(&mut self, plane: usize, data: &[u8]) -> Result<(), Error> {
+    pub fn write_payload(&mut self, plane: usize, data: &[u8]) -> Result<()> {
         self.set_payload_len(plane, data.len())?;
         if let Some(memory) = self.plane_mut(plane) {
             memory[..data.len()].copy_from_slice(data);
@@ -107,11 +107,12 @@ impl OutputFrame {
     /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`]; the
     /// next [`acquire`](super::OutputStream::acquire) then gives this buffer again, with its contents.
     /// [`ErrorKind::InvalidInput`] if the stream has stopped.
+    #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_QBUF")]
-    pub fn queue(mut self) -> Result<(), Error> {
-        let mut state: MutexGuard<'_, State> = lock(&self.shared.state);
+    pub fn queue(mut self) -> Result<()> {
+        let mut state = lock(&self.shared.state);
         let Some(slot) = state.queued.get_mut(self.info.index as usize) else {
-            return Err(Action("queue the output buffer", None)
+            return Err(Action::new("queue the output buffer")
                 .error(ErrorKind::InvalidInput, format_args!("its stream has stopped")));
         };
         self.shared.queue.enqueue(&self.info)?;
@@ -123,7 +124,7 @@ impl OutputFrame {
 impl Drop for OutputFrame {
     fn drop(&mut self) {
         if let Some(buffer) = self.buffer.take() {
-            let mut state: MutexGuard<'_, State> = lock(&self.shared.state);
+            let mut state = lock(&self.shared.state);
             if !state.queued.is_empty() {
                 state.free.push(buffer);
             }

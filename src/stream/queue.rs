@@ -1,13 +1,13 @@
 //! One of a device's buffer queues, from allocation to release.
 
-use super::lock;
 use super::mapping::Mapping;
 use super::wait::wait;
-use crate::device::FormatCall;
-use crate::error::Action;
+use super::{lock, FrameFlags};
+use crate::device::{CapabilityFlags, Device, FormatCall};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Direction, Format};
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use crate::sys::v4l2_requestbuffers;
-use crate::{CapabilityFlags, Device, Direction, Error, ErrorKind, Format, FrameFlags};
 use nix::errno::Errno;
 use nix::poll::PollFlags;
 use std::fs::File;
@@ -46,31 +46,18 @@ impl Queue {
         direction: Direction,
         memory: Memory,
         count: u32,
-        prepare: impl FnOnce(&Self, Action) -> Result<T, Error>,
-    ) -> Result<(Self, T), Error> {
-        let mut queue: Self = Self::open(device, direction, memory, count)?;
-        let action: Action = Action("start the % stream", Some(direction));
-        let guard: MutexGuard<'_, ()> = lock(queue.node_lock);
-        let granted: u32 = queue.request(count).map_err(|failure| action.failed(failure))?;
-        (queue.count, queue.allocated) = (granted as usize, true.into());
-        let begin = || -> Result<T, Error> {
-            if !(1..=BUFFER_LIMIT).contains(&granted) {
-                return Err(action.error(
-                    ErrorKind::MalformedReply,
-                    format_args!("the driver grants {granted} buffers"),
-                ));
+        prepare: impl FnOnce(&Self, Action) -> Result<T>,
+    ) -> Result<(Self, T)> {
+        let mut queue = Self::open(device, direction, memory, count)?;
+        let action = Action::on("start", direction, "stream");
+        let guard = lock(queue.node_lock);
+        let granted = queue.request(count).map_err(|failure| action.failed(failure))?;
+        queue.count = granted as usize;
+        match queue.begin(device, action, prepare) {
+            Ok(prepared) => {
+                queue.allocated = true.into();
+                Ok((queue, prepared))
             }
-            queue.watch_source();
-            // Only now that buffers exist can the format no longer change.
-            queue.format = device.format_call(direction, FormatCall::Get)?;
-            let prepared: T = prepare(&queue, action)?;
-            ioctl::STREAMON
-                .call(queue.fd(), &mut (queue.buffer_type as u32))
-                .map_err(|failure| action.failed(failure))?;
-            Ok(prepared)
-        };
-        match { begin }() {
-            Ok(prepared) => Ok((queue, prepared)),
             Err(error) => {
                 let _ = queue.stop_locked(&guard, || ());
                 queue.allocated = false.into();
@@ -79,13 +66,31 @@ impl Queue {
         }
     }
 
-    fn open(
+    fn begin<T>(
+        &mut self,
         device: &Device,
-        direction: Direction,
-        memory: Memory,
-        count: u32,
-    ) -> Result<Self, Error> {
-        let (buffer_type, action) = device.queue(direction, "start the % stream")?;
+        action: Action,
+        prepare: impl FnOnce(&Self, Action) -> Result<T>,
+    ) -> Result<T> {
+        if !(1..=BUFFER_LIMIT as usize).contains(&self.count) {
+            return Err(action.error(
+                ErrorKind::MalformedReply,
+                format_args!("the driver grants {} buffers", self.count),
+            ));
+        }
+        self.watch_source();
+        // Only now that buffers exist can the format no longer change.
+        self.format = device.format_call(self.direction, FormatCall::Get)?;
+        let prepared = prepare(self, action)?;
+        ioctl::STREAMON
+            .call(self.fd(), &mut (self.buffer_type as u32))
+            .map_err(|failure| action.failed(failure))?;
+        Ok(prepared)
+    }
+
+    fn open(device: &Device, direction: Direction, memory: Memory, count: u32) -> Result<Self> {
+        let action = Action::on("start", direction, "stream");
+        let buffer_type = device.buffer_type(direction, action)?;
         if !(1..=BUFFER_LIMIT).contains(&count) {
             return Err(action.error(
                 ErrorKind::InvalidInput,
@@ -102,8 +107,7 @@ impl Queue {
             .into();
         // A blocking dequeue has no timeout.
         ioctl::NONBLOCK.call(fd.as_fd(), &mut 1).map_err(|failure| action.failed(failure))?;
-        let node: usize =
-            fd.metadata().map_err(|error| action.failed_io("stat", &error))?.rdev() as usize;
+        let node = fd.metadata().map_err(|error| action.failed_io("stat", &error))?.rdev() as usize;
         Ok(Self {
             fd,
             direction,
@@ -122,7 +126,7 @@ impl Queue {
     }
 
     fn request(&self, count: u32) -> Result<u32, Failure> {
-        let mut raw: v4l2_requestbuffers = v4l2_requestbuffers {
+        let mut raw = v4l2_requestbuffers {
             count,
             type_: self.buffer_type as u32,
             memory: self.memory as u32,
@@ -145,11 +149,11 @@ impl Queue {
         &self,
         index: usize,
         action: Action,
-    ) -> Result<Vec<Mapping<WRITABLE>>, Error> {
-        let reply: BufferInfo = ioctl::QUERYBUF
+    ) -> Result<Vec<Mapping<WRITABLE>>> {
+        let reply = ioctl::QUERYBUF
             .exchange(self.fd(), self.buffer_type, self.memory, &self.describe(index))
             .map_err(|failure| action.failed(failure))?;
-        let count: usize = self.format.planes().len();
+        let count = self.format.planes().len();
         if count == 0 || reply.plane_count as usize != count {
             return Err(action.error(
                 ErrorKind::MalformedReply,
@@ -159,9 +163,9 @@ impl Queue {
                 ),
             ));
         }
-        let map = |plane: &ioctl::PlaneInfo| -> Result<Mapping<WRITABLE>, Error> {
+        let map = |plane: &ioctl::PlaneInfo| -> Result<Mapping<WRITABLE>> {
             Mapping::new(self.fd(), plane.offset_or_fd, plane.length).map_err(|failure| {
-                let cause: String =
+                let cause =
                     format!("a plane of {} bytes in buffer {index} cannot be mapped", plane.length);
                 action.failed(failure).with_kind(ErrorKind::Os).because(cause)
             })
@@ -169,37 +173,38 @@ impl Queue {
         reply.planes[..count].iter().map(map).collect()
     }
 
-    pub fn enqueue(&self, buffer: &BufferInfo) -> Result<(), Error> {
+    pub fn enqueue(&self, buffer: &BufferInfo) -> Result<()> {
         match ioctl::QBUF.exchange(self.fd(), self.buffer_type, self.memory, buffer) {
             Ok(_) => Ok(()),
-            Err(failure) => Err(self.failed("queue the % buffer", failure)),
+            Err(failure) => Err(failed(Action::on("queue", self.direction, "buffer"), failure)),
         }
     }
 
     /// A finished buffer, if there is one. Its index is yet to be checked.
-    pub fn dequeue(&self) -> Result<Option<BufferInfo>, Error> {
+    pub fn dequeue(&self) -> Result<Option<BufferInfo>> {
         match ioctl::DQBUF.exchange(self.fd(), self.buffer_type, self.memory, &self.describe(0)) {
             Ok(buffer) => Ok(Some(buffer)),
             Err(Failure { errno: Errno::EAGAIN, .. }) => Ok(None),
-            Err(failure) => Err(self.failed(Self::DEQUEUE, failure)),
+            Err(failure) => Err(failed(self.dequeue_action(), failure)),
         }
     }
 
     /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
-    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>, Error> {
+    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>> {
         let Some(info) = self.dequeue()? else { return Ok(None) };
-        let buffer: T = self.claim(slots, info.index)?;
+        let buffer = self.claim(slots, info.index)?;
         Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
     }
 
-    const DEQUEUE: &'static str = "get the next % buffer";
-
     pub fn dequeue_action(&self) -> Action {
-        Action(Self::DEQUEUE, Some(self.direction))
+        Action::new(match self.direction {
+            Direction::Capture => "get the next capture buffer",
+            Direction::Output => "get the next output buffer",
+        })
     }
 
     /// Moves the buffer that `dequeue` named out of `slots`, if the driver really had it.
-    pub fn claim<T>(&self, slots: &mut [Option<T>], index: u32) -> Result<T, Error> {
+    pub fn claim<T>(&self, slots: &mut [Option<T>], index: u32) -> Result<T> {
         slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| {
             self.dequeue_action().error(
                 ErrorKind::MalformedReply,
@@ -212,9 +217,9 @@ impl Queue {
     pub fn wait<T>(
         &self,
         timeout: Duration,
-        attempt: impl FnMut() -> Result<Option<T>, Error>,
-    ) -> Result<T, Error> {
-        let events: PollFlags = match self.direction {
+        attempt: impl FnMut() -> Result<Option<T>>,
+    ) -> Result<T> {
+        let events = match self.direction {
             Direction::Capture => PollFlags::POLLIN,
             Direction::Output => PollFlags::POLLOUT,
         };
@@ -231,29 +236,28 @@ impl Queue {
         )
     }
 
-    fn failed(&self, what: &'static str, failure: Failure) -> Error {
-        let error: Error = Action(what, Some(self.direction)).failed(failure);
-        match failure.errno {
-            Errno::EIO => error.with_kind(ErrorKind::StreamFailed),
-            Errno::EPIPE => error.with_kind(ErrorKind::EndOfStream),
-            _ => error,
-        }
-    }
-
     /// Stops streaming, has `unmap` drop the buffers, and releases them. To be called once.
-    pub fn stop(&self, unmap: impl FnOnce()) -> Result<(), Error> {
+    pub fn stop(&self, unmap: impl FnOnce()) -> Result<()> {
         self.stop_locked(&lock(self.node_lock), unmap)
     }
 
-    fn stop_locked(&self, _node: &MutexGuard<'_, ()>, unmap: impl FnOnce()) -> Result<(), Error> {
-        let stopped: Result<(), Failure> =
-            ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32));
+    fn stop_locked(&self, _node: &MutexGuard<'_, ()>, unmap: impl FnOnce()) -> Result<()> {
+        let stopped = ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32));
         unmap();
-        let released: Result<u32, Failure> = self.request(0);
+        let released = self.request(0);
         self.allocated.store(released.is_err(), Ordering::Relaxed);
         stopped
             .and(released.map(drop))
-            .map_err(|failure| Action("stop the % stream", Some(self.direction)).failed(failure))
+            .map_err(|failure| Action::on("stop", self.direction, "stream").failed(failure))
+    }
+}
+
+fn failed(action: Action, failure: Failure) -> Error {
+    let error = action.failed(failure);
+    match failure.errno {
+        Errno::EIO => error.with_kind(ErrorKind::StreamFailed),
+        Errno::EPIPE => error.with_kind(ErrorKind::EndOfStream),
+        _ => error,
     }
 }
 
@@ -262,7 +266,7 @@ impl Drop for Queue {
     /// now. Should another stream have started since, the kernel refuses this.
     fn drop(&mut self) {
         if *self.allocated.get_mut() {
-            let _node: MutexGuard<'_, ()> = lock(self.node_lock);
+            let _node = lock(self.node_lock);
             let _ = self.request(0);
         }
     }

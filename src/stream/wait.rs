@@ -1,8 +1,7 @@
 //! Waiting for a driver, with a timeout.
 
-use crate::error::Action;
+use crate::error::{Action, ErrorKind, Result};
 use crate::sys::ioctl::Failure;
-use crate::{Error, ErrorKind};
 use nix::errno::Errno;
 use nix::poll::{poll, PollFd, PollFlags};
 use std::os::fd::BorrowedFd;
@@ -23,14 +22,14 @@ pub(super) fn wait<T>(
     events: PollFlags,
     timeout: Duration,
     action: Action,
-    mut attempt: impl FnMut() -> Result<Option<T>, Error>,
-) -> Result<T, Error> {
-    let mut left: Duration = timeout;
+    mut attempt: impl FnMut() -> Result<Option<T>>,
+) -> Result<T> {
+    let mut left = timeout;
     let mut clock: Option<(Instant, Duration)> = None;
     loop {
-        let slice: Duration = left.min(SLICE);
-        let milliseconds: u16 = slice.as_nanos().div_ceil(1_000_000) as u16;
-        let woken: bool = match poll(&mut [PollFd::new(fd, events)], milliseconds) {
+        let slice = left.min(SLICE);
+        let milliseconds = slice.as_nanos().div_ceil(1_000_000) as u16;
+        let woken = match poll(&mut [PollFd::new(fd, events)], milliseconds) {
             Ok(ready) => ready != 0,
             Err(Errno::EINTR) => true,
             Err(errno) => return Err(action.failed(Failure { call: "poll", errno })),

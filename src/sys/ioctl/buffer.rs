@@ -56,10 +56,12 @@ impl Ioctl<v4l2_buffer> {
     ) -> Result<BufferInfo, Failure> {
         let mut planes: [v4l2_plane; VIDEO_MAX_PLANES] = Default::default();
         for (raw, plane) in planes.iter_mut().zip(&info.planes) {
-            (raw.bytesused, raw.length) = (plane.bytes_used, plane.length);
-            (raw.data_offset, raw.m.offset_or_fd) = (plane.data_offset, plane.offset_or_fd);
+            raw.bytesused = plane.bytes_used;
+            raw.length = plane.length;
+            raw.data_offset = plane.data_offset;
+            raw.m.offset_or_fd = plane.offset_or_fd;
         }
-        let mut raw: v4l2_buffer = v4l2_buffer {
+        let mut raw = v4l2_buffer {
             index: info.index,
             type_: buffer_type as u32,
             flags: info.flags,
@@ -72,8 +74,9 @@ impl Ioctl<v4l2_buffer> {
             raw.length = info.plane_count.min(VIDEO_MAX_PLANES as u32);
             raw.m.planes = planes.as_mut_ptr();
         } else {
-            (raw.bytesused, raw.length, raw.m) =
-                (planes[0].bytesused, planes[0].length, planes[0].m);
+            raw.bytesused = planes[0].bytesused;
+            raw.length = planes[0].length;
+            raw.m = planes[0].m;
         }
         // SAFETY: the only pointer is to `planes`, which outlives the call and has at least
         // `length` elements.
@@ -112,7 +115,7 @@ pub(crate) fn export(
     index: u32,
     plane: u32,
 ) -> Result<OwnedFd, Failure> {
-    let mut raw: v4l2_exportbuffer = v4l2_exportbuffer {
+    let mut raw = v4l2_exportbuffer {
         type_: buffer_type as u32,
         index,
         plane,

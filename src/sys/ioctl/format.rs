@@ -11,7 +11,7 @@ impl VideoFormat {
     #[inline]
     pub fn new(buffer_type: BufferType) -> Self {
         // SAFETY: zeros are a valid `v4l2_format`. `default` compiles to the same and then a copy.
-        let mut format: Self = Self(unsafe { std::mem::zeroed() });
+        let mut format = Self(unsafe { std::mem::zeroed() });
         format.0.type_ = buffer_type as u32;
         format
     }

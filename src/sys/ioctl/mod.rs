@@ -36,7 +36,7 @@ impl<T> Ioctl<T> {
     /// Every pointer that the kernel follows from `argument` must be valid for it to write.
     #[inline]
     unsafe fn call_unchecked(&self, fd: BorrowedFd<'_>, argument: &mut T) -> Result<(), Failure> {
-        let mut interruptions: u32 = 0;
+        let mut interruptions = 0;
         loop {
             // SAFETY: the table pairs each request with the type that the kernel reads and writes
             // at `argument`, and any bytes are a valid `T`. The caller vouches for the rest.
@@ -49,8 +49,12 @@ impl<T> Ioctl<T> {
     }
 }
 
-/// An argument from which the kernel follows no pointer.
-pub(crate) trait Flat {}
+/// An argument that any call may be made with.
+///
+/// # Safety
+///
+/// The kernel follows no pointer from it, and any bytes that it writes are a valid value.
+pub(crate) unsafe trait Flat {}
 
 impl<T: Flat> Ioctl<T> {
     #[inline]
@@ -60,20 +64,18 @@ impl<T: Flat> Ioctl<T> {
     }
 }
 
-impl Flat for u32 {}
-impl Flat for dma_buf_sync {}
-impl Flat for v4l2_capability {}
-impl Flat for v4l2_decoder_cmd {}
-impl Flat for v4l2_encoder_cmd {}
-impl Flat for v4l2_event {}
-impl Flat for v4l2_event_subscription {}
-impl Flat for v4l2_exportbuffer {}
-impl Flat for v4l2_fmtdesc {}
-impl Flat for v4l2_frmivalenum {}
-impl Flat for v4l2_frmsizeenum {}
-impl Flat for v4l2_requestbuffers {}
-impl Flat for v4l2_selection {}
-impl Flat for v4l2_streamparm {}
+macro_rules! flat {
+    ($($name:ty),* $(,)?) => {$(
+        // SAFETY: each is made of integers, none of which the kernel takes for an address.
+        unsafe impl Flat for $name {}
+    )*};
+}
+
+flat! {
+    u32, dma_buf_sync, v4l2_capability, v4l2_decoder_cmd, v4l2_encoder_cmd, v4l2_event,
+    v4l2_event_subscription, v4l2_exportbuffer, v4l2_fmtdesc, v4l2_frmivalenum, v4l2_frmsizeenum,
+    v4l2_requestbuffers, v4l2_selection, v4l2_streamparm,
+}
 
 macro_rules! ioctls {
     ($($name:ident = $code:ident($group:literal, $number:literal, $argument:ty), $kernel:tt;)*) => {$(

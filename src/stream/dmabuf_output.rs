@@ -3,14 +3,15 @@
 use super::dmabuf::check_planes;
 use super::queue::Queue;
 use super::{pollable, DmaBuf, DmaBufSource};
-use crate::error::Action;
-use crate::sys::ioctl::{BufferInfo, Memory, PlaneInfo};
-use crate::{Device, Direction, Error, ErrorKind, Format};
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format};
+use crate::sys::ioctl::{Memory, PlaneInfo};
 use std::ops::Range;
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::time::Duration;
 
-const QUEUE: Action = Action("queue the output buffer", None);
+const QUEUE: Action = Action::new("queue the output buffer");
 
 /// A running output queue that reads other devices' memory, without a copy.
 ///
@@ -52,7 +53,8 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// # Errors
     ///
     /// As for [`CaptureStream::start`](super::CaptureStream::start).
-    pub fn start(device: &Device, slots: u32) -> Result<Self, Error> {
+    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
+    pub fn start(device: &Device, slots: u32) -> Result<Self> {
         let (queue, ()) =
             Queue::start(device, Direction::Output, Memory::DmaBuf, slots, |_, _| Ok(()))?;
         Ok(Self {
@@ -74,22 +76,24 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// with both sizes, and [`ErrorKind::InvalidInput`] for planes or a payload that do not suit
     /// the driver; these come before any ioctl. Those of [`DmaBufSource::dma_bufs`], and
     /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
-    pub fn queue(&mut self, buffer: B) -> Result<(), Error> {
-        let format: &Format = &self.queue.format;
-        let planes: &[DmaBuf] = buffer.dma_bufs()?;
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn queue(&mut self, buffer: B) -> Result<()> {
+        let format = &self.queue.format;
+        let planes = buffer.dma_bufs()?;
         check_planes(planes, format, QUEUE)?;
-        let fd: RawFd = planes.first().map_or(-1, |plane| plane.as_fd().as_raw_fd());
-        let index: usize = self.free_slot(fd)?;
-        let mut info: BufferInfo = self.queue.describe(index);
+        let fd = planes.first().map_or(-1, |plane| plane.as_fd().as_raw_fd());
+        let index = self.free_slot(fd)?;
+        let mut info = self.queue.describe(index);
         info.set_timestamp(buffer.timestamp());
         info.field = buffer.field().unwrap_or(format.field()).into();
         for (number, plane) in planes.iter().enumerate() {
-            let payload: Range<u32> =
+            let payload =
                 buffer.payload_range(number).unwrap_or(0..format.planes()[number].size_image());
             info.planes[number] = describe(&self.queue, number, plane, payload)?;
         }
         self.queue.enqueue(&info)?;
-        (self.slots[index], self.last_fds[index]) = (Some(buffer), fd);
+        self.slots[index] = Some(buffer);
+        self.last_fds[index] = fd;
         Ok(())
     }
 }
@@ -99,13 +103,13 @@ fn describe(
     number: usize,
     plane: &DmaBuf,
     payload: Range<u32>,
-) -> Result<PlaneInfo, Error> {
-    let fault: &str = if payload.is_empty() || payload.end > plane.size() {
+) -> Result<PlaneInfo> {
+    let fault = if payload.is_empty() || payload.end > plane.size() {
         "is empty or outside the DMABUF"
     } else if payload.start != 0 && !queue.buffer_type.is_multi_planar() {
         "has an offset, which a single-planar device cannot be told"
     } else {
-        let offset_or_fd: u32 = plane.as_fd().as_raw_fd() as u32;
+        let offset_or_fd = plane.as_fd().as_raw_fd() as u32;
         return Ok(PlaneInfo {
             bytes_used: payload.end,
             length: plane.size(),
@@ -149,14 +153,15 @@ impl<B> DmaBufOutputStream<B> {
     ///
     /// [`ErrorKind::AllBuffersHeld`] if none is queued; [`ErrorKind::TimedOut`],
     /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
-    pub fn reclaim(&mut self, timeout: Duration) -> Result<B, Error> {
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn reclaim(&mut self, timeout: Duration) -> Result<B> {
         if self.queued() == 0 {
             return Err(self
                 .queue
                 .dequeue_action()
                 .error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued")));
         }
-        let found: (B, bool) = self.queue.wait(timeout, || self.queue.reclaim(&mut self.slots))?;
+        let found = self.queue.wait(timeout, || self.queue.reclaim(&mut self.slots))?;
         Ok(self.tally(found))
     }
 
@@ -165,7 +170,8 @@ impl<B> DmaBufOutputStream<B> {
     /// # Errors
     ///
     /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
-    pub fn try_reclaim(&mut self) -> Result<Option<B>, Error> {
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn try_reclaim(&mut self) -> Result<Option<B>> {
         Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.tally(found)))
     }
 
@@ -174,14 +180,15 @@ impl<B> DmaBufOutputStream<B> {
     /// # Errors
     ///
     /// [`ErrorKind::Disconnected`].
-    pub fn stop(mut self) -> Result<(), Error> {
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn stop(mut self) -> Result<()> {
         self.halt()
     }
 
-    fn halt(&mut self) -> Result<(), Error> {
+    fn halt(&mut self) -> Result<()> {
         // The buffers go after the device has stopped, and outside the node's lock, because
         // dropping one runs the caller's code.
-        let buffers: Vec<Option<B>> = std::mem::take(&mut self.slots);
+        let buffers = std::mem::take(&mut self.slots);
         if buffers.is_empty() {
             return Ok(());
         }
@@ -194,7 +201,7 @@ impl<B> DmaBufOutputStream<B> {
     }
 
     /// The kernel keeps its mapping of a DMABUF for as long as it returns to the same index.
-    fn free_slot(&self, fd: RawFd) -> Result<usize, Error> {
+    fn free_slot(&self, fd: RawFd) -> Result<usize> {
         let free = (0..self.slots.len()).filter(|&index| self.slots[index].is_none());
         free.min_by_key(|&index| (self.last_fds[index] != fd, self.last_fds[index] != -1))
             .ok_or_else(|| {

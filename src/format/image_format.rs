@@ -145,11 +145,10 @@ impl fmt::Display for Format {
                 format!("{given} (maps to {meant})")
             }
         }
-        let (given, meant): (Colorimetry, Colorimetry) =
-            (self.colorimetry(), self.effective_colorimetry());
-        let transfer: String = with_meaning(given.transfer_function, meant.transfer_function);
-        let model: &str = if self.fourcc.is_hsv() { "HSV encoding" } else { "Y'CbCr encoding" };
-        let range: String = with_meaning(given.quantization, meant.quantization);
+        let (given, meant) = (self.colorimetry(), self.effective_colorimetry());
+        let transfer = with_meaning(given.transfer_function, meant.transfer_function);
+        let model = if self.fourcc.is_hsv() { "HSV encoding" } else { "Y'CbCr encoding" };
+        let range = with_meaning(given.quantization, meant.quantization);
 
         writeln!(
             f,

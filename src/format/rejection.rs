@@ -1,0 +1,35 @@
+//! A candidate that a negotiation turned down.
+
+use super::{FourCc, Size};
+use std::fmt;
+
+/// Why one candidate lost a negotiation, from [`Error::rejections`](crate::Error::rejections).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rejection {
+    pub(crate) fourcc: FourCc,
+    pub(crate) size: Size,
+    pub(crate) reason: String,
+}
+
+impl Rejection {
+    /// The candidate's pixel format.
+    pub fn fourcc(&self) -> FourCc {
+        self.fourcc
+    }
+
+    /// The candidate's size. Other sizes that lost for the very same reason are not listed.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The reason, for people to read.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}: {}", self.fourcc, self.size, self.reason)
+    }
+}
