@@ -16,6 +16,10 @@ const INCLUDES: &str = "#include <stddef.h>
 #include <sys/time.h>
 #include <linux/videodev2.h>
 #include <linux/dma-buf.h>
+#include <linux/dma-heap.h>
+#include <linux/magic.h>
+#include <linux/media.h>
+#include <linux/v4l2-subdev.h>
 ";
 const MARKER: &str = "@v4l2@";
 
@@ -32,7 +36,7 @@ macro_rules! layouts {
                 let name = stringify!($name);
                 all.push((format!("size {name}"), format!("sizeof(struct {name})")));
                 all.push((format!("align {name}"), format!("_Alignof(struct {name})")));
-                let fields = &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*];
+                let fields: &[&[&str]] = &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*];
                 for names in fields {
                     let (field, c_field) = (names[0], names[names.len() - 1]);
                     all.push((
@@ -60,7 +64,7 @@ fn quoted_names(folder: &Path, names: &mut BTreeSet<String>) -> Result<()> {
         } else if path.extension().is_some_and(|ending| ending == "rs") {
             let source = fs::read_to_string(&path)?;
             let is_name = |text: &&str| {
-                ["V4L2_", "VIDIOC_", "VIDEO_", "DMA_BUF_"]
+                ["V4L2_", "VIDIOC_", "VIDEO_", "DMA_BUF_", "DMA_HEAP_", "MEDIA_"]
                     .iter()
                     .any(|start| text.starts_with(start))
                     && text.chars().all(is_identifier)
@@ -114,7 +118,8 @@ pub fn generate() -> Result<()> {
 
     let mut names = BTreeSet::new();
     quoted_names(Path::new("src"), &mut names)?;
-    let (known, newer) = names.into_iter().partition(|name| defined.contains(name.as_str()));
+    let (known, newer): (Vec<_>, Vec<_>) =
+        names.into_iter().partition(|name| defined.contains(name.as_str()));
     let mut questions = layout_questions();
     questions.extend(known.into_iter().map(|name| (format!("{name:?}"), name)));
 

@@ -35,7 +35,7 @@ need() {
     "${root[@]}" apt-get -q update </dev/null >&2 || die "cannot read the package lists"
     for pair in "${missing[@]}"; do
         # Under -y, apt gives up on a downgrade; --no-remove does the same for a removal.
-        plan=(apt-get -qy install --no-install-recommends --no-remove "${pair#*:}")
+        plan=(apt-get -qqy -o Dpkg::Use-Pty=0 install --no-install-recommends --no-remove "${pair#*:}")
         if "${plan[@]}" --simulate &>/dev/null; then
             say "installing ${pair#*:}"
             "${root[@]}" env DEBIAN_FRONTEND=noninteractive "${plan[@]}" </dev/null >&2 ||

@@ -1,7 +1,7 @@
 //! Getting, trying and setting the format.
 
-use super::{Device, Snapshot};
-use crate::error::{join, Action, ErrorKind, Result};
+use super::Device;
+use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, FormatRequest};
 use crate::pixel;
 use crate::sys::ioctl::{self, VideoFormat};
@@ -29,12 +29,13 @@ impl Device {
     }
 
     /// The format that [`set_format`](Self::set_format) would give, without changing anything.
-    /// This is one ioctl, allocates nothing, and works while the device streams.
+    /// This is one ioctl, allocates nothing, and on most drivers works while the device streams.
     ///
     /// # Errors
     ///
     /// [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`; nothing is set in its
-    /// place. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
+    /// place. [`ErrorKind::Busy`] from the few drivers, such as Intel's ipu6, that refuse while
+    /// they have buffers. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
     #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_TRY_FMT")]
     #[inline]
@@ -44,7 +45,8 @@ impl Device {
 
     /// Sets the format and returns what the driver made of the request, which may be another
     /// pixel format or size: see [`FormatRequest::adjustments`]. This is one ioctl, and
-    /// allocates nothing.
+    /// allocates nothing. Some drivers settle the colours only later: [`format`](Self::format)
+    /// has the last word.
     ///
     /// # Errors
     ///
@@ -55,39 +57,6 @@ impl Device {
     #[inline]
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
         self.exchange(direction, FormatCall::Set(request))
-    }
-
-    /// Sets the format only if the driver grants all that was asked. Otherwise the device is left
-    /// as it was; where the driver has no `VIDIOC_TRY_FMT`, by setting the old format again.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Adjusted`], with the list in [`Error::adjustments`](crate::Error::adjustments), and those of
-    /// [`set_format`](Self::set_format).
-    #[doc = references!("v4l/vidioc-g-fmt")]
-    pub fn set_format_exact(
-        &self,
-        direction: Direction,
-        request: &FormatRequest,
-    ) -> Result<Format> {
-        let exact = |format: Format| -> Result<Format> {
-            let adjustments = request.adjustments(&format);
-            if adjustments.is_empty() {
-                return Ok(format);
-            }
-            let error = Action::on("set", direction, "format exactly")
-                .error(ErrorKind::Adjusted, format_args!("{}", join(&adjustments, "; ")));
-            Err(error.with_adjustments(adjustments))
-        };
-        match self.format_call(direction, FormatCall::Try(request)).and_then(exact) {
-            Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
-            _ => {}
-        }
-        let mut before = Snapshot::new(self, direction)?;
-        before
-            .set_format(request, true)
-            .and_then(exact)
-            .map_err(|error| before.restore_after(error))
     }
 
     /// The three calls for this crate's own use, compiled once rather than into each caller.

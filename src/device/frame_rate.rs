@@ -6,7 +6,7 @@ use super::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FrameRate};
 use crate::sys::ioctl::{self, Ioctl};
-use crate::sys::{v4l2_captureparm, v4l2_fract, v4l2_streamparm};
+use crate::sys::{self, v4l2_captureparm, v4l2_fract, v4l2_streamparm};
 use std::os::fd::AsFd;
 
 /// The interval to send for a rate, which must have one.
@@ -38,7 +38,7 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no frame rate, [`ErrorKind::Busy`] if it
+    /// [`ErrorKind::Unsupported`] if the driver has no rate to set, [`ErrorKind::Busy`] if it
     /// cannot change it now, and [`ErrorKind::InvalidInput`] if either part of `rate` is 0.
     #[doc = references!("v4l/vidioc-g-parm")]
     #[doc(alias = "VIDIOC_S_PARM")]
@@ -51,7 +51,15 @@ impl Device {
         self.buffer_type(direction, action)?;
         let interval = interval_of(rate.into(), action)?;
         let reply = self.exchange_rate(&ioctl::S_PARM, direction, interval, action)?;
-        rate_of(reply.timeperframe).ok_or_else(|| action.bare(ErrorKind::Unsupported))
+        let mut chosen = rate_of(reply.timeperframe);
+        // A camera without the flag may only have echoed the request.
+        if direction == Direction::Capture
+            && reply.capability & sys::CAP_TIMEPERFRAME == 0
+            && self.frame_rate(direction)? != chosen
+        {
+            chosen = None;
+        }
+        chosen.ok_or_else(|| action.bare(ErrorKind::Unsupported))
     }
 
     fn exchange_rate(

@@ -1,6 +1,6 @@
 //! Reading a driver's lists with a bound, and the list of pixel formats.
 
-use super::{text, Device};
+use super::{optional, text, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FourCc};
 use crate::sys::ioctl::{self, Failure};
@@ -108,6 +108,11 @@ impl FormatDescription {
 }
 
 impl Device {
+    /// The listed pixel formats; none if the driver has no list that can be read.
+    pub(crate) fn listed(&self, direction: Direction) -> Result<Vec<FormatDescription>> {
+        Ok(optional(self.formats(direction))?.unwrap_or_default())
+    }
+
     /// The pixel formats that the driver lists, in its order and without repeats.
     ///
     /// # Errors

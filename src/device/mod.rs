@@ -1,26 +1,30 @@
 //! A V4L2 node: opening it, and what it offers and agrees to.
 
 mod capabilities;
+mod exact;
 mod formats;
 mod frame_rate;
 mod lists;
 mod nodes;
 mod rates;
+mod role;
 mod selection;
 mod sizes;
 mod snapshot;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
+pub(crate) use exact::convertible;
 pub(crate) use formats::FormatCall;
 pub use lists::{FormatDescription, FormatDescriptionFlags};
 pub use nodes::Node;
 pub use rates::{FrameRates, RateRange};
+pub(crate) use role::Role;
 pub use selection::Selection;
 pub use sizes::{FrameSizes, SizeRange};
 pub(crate) use snapshot::Snapshot;
 
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::Direction;
+use crate::format::{Direction, Format};
 use crate::sys::ioctl::{self, BufferType};
 use crate::sys::v4l2_capability;
 use nix::errno::Errno;
@@ -28,6 +32,7 @@ use std::fs::OpenOptions;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// An open V4L2 node, such as `/dev/video0`.
 ///
@@ -46,6 +51,8 @@ pub struct Device {
     capabilities: Capabilities,
     /// Indexed by `Direction`.
     buffer_types: [Option<BufferType>; 2],
+    /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
+    sink_format: Mutex<Option<(Format, Format)>>,
 }
 
 impl Device {
@@ -83,7 +90,7 @@ impl Device {
         let capabilities = Capabilities::new(&raw);
         let buffer_types = [Direction::Capture, Direction::Output]
             .map(|direction| capabilities.buffer_type(direction));
-        Ok(Self { fd, capabilities, buffer_types })
+        Ok(Self { fd, capabilities, buffer_types, sink_format: Mutex::default() })
     }
 
     /// The names and abilities of this node, as read when it was opened.
@@ -91,6 +98,16 @@ impl Device {
     #[doc(alias = "VIDIOC_QUERYCAP")]
     pub fn capabilities(&self) -> &Capabilities {
         &self.capabilities
+    }
+
+    pub(crate) fn remember_sink(&self, own: Format, sink: Format) {
+        *lock(&self.sink_format) = Some((own, sink));
+    }
+
+    /// The format of the sink that was negotiated for the capture format `own`, if one was.
+    pub(crate) fn sink_for(&self, own: &Format) -> Option<Format> {
+        let (negotiated, sink) = (*lock(&self.sink_format))?;
+        (negotiated == *own).then_some(sink)
     }
 
     pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {
@@ -135,6 +152,11 @@ impl From<Device> for OwnedFd {
     fn from(device: Device) -> Self {
         device.fd
     }
+}
+
+/// No code of the caller's runs under these locks, so their state is whole even if poisoned.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Turns a failure of something optional into `None`. Only a lost device remains an error.

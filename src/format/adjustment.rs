@@ -2,7 +2,7 @@
 
 use super::{
     Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc, FrameRate,
-    PlaneFormat, Quantization, Size, TransferFunction,
+    PlaneFormat, Quantization, Rect, Size, TransferFunction,
 };
 use std::fmt;
 
@@ -86,10 +86,39 @@ pub enum Adjustment {
     },
     /// The frame rate, in a negotiation.
     FrameRate {
-        /// The minimum.
+        /// The wish, or else the minimum.
         asked: FrameRate,
         /// The device's rate; `None` if the driver does not say.
         got: Option<FrameRate>,
+    },
+    /// An encoder or another sink would not crop its padding away exactly.
+    VisibleRect {
+        /// The picture.
+        asked: Rect,
+        /// What the device will use.
+        got: Rect,
+    },
+    /// An encoder's coded format is not the first one named.
+    CodedFormat {
+        /// In the preferences.
+        asked: FourCc,
+        /// On the device.
+        got: FourCc,
+    },
+    /// The size of an encoder's coded buffers.
+    CodedBufferSize {
+        /// In the preferences.
+        asked: u32,
+        /// On the device.
+        got: u32,
+    },
+    /// Two devices cannot share buffers at a better size, because the sink's padding moves
+    /// samples. To have that size, negotiate each device alone and copy the frames.
+    CopyNeeded {
+        /// What the source offers.
+        size: Size,
+        /// What the sink makes of it.
+        padded: Size,
     },
 }
 
@@ -108,6 +137,12 @@ impl fmt::Display for Adjustment {
             Self::TransferFunction { asked, got } => ("transfer function", asked, got),
             Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, got),
             Self::FrameRate { asked, got: None } => ("frame rate", asked, &"no answer"),
+            Self::VisibleRect { asked, got } => ("visible rectangle", asked, got),
+            Self::CodedFormat { asked, got } => ("coded format", asked, got),
+            Self::CodedBufferSize { asked, got } => ("coded buffer size", asked, got),
+            Self::CopyNeeded { size, padded } => {
+                return write!(f, "the sink pads {size} to {padded}, which moves samples, so at that size a copy is needed");
+            }
         };
         if let Self::Stride { plane, .. } | Self::SizeImage { plane, .. } = self {
             write!(f, "plane {plane} ")?;

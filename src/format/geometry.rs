@@ -21,11 +21,22 @@ impl Size {
         self.width == 0 || self.height == 0
     }
 
+    pub(crate) fn area(self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+
+    /// Whether this is `picture` with less than `limit` added to its width and to its height.
+    pub(crate) fn pads(self, picture: Self, limit: u32) -> bool {
+        let near =
+            |outer: u32, inner| outer.checked_sub(inner).is_some_and(|excess| excess < limit);
+        near(self.width, picture.width) && near(self.height, picture.height)
+    }
+
     /// Sorts sizes by the kernel's measure of nearness to `wanted`, and ties by larger first.
     pub(crate) fn nearness(self, wanted: Self) -> (u64, std::cmp::Reverse<u64>) {
         let distance = u64::from(self.width.abs_diff(wanted.width))
             + u64::from(self.height.abs_diff(wanted.height));
-        (distance, std::cmp::Reverse(u64::from(self.width) * u64::from(self.height)))
+        (distance, std::cmp::Reverse(self.area()))
     }
 }
 

@@ -56,6 +56,12 @@ open_enum! {
     }
 }
 
+impl Field {
+    pub(crate) fn is_sequential(self) -> bool {
+        self == Self::SEQ_TB || self == Self::SEQ_BT
+    }
+}
+
 open_flags! {
     /// The flags of a format.
     FormatFlags {

@@ -120,6 +120,11 @@ impl FormatRequest {
         self
     }
 
+    /// The same, without the `SET_CSC` that its colorimetry implies.
+    pub(crate) fn without_conversion(self) -> Self {
+        Self { conversion: FormatFlags::empty(), ..self }
+    }
+
     /// Flags to send besides those asked for.
     #[inline]
     pub(crate) fn implied_flags(&self, direction: Direction) -> u32 {

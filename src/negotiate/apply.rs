@@ -1,141 +1,212 @@
-//! Setting an offer, and checking that the driver keeps its word.
+//! Setting an offer, and verifying it against what the devices then report.
 
-use super::choice::{agree, shortfalls, sink_request};
-use super::search::{Mode, Offer, Outcome, Search, Stop};
+use super::candidates::Offer;
+use super::rules::PADDING_LIMIT;
+use super::search::{Outcome, Search};
+use super::sharing::{same_offsets, same_picture, shortfalls, sink_request};
+use super::side::{apply_rate, Mode, Side, Stop};
 use super::Negotiated;
-use crate::device::{optional, FrameRates, Selection, Snapshot};
-use crate::error::{ErrorKind, Result};
-use crate::format::{Format, FrameRate, Rect};
+use crate::device::{optional, Role};
+use crate::error::Result;
+use crate::format::{Adjustment, Format, FormatRequest, FrameRate, Rect};
 
-/// Faster than any device, to make one that lists no rates choose its fastest.
-const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
+/// A sink may fail to crop less than a macroblock of padding; more would spoil the picture.
+const UNCROPPED_LIMIT: u32 = 16;
 
 impl Search<'_> {
-    pub(super) fn settle(&mut self, offer: &Offer) -> Result<Outcome, Stop> {
-        let listed_rate = self.listed_rate(&offer.format)?;
-        if self.mode == Mode::DryRun {
-            return Ok((self.outcome(offer.format, listed_rate, offer.format.size().into()), None));
+    pub(super) fn apply(&self, offer: &Offer) -> Result<Outcome, Stop> {
+        let rate = self.listed_rate(&offer.format)?;
+        if self.source.mode == Mode::DryRun {
+            return Ok((self.predict(&offer.format, rate)?, None));
         }
+        let reply = self.set_source(offer, rate).map_err(|stop| stop.at("on setting it"))?;
+        let mut source = self.verify_source(reply).map_err(|stop| stop.at("on setting it"))?;
+        let Some(sink) = self.sink else { return Ok((source, None)) };
 
-        let format = self.source.set_format(&offer.request, !offer.at_once)?;
-        let fault = self.preferences.check(offer.format.fourcc(), &format).and_then(|()| {
-            self.preferences
-                .better_strides(&format)?
-                .map_or(Ok(()), |_| Err(self.preferences.misaligned(&format)))
-        });
-        fault.map_err(|reason| format!("on setting it, {reason}"))?;
-        let request = sink_request(&format);
-        let sink_format = match &mut self.sink {
-            Some(sink) => {
-                Some(sink.set_format(&request, true).map_err(|error| Stop::from(error).at_sink())?)
-            }
-            None => None,
-        };
-        sink_format.map_or(Ok(()), |sink| agree(&format, &sink))?;
-
-        let rate = self.apply_rate(listed_rate)?;
-        let visible = self.fill_frame(&format, offer.at_once)?;
-        let mut source = self.outcome(format, rate, visible);
-        let Some((sink, sink_format)) = self.sink.as_ref().zip(sink_format) else {
-            return Ok((source, None));
-        };
-
-        source.adjustments.extend(shortfalls(&format, &sink_format));
-        let mut frame_rate: Option<FrameRate> = None;
-        if let Some(rate) = rate {
-            frame_rate = optional(sink.device.set_frame_rate(sink.direction, rate))?;
-        }
-        if frame_rate.is_none() {
-            frame_rate = sink.read_rate()?;
-        }
-        let visible = Rect::visible(move_rect(sink, visible, None)?, format.size());
-        let adjustments = request.adjustments(&sink_format);
-        Ok((source, Some(Negotiated { format: sink_format, frame_rate, visible, adjustments })))
+        let request = sink_request(&source.format);
+        let reply =
+            self.set_sink(sink, &request, &source).map_err(|stop| stop.at("at the sink"))?;
+        let outcome = self.verify_sink(sink, &request, reply, &source)?;
+        source.adjustments.extend(shortfalls(&source.format, &outcome.format));
+        source.adjustments.extend(self.copy_needed.filter(|lost| {
+            matches!(lost, Adjustment::CopyNeeded { size, .. } if *size != source.format.size())
+        }));
+        self.source.device.remember_sink(source.format, outcome.format);
+        Ok((source, Some(outcome)))
     }
 
-    fn outcome(&self, format: Format, frame_rate: Option<FrameRate>, visible: Rect) -> Negotiated {
-        Negotiated {
-            format,
-            frame_rate,
-            visible,
-            adjustments: self.preferences.differences(&format, frame_rate),
-        }
-    }
-
-    /// The slowest listed rate that is fast enough; `None` if none is asked for or listed.
     fn listed_rate(&self, format: &Format) -> Result<Option<FrameRate>, Stop> {
-        let Some(minimum) = self.preferences.min_frame_rate else { return Ok(None) };
-        let list =
-            optional(self.source.device.frame_rates(format.fourcc(), format.size()))?.flatten();
-        match list.as_ref().and_then(FrameRates::fastest) {
-            Some(fastest) if fastest < minimum => Err(too_slow(fastest, minimum)),
-            _ => Ok(list.and_then(|list| list.at_least(minimum))),
+        if self.preferences.wanted_rate().is_none() {
+            return Ok(None);
         }
+        let list = optional(self.source.device.frame_rates(format.fourcc(), format.size()))?;
+        Ok(self.preferences.choose_rate(list.flatten())?)
     }
 
-    fn apply_rate(&self, listed: Option<FrameRate>) -> Result<Option<FrameRate>, Stop> {
-        let Snapshot { device, direction, rate: before, .. } = self.source;
-        let Some(minimum) = self.preferences.min_frame_rate else {
-            return Ok(if before.is_some() { self.source.read_rate()? } else { None });
-        };
-        for attempt in [listed.unwrap_or(minimum), TOP_RATE] {
-            match device.set_frame_rate(direction, attempt) {
-                Ok(rate) if rate >= minimum => return Ok(Some(rate)),
-                Err(error) if error.kind() == ErrorKind::Busy => return Err(error.into()),
-                Ok(rate) if attempt == TOP_RATE => return Err(too_slow(rate, minimum)),
-                other => drop(optional(other)?),
-            }
+    fn predict(&self, format: &Format, rate: Option<FrameRate>) -> Result<Negotiated, Stop> {
+        let mut outcome = Negotiated::new(*format, rate, format.size().into());
+        outcome.adjustments = self.differences(&outcome)?;
+        if let Some(coded) = self.coded {
+            // Only asked, to see that the encoder takes it: its size can follow the raw format.
+            let coded = self.source.set_coded(coded, format.size(), self.preferences)?;
+            outcome.adjustments.extend(self.preferences.coded_differences(&coded));
         }
-        // The rate cannot be set, but it may be fast enough as it is.
-        match self.source.read_rate()? {
-            Some(rate) if rate < minimum => Err(too_slow(rate, minimum)),
-            rate => Ok(rate),
-        }
+        Ok(outcome)
     }
 
-    /// Widens a rectangle left over from a smaller format, and gives the visible one.
-    fn fill_frame(&self, format: &Format, at_once: bool) -> Result<Rect> {
-        let Snapshot { device, rate, .. } = self.source;
-        let whole = Rect::from(format.size());
-        let reported = if device.capabilities().is_memory_to_memory() {
-            // A codec's rectangle describes its stream, and no other program has touched it.
-            read_rect(&self.source)?
-        } else if at_once {
-            // The size was granted as asked, so none of it is padding. Of the six ioctls, one is
-            // left for a second look only if there was no rate to read.
-            match write_rect(&self.source, whole)? {
-                None if rate.is_none() => read_rect(&self.source)?,
-                set => set,
-            }
+    fn differences(&self, outcome: &Negotiated) -> Result<Vec<Adjustment>> {
+        let mut list = self.preferences.differences(&outcome.format, outcome.frame_rate);
+        if self.source.carries_bitstream(outcome.format.fourcc())? {
+            list.extend(self.preferences.buffer_difference(&outcome.format));
+        }
+        Ok(list)
+    }
+
+    /// Sets a queue's format, after the coded one if the queue feeds an encoder.
+    fn set_format(&self, side: &Side<'_>, request: &FormatRequest) -> Result<Format, Stop> {
+        if let Some(coded) = self.coded.filter(|_| side.feeds_encoder()) {
+            let padded = side.ask(side.direction, request)?.size();
+            side.set_coded(coded, padded, self.preferences)?;
+        }
+        Ok(side.before.set_format(side.direction, request)?)
+    }
+
+    fn set_source(&self, offer: &Offer, rate: Option<FrameRate>) -> Result<Format, Stop> {
+        let source = self.source;
+        // Setting a decoder's format can make it forget its visible rectangle.
+        let reply = if source.reads_decoder() && self.is_set(offer)? {
+            offer.format
         } else {
-            // If the driver has padded the wanted size, the rectangle is right as it is.
-            let wanted = self.preferences.size.or(self.preferences.min_size).map(Rect::from);
-            move_rect(&self.source, whole, wanted)?
+            self.set_format(source, &offer.request)?
         };
-        Ok(Rect::visible(reported, format.size()))
-    }
-}
-
-/// The rectangle in the buffer; `None` if the driver has none.
-fn read_rect(side: &Snapshot<'_>) -> Result<Option<Rect>> {
-    optional(side.device.selection(side.direction, Selection::in_buffer(side.direction)))
-}
-
-/// Sets that rectangle and gives what the driver made of it; `None` if it refuses.
-fn write_rect(side: &Snapshot<'_>, rect: Rect) -> Result<Option<Rect>> {
-    optional(side.device.set_selection(side.direction, Selection::in_buffer(side.direction), rect))
-}
-
-/// Moves that rectangle to `target`, unless it is there already or is the one to `keep`.
-fn move_rect(side: &Snapshot<'_>, target: Rect, keep: Option<Rect>) -> Result<Option<Rect>> {
-    match read_rect(side)? {
-        Some(now) if now != target && Some(now) != keep => {
-            Ok(write_rect(side, target)?.or(Some(now)))
+        self.check(offer.format.fourcc(), &reply)?;
+        apply_rate(self.preferences, rate, &|rate| {
+            source.before.touch();
+            source.device.set_frame_rate(source.direction, rate)
+        })?;
+        if let Some(rect) = self.rectangle_for(&reply)? {
+            source.move_rect(rect)?;
         }
-        now => Ok(now),
+        Ok(reply)
+    }
+
+    fn is_set(&self, offer: &Offer) -> Result<bool> {
+        let Some(now) = optional(self.source.device.format(self.source.direction))? else {
+            return Ok(false);
+        };
+        let colors = offer.request.asked.colorimetry();
+        Ok(FormatRequest::from(offer.format).colorimetry(colors).adjustments(&now).is_empty())
+    }
+
+    /// Where the source's rectangle belongs; `None` if it is the driver's to place.
+    fn rectangle_for(&self, format: &Format) -> Result<Option<Rect>> {
+        let (source, size) = (self.source, format.size());
+        if source.feeds_encoder() {
+            return Ok(Some(self.candidates.picture(size).into()));
+        }
+        if source.before.role != Role::OneWay {
+            return Ok(self.stream_rect(format));
+        }
+        // The rectangle may be left from a smaller format. If the driver has only padded the
+        // wanted size, it is right as it is.
+        let wanted = self.preferences.size.or(self.preferences.min_size).map(Rect::from);
+        Ok((source.read_rect()? != wanted).then_some(size.into()))
+    }
+
+    /// What a decoder said of its stream before its format was set, if that still applies.
+    fn stream_rect(&self, format: &Format) -> Option<Rect> {
+        let old = self.source.old_format().filter(|_| self.source.reads_decoder())?;
+        let rect =
+            Rect::visible(self.source.before.queue(self.source.direction).in_buffer(), old.size());
+        // Another pixel format may be padded differently; another size is scaled.
+        let same_picture =
+            old.size() == format.size() || format.size().pads(rect.size(), PADDING_LIMIT);
+        let cropped = rect != old.size().into();
+        (cropped && same_picture && rect.lies_within(format.size())).then_some(rect)
+    }
+
+    fn verify_source(&self, reply: Format) -> Result<Negotiated, Stop> {
+        let mut outcome = report(self.source, reply)?;
+        let format = outcome.format;
+        self.check(reply.fourcc(), &format)?;
+        if self.preferences.better_strides(&format)?.is_some() {
+            return Err(self.preferences.misaligned(&format).into());
+        }
+        self.preferences.check_rate(outcome.frame_rate)?;
+        outcome.visible = self.stream_rect(&format).unwrap_or(outcome.visible);
+        outcome.adjustments = self.differences(&outcome)?;
+        if self.source.feeds_encoder() {
+            note_crop(&mut outcome, self.candidates.picture(format.size()).into());
+            self.finish_encoder(self.source, &mut outcome)?;
+        }
+        Ok(outcome)
+    }
+
+    fn set_sink(
+        &self,
+        sink: &Side<'_>,
+        request: &FormatRequest,
+        source: &Negotiated,
+    ) -> Result<Format, Stop> {
+        let reply = self.set_format(sink, request)?;
+        if let Some(rate) = source.frame_rate {
+            optional(sink.device.set_frame_rate(sink.direction, rate))?;
+        }
+        sink.move_rect(source.visible)?;
+        Ok(reply)
+    }
+
+    fn verify_sink(
+        &self,
+        sink: &Side<'_>,
+        request: &FormatRequest,
+        reply: Format,
+        source: &Negotiated,
+    ) -> Result<Negotiated, Stop> {
+        let mut outcome = report(sink, reply)?;
+        let format = outcome.format;
+        same_picture(&source.format, &format)?;
+        same_offsets(&source.format, &format)?;
+        let used = outcome.visible.size();
+        let excess = (used.width.saturating_sub(source.format.width()))
+            .max(used.height.saturating_sub(source.format.height()));
+        if excess >= UNCROPPED_LIMIT {
+            return Err(format!(
+                "the sink cannot crop {} to {}",
+                format.size(),
+                source.format.size()
+            )
+            .into());
+        }
+        outcome.adjustments = request.adjustments(&format);
+        // The request has the true strides, which a reply may state in its own way.
+        outcome.adjustments.retain(|change| !matches!(change, Adjustment::Stride { .. }));
+        note_crop(&mut outcome, source.visible);
+        self.finish_encoder(sink, &mut outcome).map_err(|stop| stop.at("at the sink"))?;
+        Ok(outcome)
+    }
+
+    fn finish_encoder(&self, side: &Side<'_>, outcome: &mut Negotiated) -> Result<(), Stop> {
+        let Some(fourcc) = self.coded else { return Ok(()) };
+        let rate_was_set = self.sink.is_some() || self.preferences.wanted_rate().is_some();
+        if let Some(rate) = outcome.frame_rate.filter(|_| rate_was_set) {
+            side.set_coded_rate(fourcc, rate)?;
+        }
+        let coded = side.verify_coded(fourcc)?;
+        outcome.adjustments.extend(self.preferences.coded_differences(&coded));
+        outcome.coded = Some(coded);
+        Ok(())
     }
 }
 
-fn too_slow(rate: FrameRate, minimum: FrameRate) -> Stop {
-    Stop::Rejected(format!("it reaches {rate}, below the minimum of {minimum}"))
+/// What the device says now.
+fn report(side: &Side<'_>, reply: Format) -> Result<Negotiated> {
+    let format = side.device.read_back(side.direction, reply)?;
+    Ok(Negotiated::new(format, side.read_rate()?, Rect::visible(side.read_rect()?, format.size())))
+}
+
+fn note_crop(outcome: &mut Negotiated, picture: Rect) {
+    if outcome.visible != picture {
+        outcome.adjustments.push(Adjustment::VisibleRect { asked: picture, got: outcome.visible });
+    }
 }

@@ -1,10 +1,15 @@
 //! From preferences to a format. docs/negotiation.md has the rules.
 
 mod apply;
-mod choice;
+mod ask;
+mod candidates;
+mod coded;
 mod outcome;
 mod preferences;
+mod rules;
 mod search;
+mod sharing;
+mod side;
 
 pub use outcome::Negotiated;
 pub use preferences::Preferences;
@@ -12,7 +17,7 @@ pub use preferences::Preferences;
 use crate::device::Device;
 use crate::error::Result;
 use crate::format::Direction;
-use search::{Mode, Search};
+use side::Mode;
 
 impl Device {
     /// Finds the best format that the driver grants, and sets it with its frame rate.
@@ -20,6 +25,10 @@ impl Device {
     /// Hard limits filter the candidates, the order of pixel formats ranks what is left, and
     /// nearness of size breaks ties: see [`Preferences`]. The driver's answers decide, not its
     /// lists. A compose rectangle left over from a smaller format is widened to fill the frame.
+    /// The outcome is what the device reports afterwards.
+    ///
+    /// On an encoder's output queue this sets up the whole encoder: the coded format, the raw
+    /// one, the rate, and a crop that leaves out any padding.
     ///
     /// ```no_run
     /// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
@@ -38,36 +47,39 @@ impl Device {
     ///
     /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`](crate::Error::rejections);
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
-    /// pixel formats or an alignment of 0. The device is then as it was.
+    /// pixel formats or an alignment of 0. The device is then as it was, on both queues.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
-        Ok(Search::new(preferences, self, direction, None, Mode::Apply)?.run()?.0)
+        Ok(search::negotiate(preferences, self, direction, None, Mode::Apply)?.0)
     }
 
     /// What [`negotiate`](Self::negotiate) would choose, without changing anything.
     ///
-    /// Two things are known only after setting a format, so here the visible rectangle is the
-    /// whole image, and the frame rate is `None` unless one is asked for and listed.
+    /// Some things are known only after setting a format. So here the visible rectangle is the
+    /// whole image, the frame rate is `None` unless one is asked for and listed, and the colours
+    /// may yet change. An encoder answers for its current coded format.
     ///
     /// # Errors
     ///
-    /// As for `negotiate`, but never `Busy`; and [`Unsupported`](crate::ErrorKind::Unsupported)
-    /// if the driver has no `VIDIOC_TRY_FMT`.
+    /// As for `negotiate`, but `Busy` only where [`try_format`](Self::try_format) is; and
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) if the driver has no `VIDIOC_TRY_FMT`.
     #[doc(alias = "dry_run")]
     pub fn try_negotiate(
         &self,
         direction: Direction,
         preferences: &Preferences,
     ) -> Result<Negotiated> {
-        Ok(Search::new(preferences, self, direction, None, Mode::DryRun)?.run()?.0)
+        Ok(search::negotiate(preferences, self, direction, None, Mode::DryRun)?.0)
     }
 
     /// Sets this device's capture and `sink`'s output to one pixel format, size, field order and
     /// set of strides, so that they can share buffers. Returns this device's outcome, then the
     /// sink's.
     ///
-    /// The sink is also given the source's colorimetry, frame rate and visible rectangle. If it
-    /// wants larger buffers than the source will make, the source's outcome lists an
-    /// [`Adjustment::SizeImage`](crate::Adjustment::SizeImage).
+    /// The sink is also given the source's colorimetry, frame rate and visible rectangle, and an
+    /// encoder is set up whole. The sink may pad the size if that moves no sample. If it wants
+    /// larger buffers than the source's format has, the source's outcome lists an
+    /// [`Adjustment::SizeImage`](crate::Adjustment::SizeImage), and a
+    /// [`CaptureStream`](crate::CaptureStream) of this `Device` allocates them.
     ///
     /// # Errors
     ///
@@ -78,7 +90,7 @@ impl Device {
         preferences: &Preferences,
     ) -> Result<(Negotiated, Negotiated)> {
         let (source, sink) =
-            Search::new(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?.run()?;
+            search::negotiate(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?;
         Ok((source, sink.expect("a search with a sink settles it")))
     }
 }

@@ -6,13 +6,18 @@ use std::fmt;
 /// What a negotiation settled on. It prints as a report of several lines.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Negotiated {
-    pub(super) format: Format,
-    pub(super) frame_rate: Option<FrameRate>,
-    pub(super) visible: Rect,
-    pub(super) adjustments: Vec<Adjustment>,
+    pub(crate) format: Format,
+    pub(crate) frame_rate: Option<FrameRate>,
+    pub(crate) visible: Rect,
+    pub(crate) adjustments: Vec<Adjustment>,
+    pub(crate) coded: Option<Format>,
 }
 
 impl Negotiated {
+    pub(super) fn new(format: Format, frame_rate: Option<FrameRate>, visible: Rect) -> Self {
+        Self { format, frame_rate, visible, adjustments: Vec::new(), coded: None }
+    }
+
     /// The format.
     pub fn format(&self) -> Format {
         self.format
@@ -28,7 +33,12 @@ impl Negotiated {
         self.visible
     }
 
-    /// What differs from the wish: the first pixel format, the wanted size and the colorimetry.
+    /// For an encoder's raw queue, the format of its coded one. A dry run has none.
+    pub fn coded_format(&self) -> Option<Format> {
+        self.coded
+    }
+
+    /// What differs from the wish, such as the first pixel format, the size or the colorimetry.
     pub fn adjustments(&self) -> &[Adjustment] {
         &self.adjustments
     }
@@ -39,6 +49,14 @@ impl fmt::Display for Negotiated {
         write!(f, "{}\nVisible           : {}", self.format, self.visible)?;
         if let Some(rate) = self.frame_rate {
             write!(f, "\nFrame rate        : {rate}")?;
+        }
+        if let Some(coded) = self.coded {
+            write!(
+                f,
+                "\nCoded format      : {} in buffers of {} bytes",
+                coded.fourcc(),
+                super::coded::buffer_size(&coded)
+            )?;
         }
         self.adjustments.iter().try_for_each(|change| write!(f, "\nAdjusted          : {change}"))
     }

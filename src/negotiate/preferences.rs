@@ -1,6 +1,6 @@
 //! What an application wants from a negotiation.
 
-use crate::format::{Colorimetry, Field, FormatRequest, FourCc, FrameRate, Size};
+use crate::format::{Colorimetry, Field, FourCc, FrameRate, Size};
 
 /// What [`Device::negotiate`](crate::Device::negotiate) looks for.
 ///
@@ -10,7 +10,8 @@ use crate::format::{Colorimetry, Field, FormatRequest, FourCc, FrameRate, Size};
 /// 3. **The nearest size** wins within it, by the sum of the differences in width and height; of
 ///    two, the larger.
 ///
-/// The wanted size and the colorimetry are wishes: a difference is reported, not refused.
+/// [`size_first`](Self::size_first) swaps the last two. The wanted size, the frame rate and the
+/// colorimetry are wishes: a difference is reported, not refused.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Preferences {
@@ -23,6 +24,12 @@ pub struct Preferences {
     pub(super) alignment: Option<u32>,
     pub(super) field: Field,
     pub(super) colorimetry: Colorimetry,
+    pub(super) any_linear: bool,
+    pub(super) size_first: bool,
+    pub(super) largest: bool,
+    pub(super) frame_rate: Option<FrameRate>,
+    pub(super) coded_formats: Vec<FourCc>,
+    pub(super) coded_buffer_size: Option<u32>,
 }
 
 impl Preferences {
@@ -39,6 +46,12 @@ impl Preferences {
             alignment: None,
             field: Field::ANY,
             colorimetry: Colorimetry::default(),
+            any_linear: false,
+            size_first: false,
+            largest: false,
+            frame_rate: None,
+            coded_formats: Vec::new(),
+            coded_buffer_size: None,
         }
     }
 
@@ -48,9 +61,25 @@ impl Preferences {
         Self { twins: true, ..self }
     }
 
+    /// Also accepts every format that the device lists and that has an [`Image`](crate::Image)
+    /// view, ranked after those named and in the driver's order. None need be named.
+    pub fn or_any_linear(self) -> Self {
+        Self { any_linear: true, ..self }
+    }
+
+    /// Lets nearness of size outrank the order of pixel formats, which then only breaks ties.
+    pub fn size_first(self) -> Self {
+        Self { size_first: true, ..self }
+    }
+
+    /// Wants the size with the most pixels, in place of any size named before.
+    pub fn largest_size(self) -> Self {
+        Self { size: None, exact: false, largest: true, ..self }
+    }
+
     /// Wants the size nearest to this.
     pub fn size(self, width: u32, height: u32) -> Self {
-        Self { size: Some(Size::new(width, height)), exact: false, ..self }
+        Self { size: Some(Size::new(width, height)), exact: false, largest: false, ..self }
     }
 
     /// Accepts only this size. A format that the driver pads to another is refused.
@@ -71,6 +100,23 @@ impl Preferences {
         Self { min_frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
     }
 
+    /// Wants the rate nearest to this, of those that the winning format and size have. It has no
+    /// part in the ranking: for that see [`min_frame_rate`](Self::min_frame_rate).
+    pub fn frame_rate(self, rate: impl Into<FrameRate>) -> Self {
+        Self { frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
+    }
+
+    /// For an encoder, accepts these coded formats, best first. Without this its current one
+    /// stays. Other devices ignore it.
+    pub fn coded_formats(self, fourccs: impl IntoIterator<Item = FourCc>) -> Self {
+        Self { coded_formats: fourccs.into_iter().collect(), ..self }
+    }
+
+    /// For a codec, wants coded buffers of so many bytes. Without this the driver chooses.
+    pub fn coded_buffer_size(self, bytes: u32) -> Self {
+        Self { coded_buffer_size: Some(bytes).filter(|&bytes| bytes != 0), ..self }
+    }
+
     /// Accepts only strides that are a multiple of `bytes` on every colour plane, and in the
     /// ratio that the pixel format prescribes. Compressed formats are exempt.
     pub fn stride_alignment(self, bytes: u32) -> Self {
@@ -82,29 +128,9 @@ impl Preferences {
         Self { field, ..self }
     }
 
-    /// Asks for this colorimetry: see [`FormatRequest::colorimetry`].
+    /// Asks for this colorimetry: see [`FormatRequest::colorimetry`](crate::FormatRequest::colorimetry).
+    /// A capture device is asked only for what [its flags](crate::FormatDescriptionFlags) offer.
     pub fn colorimetry(self, colorimetry: Colorimetry) -> Self {
         Self { colorimetry, ..self }
-    }
-
-    /// The pixel formats to try, in order and without repeats.
-    pub(super) fn ranked(&self) -> Vec<FourCc> {
-        let mut ranked = Vec::new();
-        for &fourcc in &self.fourccs {
-            for fourcc in
-                [Some(fourcc), self.twins.then(|| fourcc.twin()).flatten()].into_iter().flatten()
-            {
-                if !ranked.contains(&fourcc) {
-                    ranked.push(fourcc);
-                }
-            }
-        }
-        ranked
-    }
-
-    pub(super) fn request(&self, fourcc: FourCc, size: Size) -> FormatRequest {
-        FormatRequest::new(fourcc, size.width, size.height)
-            .field(self.field)
-            .colorimetry(self.colorimetry)
     }
 }

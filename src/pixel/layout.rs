@@ -1,5 +1,6 @@
 //! From a driver's strides to the position of each colour plane.
 
+use super::packing::PlaneSpec;
 use super::{Component, PixelFormat, MAX_COLOR_PLANES};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Format, FourCc, PlaneFormat, Size};
@@ -227,7 +228,55 @@ impl Layout {
         Ok(self.planes[colors.end - 1].end())
     }
 
-    fn fit(&mut self, colors: Range<usize>, memory_plane: usize, given: PlaneFormat) -> Result<()> {
+    /// Takes the driver's stride if it can be true, and else one that explains its numbers.
+    fn fit(&mut self, colors: Range<usize>, memory_plane: usize, format: &Format) -> Result<()> {
+        let given = format.planes()[memory_plane];
+        let Err(error) = self.fit_stride(colors.clone(), memory_plane, given) else {
+            return Ok(());
+        };
+        let Some(bytes_per_line) = self.meant_stride(colors.clone(), memory_plane, format) else {
+            return Err(error);
+        };
+        self.fit_stride(colors, memory_plane, PlaneFormat { bytes_per_line, ..given })
+            .map_err(|_| error)
+    }
+
+    /// The stride that fills a memory plane exactly, if a known mistake leads from it to the
+    /// stride that the driver states.
+    fn meant_stride(
+        &self,
+        colors: Range<usize>,
+        memory_plane: usize,
+        format: &Format,
+    ) -> Option<u32> {
+        let specs = &self.info.planes[colors];
+        let given = format.planes()[memory_plane];
+        let (stated, size) = (u64::from(given.bytes_per_line), u64::from(given.size_image));
+        let height = u64::from(self.size.height);
+        // The memory plane's length in rows of its first colour plane, counted in quarters.
+        let quarters = |spec: &PlaneSpec| {
+            let (numerator, denominator) = spec.ratio_to(&specs[0]);
+            height.div_ceil(spec.rows.into()) * 4 * numerator / denominator
+        };
+        let quarters: u64 = specs.iter().map(quarters).sum();
+        let meant =
+            (size * 4).checked_div(quarters).filter(|meant| meant * quarters == size * 4)?;
+
+        // exynos-gsc counts all the bytes that belong to one row of the image.
+        let counts_all_planes = stated * height == size;
+        // pisp-be repeats the stride of luma on the chroma planes.
+        let luma = u64::from(format.planes()[0].bytes_per_line);
+        let (numerator, denominator) = specs[0].ratio_to(&self.info.planes[0]);
+        let repeats_luma = stated == luma && meant * denominator == luma * numerator;
+        u32::try_from(meant).ok().filter(|_| counts_all_planes || repeats_luma)
+    }
+
+    fn fit_stride(
+        &mut self,
+        colors: Range<usize>,
+        memory_plane: usize,
+        given: PlaneFormat,
+    ) -> Result<()> {
         let mut needed = 0;
         for rounding in ROUNDINGS {
             let end =
@@ -252,7 +301,9 @@ impl Format {
     ///
     /// `size_image` is only an upper bound. At an odd size, chroma is rounded up if that fits
     /// the stride and the bound, and otherwise down. A driver that gives each colour plane of a
-    /// format such as NV12 a memory plane of its own is taken at its word.
+    /// format such as NV12 a memory plane of its own is taken at its word. A stride that cannot
+    /// be true is corrected if it is luma's on a chroma plane, or counts all planes, and the
+    /// corrected one gives exactly `size_image`.
     ///
     /// # Errors
     ///
@@ -275,10 +326,23 @@ impl Format {
         let mut layout = Layout { info, size: self.size, planes: Default::default() };
         let colors = info.color_planes();
         if info.memory_planes() == colors || given.len() == colors {
-            (0..colors).try_for_each(|index| layout.fit(index..index + 1, index, given[index]))?;
+            (0..colors).try_for_each(|index| layout.fit(index..index + 1, index, self))?;
         } else {
-            layout.fit(0..colors, 0, given[0])?;
+            layout.fit(0..colors, 0, self)?;
         }
         Ok(layout)
+    }
+}
+
+impl Format {
+    /// The stride of each memory plane, as corrected by the layout if there is one.
+    pub(crate) fn true_strides(&self) -> Vec<u32> {
+        let mut strides: Vec<_> = self.planes().iter().map(PlaneFormat::bytes_per_line).collect();
+        if let Ok(layout) = self.layout() {
+            for plane in layout.planes().iter().rev() {
+                strides[plane.memory_plane] = plane.stride as u32;
+            }
+        }
+        strides
     }
 }

@@ -38,7 +38,7 @@ fn row_lengths(planes: &[PlaneSpec], width: u32) -> [u64; MAX_COLOR_PLANES] {
 /// For each memory plane of `format`, the least stride that is no smaller than it has, holds a
 /// row, aligns every colour plane and keeps their ratio. `None` on overflow.
 pub(crate) fn aligned_strides(format: &Format, alignment: u32) -> Option<Vec<u32>> {
-    let given = format.planes().iter().map(|plane| plane.bytes_per_line);
+    let given = format.true_strides().into_iter();
     let Some(info) = format.fourcc.info().filter(|info| !info.planes.is_empty()) else {
         return given.map(|stride| stride.checked_next_multiple_of(alignment)).collect();
     };

@@ -20,12 +20,7 @@ pub use frame::{Frame, FrameFlags};
 pub use output::OutputStream;
 pub use output_frame::OutputFrame;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// No code of the caller's runs under these locks, so their state is whole even if poisoned.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::device::lock;
 
 /// Gives a stream type a pollable descriptor.
 macro_rules! pollable {

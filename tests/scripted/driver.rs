@@ -38,6 +38,8 @@ pub const CODEC: u32 = 0x0400_4000;
 
 pub struct State {
     pub format: Raw,
+    /// A codec's output format, if it differs from its capture format.
+    pub output: Option<Raw>,
     /// Frames in so many seconds; `None` for no such ioctls.
     pub rate: Option<[u32; 2]>,
     pub compose: Option<[u32; 4]>,
@@ -78,8 +80,14 @@ impl Driver {
     /// A driver at 640x480 GREY. `adjust` answers `TRY_FMT` and `S_FMT`, and is told which.
     pub fn new(capabilities: u32, adjust: impl Fn(&mut Raw, u8) -> Reply + 'static) -> Self {
         let format = raw(FourCc::GREY, 640, 480, &[(640, 307200)]);
-        let state =
-            State { format, rate: None, compose: None, log: Vec::new(), requests: Vec::new() };
+        let state = State {
+            format,
+            output: None,
+            rate: None,
+            compose: None,
+            log: Vec::new(),
+            requests: Vec::new(),
+        };
         Self { state, capabilities, adjust: Box::new(adjust), handlers: Vec::new() }
     }
 
@@ -129,6 +137,16 @@ impl Driver {
         self.listing(number, move |index| entries.get(index as usize).cloned())
     }
 
+    /// Lists these pixel formats, with their flags, on every queue.
+    pub fn formats(self, list: &[(FourCc, u32)]) -> Self {
+        let list = list.to_vec();
+        self.on(ENUM_FMT, move |_, words| {
+            let (fourcc, flags) = list.get(words[0] as usize).ok_or(libc::EINVAL)?;
+            (words[2], words[11]) = (*flags, (*fourcc).into());
+            Ok(())
+        })
+    }
+
     pub fn open(self) -> (Device, Handle) {
         let file = memory(4 << 20);
         let handle = Handle(Rc::new(RefCell::new(self)));
@@ -146,15 +164,17 @@ impl Driver {
         if let Some((_, handler)) = self.handlers.iter_mut().find(|(known, _)| *known == number) {
             return handler(state, words);
         }
+        let is_output = words[0] == 10;
         match number {
             0 => words[21..23].copy_from_slice(&[0x8000_0005, self.capabilities]),
-            G_FMT => *format_in(words) = state.format,
+            G_FMT => *format_in(words) = state.output.filter(|_| is_output).unwrap_or(state.format),
             S_FMT | TRY_FMT => {
                 let format = format_in(words);
                 state.requests.push(*format);
                 (self.adjust)(format, number)?;
                 if number == S_FMT {
-                    state.format = *format;
+                    *state.output.as_mut().filter(|_| is_output).unwrap_or(&mut state.format) =
+                        *format;
                     // As real drivers do, this disturbs the other settings.
                     state.rate = state.rate.and(Some([30, 1]));
                     let (width, height) = (format.width, format.height);
@@ -168,6 +188,7 @@ impl Driver {
                     *rate = [words[4], words[3]];
                 }
                 [words[4], words[3]] = *rate;
+                words[1] = 0x1000;
             }
             G_SELECTION | S_SELECTION => {
                 let rect = state.compose.as_mut().ok_or(libc::ENOTTY)?;

@@ -3,9 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod coded;
 mod driver;
 mod formats;
 mod lists;
 mod negotiation;
 mod pairs;
+mod ranking;
 mod streaming;
+mod untruths;

@@ -21,7 +21,7 @@ fn full_featured(state: &mut State) {
 }
 
 #[test]
-fn a_first_choice_takes_at_most_six_ioctls() {
+fn a_first_choice_is_asked_for_once_and_reads_no_list() {
     for capabilities in [CAPTURE, CODEC] {
         for (rate, compose, writable) in
             (0..8).map(|bits| (bits & 1 != 0, bits & 2 != 0, bits & 4 != 0))
@@ -34,7 +34,8 @@ fn a_first_choice_takes_at_most_six_ioctls() {
                 if writable { script } else { script.failing(S_SELECTION, libc::EINVAL) }.open();
             let outcome = device.negotiate(Capture, &nv12().stride_alignment(256)).unwrap();
             let log = driver.state().log.clone();
-            assert!(log.len() <= 6, "{log:?}");
+            let count = |call| log.iter().filter(|&&made| made == call).count();
+            assert_eq!([TRY_FMT, S_FMT, ENUM_SIZES, ENUM_RATES].map(count), [1, 1, 0, 0]);
             assert_eq!(outcome.frame_rate(), rate.then_some(30.into()));
             if compose && writable {
                 assert_eq!(outcome.visible_rect(), device.visible_rect(Capture).unwrap());
@@ -268,7 +269,7 @@ fn the_answer_to_setting_is_checked_and_failure_changes_nothing() {
         script.with(full_featured)
     };
     assert_eq!(chosen(liar(), &Preferences::new([FourCc::NV12, FourCc::NV12M])), "NM12 640x480");
-    for (wanted, rectangles_too) in [(nv12(), false), (nv12().min_frame_rate(10), true)] {
+    for wanted in [nv12(), nv12().min_frame_rate(10)] {
         let (device, driver) = liar().open();
         let before = device.format(Capture).unwrap();
         fails(
@@ -280,7 +281,7 @@ fn the_answer_to_setting_is_checked_and_failure_changes_nothing() {
             (device.format(Capture).unwrap(), device.frame_rate(Capture).unwrap()),
             (before, Some(25.into()))
         );
-        assert!(!rectangles_too || driver.state().compose == Some([0, 0, 100, 100]));
+        assert_eq!(driver.state().compose, Some([0, 0, 100, 100]));
     }
 }
 

@@ -90,3 +90,30 @@ fn disagreement_is_explained_and_changes_nothing() {
     );
     assert_eq!(camera.format(Direction::Capture).unwrap(), before);
 }
+
+#[test]
+fn padding_that_moves_samples_needs_a_copy_or_another_format() {
+    let negotiate = |wanted: Preferences| {
+        let sink =
+            Driver::changing(OUTPUT, |format| format.height = format.height.next_multiple_of(16));
+        let sink = sink.with(|state| state.compose = Some([0, 0, 640, 480])).open().0;
+        Driver::obliging().open().0.negotiate_with(&sink, &wanted)
+    };
+    let (source, sink) =
+        negotiate(Preferences::new([FourCc::NV12]).or_twins().size(1920, 1080)).unwrap();
+    assert_eq!((source.format().fourcc(), source.format().height()), (FourCc::NV12M, 1080));
+    assert_eq!((sink.format().height(), sink.visible_rect().height), (1088, 1080));
+
+    let nv12 = Preferences::new([FourCc::NV12]);
+    fails(
+        negotiate(nv12.clone().exact_size(1920, 1080)),
+        ErrorKind::NoMatch,
+        &["1920x1088", "a copy is needed"],
+    );
+    let (source, _) = negotiate(nv12.size(1920, 1080)).unwrap();
+    let (size, padded) = (Size::new(1920, 1080), Size::new(1920, 1088));
+    assert_eq!(
+        source.adjustments(),
+        [Adjustment::Size { asked: size, got: padded }, Adjustment::CopyNeeded { size, padded }]
+    );
+}

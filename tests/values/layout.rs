@@ -39,9 +39,30 @@ fn padding_in_the_size_moves_nothing() {
 }
 
 #[test]
-fn a_stride_counted_over_all_planes_cannot_fit() {
-    let webcam = format(FourCc::YUV420, 640, 480, &[(960, 460800)]);
-    fails(webcam.layout(), ErrorKind::BadLayout, &["memory plane 0", "691040", "460800"]);
+fn a_stride_counted_over_all_planes_is_corrected_if_that_explains_the_size() {
+    assert_eq!(
+        layout(format(FourCc::NV12, 1920, 1080, &[(2880, 3110400)])),
+        [[0, 0, 1920, 1920, 1080], [0, 2073600, 1920, 1920, 540]]
+    );
+    assert_eq!(
+        layout(format(FourCc::YUV420, 640, 480, &[(960, 460800)]))[2],
+        [0, 384000, 320, 320, 240]
+    );
+    assert_eq!(
+        layout(format(FourCc::NV12M, 1920, 1080, &[(1920, 2073600), (960, 1036800)]))[1],
+        [1, 0, 1920, 1920, 540]
+    );
+    let unexplained = format(FourCc::YUV420, 640, 480, &[(960, 464400)]);
+    fails(unexplained.layout(), ErrorKind::BadLayout, &["memory plane 0", "691040", "464400"]);
+}
+
+#[test]
+fn the_stride_of_luma_on_a_chroma_plane_is_corrected_if_that_explains_the_size() {
+    let pisp =
+        |size| format(FourCc::YUV420M, 1920, 1080, &[(1920, 2073600), (1920, size), (1920, size)]);
+    assert_eq!(layout(pisp(518400))[1..], [[1, 0, 960, 960, 540], [2, 0, 960, 960, 540]]);
+    assert_eq!(layout(pisp(1036800))[1], [1, 0, 1920, 960, 540]);
+    fails(pisp(552960).layout(), ErrorKind::BadLayout, &["memory plane 1"]);
 }
 
 #[test]

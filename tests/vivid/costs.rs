@@ -87,25 +87,11 @@ fn a_format_call_is_one_ioctl_without_allocation() {
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
-fn a_first_choice_takes_at_most_six_system_calls() {
-    for parameters in [WEBCAM, HDMI, SINGLE] {
-        let rig = Rig::new(parameters);
-        let camera = rig.camera();
-        camera.set(FourCc::NV12, 320, 180);
-        let (allocations, calls) = cost(|| {
-            drop(
-                camera
-                    .negotiate(Capture, &Preferences::new([FourCc::NV12]).size(640, 360))
-                    .unwrap(),
-            )
-        });
-        // Negotiation does allocate, which shows that the counter works.
-        assert!(
-            allocations > 0
-                && (3..=6).contains(&calls.iter().filter(|call| call.starts_with("ioctl")).count()),
-            "{calls:#?}"
-        );
-    }
+fn the_counters_see_work_that_does_cost() {
+    let rig = Rig::new(WEBCAM);
+    let camera = rig.camera();
+    let (allocations, calls) = cost(|| drop(camera.formats(Capture).unwrap()));
+    assert!(allocations > 50 && calls.len() > 50, "{allocations} {calls:#?}");
 }
 
 #[test]

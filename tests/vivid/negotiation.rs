@@ -111,11 +111,8 @@ fn both_queues_of_a_codec_have_formats() {
         .negotiate(Output, &Preferences::new([FourCc::YUV444M, FourCc::NV24]).size(801, 601))
         .unwrap()
         .format();
-    assert_eq!(
-        (raw.fourcc(), raw.size()),
-        (FourCc::NV24, Size::new(800, 600)),
-        "nearer than the driver's 808x608"
-    );
+    assert_eq!((raw.fourcc(), raw.size()), (FourCc::NV24, Size::new(808, 608)),);
+    assert_eq!(encoder.visible_rect(Output).unwrap(), Rect::new(0, 0, 801, 601));
     let coded = encoder.format(Capture).unwrap();
     assert_eq!((coded.fourcc(), coded.size()), (FourCc::FWHT, raw.size()));
     assert!(encoder.formats(Capture).unwrap()[0]

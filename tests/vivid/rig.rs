@@ -26,6 +26,19 @@ pub const BARS: [[u16; 3]; 8] = [
     [16, 128, 128],
 ];
 
+/// Puts a driver back in the state in which it loads.
+pub fn reload(name: &str, parameters: &str) {
+    let folder = std::env::var("GUEST_MODULES").expect("this test needs the guest of scripts/test");
+    let mut files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let file = files.find(|path| path.to_str().unwrap().ends_with(&format!("-{name}.ko")));
+    let module = std::fs::read(file.expect(name)).unwrap();
+    match delete_module(&CString::new(name).unwrap(), DeleteModuleFlags::O_NONBLOCK) {
+        Ok(()) | Err(nix::errno::Errno::ENOENT) => {}
+        Err(errno) => panic!("cannot unload {name}: {errno}"),
+    }
+    init_module(&module, &CString::new(parameters).unwrap()).unwrap();
+}
+
 /// Sole use of the drivers. Their state outlives an open file, so each test reloads vivid.
 pub struct Rig {
     _turn: MutexGuard<'static, ()>,
@@ -37,15 +50,10 @@ impl Rig {
     pub fn new(parameters: &str) -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-        let module =
-            std::env::var("VIVID_MODULE").expect("this test needs the guest of scripts/test");
-        match delete_module(c"vivid", DeleteModuleFlags::O_NONBLOCK) {
-            Ok(()) | Err(nix::errno::Errno::ENOENT) => {}
-            Err(errno) => panic!("cannot unload vivid: {errno}"),
-        }
-        let parameters =
-            format!("node_types=0x101 num_inputs=1 num_outputs=1 output_types=1 {parameters}");
-        init_module(&std::fs::read(module).unwrap(), &CString::new(parameters).unwrap()).unwrap();
+        reload(
+            "vivid",
+            &format!("node_types=0x101 num_inputs=1 num_outputs=1 output_types=1 {parameters}"),
+        );
         Self { _turn: turn }
     }
 

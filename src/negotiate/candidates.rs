@@ -1,0 +1,161 @@
+//! The candidates of a search, and their ranking. There is no I/O here.
+
+use super::rules::{Nearness, PADDING_LIMIT};
+use super::Preferences;
+use crate::device::{FrameSizes, SizeRange};
+use crate::format::{Format, FormatRequest, FourCc, Size};
+
+/// The most sizes asked about for one pixel format.
+const SIZE_LIMIT: usize = 256;
+
+/// A request, and the reply to it that meets the limits.
+pub(super) struct Offer {
+    pub request: FormatRequest,
+    pub format: Format,
+}
+
+/// What is next to do with a candidate. Between equals, the earlier stage here goes first.
+pub(super) enum Stage {
+    Apply(Box<Offer>),
+    Ask,
+    /// Stands for all the sizes of a pixel format that are not candidates yet.
+    List,
+}
+
+pub(super) struct Candidate {
+    pub fourcc: FourCc,
+    pub size: Size,
+    pub stage: Stage,
+}
+
+pub(super) struct Candidates<'a> {
+    preferences: &'a Preferences,
+    fourccs: Vec<FourCc>,
+    wanted: Size,
+    /// Whether a size that only pads the wanted one is as good as that.
+    padding_is_free: bool,
+    pub size_first: bool,
+    open: Vec<Candidate>,
+    asked: Vec<(FourCc, Size)>,
+    offered: Vec<(FourCc, Size)>,
+}
+
+impl<'a> Candidates<'a> {
+    /// Starts with each pixel format at the wanted size.
+    pub fn new(
+        preferences: &'a Preferences,
+        fourccs: Vec<FourCc>,
+        wanted: Size,
+        padding_is_free: bool,
+    ) -> Self {
+        let mut open = Vec::new();
+        for &fourcc in &fourccs {
+            open.push(Candidate { fourcc, size: wanted, stage: Stage::Ask });
+            if !preferences.exact {
+                // No list can hold a better size than this.
+                let size = if preferences.largest { Size::new(u32::MAX, u32::MAX) } else { wanted };
+                open.push(Candidate { fourcc, size, stage: Stage::List });
+            }
+        }
+        Self {
+            preferences,
+            fourccs,
+            wanted,
+            padding_is_free: padding_is_free && !preferences.largest,
+            size_first: preferences.size_first,
+            open,
+            asked: Vec::new(),
+            offered: Vec::new(),
+        }
+    }
+
+    /// Takes the best candidate. So an offer comes up only once no open size could beat it.
+    pub fn next(&mut self) -> Option<Candidate> {
+        loop {
+            let best = (0..self.open.len()).min_by_key(|&index| self.rank(&self.open[index]))?;
+            let candidate = self.open.remove(best);
+            if !matches!(candidate.stage, Stage::Ask) {
+                return Some(candidate);
+            }
+            let question = (candidate.fourcc, candidate.size);
+            let earlier = self.asked.iter().filter(|(fourcc, _)| *fourcc == candidate.fourcc);
+            if earlier.count() < SIZE_LIMIT && !self.asked.contains(&question) {
+                self.asked.push(question);
+                return Some(candidate);
+            }
+        }
+    }
+
+    fn rank(&self, candidate: &Candidate) -> (usize, Nearness, usize, u8, Nearness) {
+        let order = self.fourccs.iter().position(|&fourcc| fourcc == candidate.fourcc).unwrap_or(0);
+        let stage = match candidate.stage {
+            Stage::Apply(_) => 0,
+            Stage::Ask => 1,
+            Stage::List => 2,
+        };
+        let nearness = |size| self.preferences.nearness(size, self.wanted);
+        let first = if self.size_first { 0 } else { order };
+        (first, nearness(self.picture(candidate.size)), order, stage, nearness(candidate.size))
+    }
+
+    /// The picture in a format of that size. Only a decoder's input gets this far with no size.
+    pub fn picture(&self, size: Size) -> Size {
+        if size.is_empty() || (self.padding_is_free && size.pads(self.wanted, PADDING_LIMIT)) {
+            self.wanted
+        } else {
+            size
+        }
+    }
+
+    pub fn add_size(&mut self, fourcc: FourCc, size: Size) {
+        if !self.preferences.exact && self.preferences.admits(size) {
+            self.open.push(Candidate { fourcc, size, stage: Stage::Ask });
+        }
+    }
+
+    pub fn add_offer(&mut self, offer: Offer) {
+        let (fourcc, size) = (offer.format.fourcc(), offer.format.size());
+        if !self.offered.contains(&(fourcc, size)) {
+            self.offered.push((fourcc, size));
+            self.open.push(Candidate { fourcc, size, stage: Stage::Apply(Box::new(offer)) });
+        }
+    }
+
+    /// Adds the sizes worth asking for when the wanted one will not do. Lists only suggest, so
+    /// some guesses join them. A range yields a fixed number of sizes, however large it is.
+    pub fn add_alternatives(&mut self, fourcc: FourCc, lists: &[FrameSizes]) {
+        let ranges = || lists.iter().flat_map(FrameSizes::ranges);
+        let min = self.preferences.min_size.unwrap_or_default();
+        let mut base =
+            Size::new(self.wanted.width.max(min.width), self.wanted.height.max(min.height));
+        if self.preferences.largest {
+            base = ranges().map(SizeRange::max).max_by_key(|size| size.area()).unwrap_or(base);
+        }
+        let guesses = self.guesses(base);
+        for range in ranges() {
+            self.add_size(fourcc, range.at_least(min));
+            if range.discrete().is_none() {
+                self.add_size(fourcc, range.at_least(base));
+                guesses.iter().for_each(|&guess| self.add_size(fourcc, range.nearest(guess)));
+            }
+        }
+        guesses.into_iter().for_each(|guess| self.add_size(fourcc, guess));
+    }
+
+    fn guesses(&self, base: Size) -> Vec<Size> {
+        let both = |change: &dyn Fn(u32) -> u32| Size::new(change(base.width), change(base.height));
+        let mut guesses = vec![base];
+        for step in [16, 64] {
+            guesses.push(both(&|length| length / step * step));
+            guesses.push(both(&|length| length.div_ceil(step).saturating_mul(step)));
+        }
+        if self.preferences.min_size.is_some() && !self.preferences.largest {
+            guesses.extend([2, 8].map(|factor| both(&|length| length.saturating_mul(factor))));
+        }
+        if self.preferences.min_frame_rate.is_some() || self.preferences.largest {
+            // Smaller pictures of the same shape, for a device that can do more with those.
+            guesses.extend((1..8).map(|eighths| both(&|length| length / 16 * 2 * eighths)));
+        }
+        guesses
+    }
+}

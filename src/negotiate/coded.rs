@@ -1,0 +1,123 @@
+//! A codec's coded queue: the size of its buffers, and its place in setting up an encoder.
+
+use super::candidates::Offer;
+use super::side::{Mode, Side, Stop};
+use super::Preferences;
+use crate::device::{optional, FormatCall, FormatDescriptionFlags};
+use crate::error::{ErrorKind, Result};
+use crate::format::{Adjustment, Direction, Format, FormatRequest, FourCc, FrameRate, Size};
+
+/// The least that is proposed to a driver that leaves the size of coded buffers to the caller.
+const LEAST_PROPOSAL: u64 = 1 << 20;
+
+pub(super) fn buffer_size(format: &Format) -> u32 {
+    format.planes().first().map_or(0, |plane| plane.size_image())
+}
+
+impl Side<'_> {
+    /// Asks for a coded format with the buffer size that is named, or else the driver's own.
+    pub fn ask_coded(
+        &self,
+        direction: Direction,
+        request: FormatRequest,
+        named: Option<u32>,
+    ) -> Result<Offer, Stop> {
+        let mut request = request.size_images(named);
+        let mut format = self.ask(direction, &request)?;
+        if named.is_none() {
+            let size = request.asked.size;
+            let old = self.before.queue(direction).format.filter(|old| old.fourcc == format.fourcc);
+            let wanted = match old {
+                // Some drivers only echo the size. A raw 4:2:0 frame is more than a coded one.
+                _ if buffer_size(&format) == 0 => {
+                    let raw_frame =
+                        (size.area() / 2).saturating_mul(3).clamp(LEAST_PROPOSAL, u32::MAX.into());
+                    (raw_frame as u32).max(old.as_ref().map_or(0, buffer_size))
+                }
+                // The caller may have set larger buffers for this very size.
+                Some(old) if old.size == size || old.size == format.size => buffer_size(&old),
+                _ => 0,
+            };
+            if wanted > buffer_size(&format) {
+                request = request.size_images([wanted]);
+                format = self.ask(direction, &request)?;
+            }
+        }
+        if format.fourcc != request.asked.fourcc {
+            return Err(format!("the driver substitutes {}", format.fourcc).into());
+        }
+        check_buffers(&format)?;
+        Ok(Offer { request, format })
+    }
+
+    /// Gives an encoder its coded format for raw frames of `size`, which can reset its raw format.
+    pub fn set_coded(
+        &self,
+        fourcc: FourCc,
+        size: Size,
+        preferences: &Preferences,
+    ) -> Result<Format, Stop> {
+        let set = || -> Result<Format, Stop> {
+            let request = FormatRequest::new(fourcc, size.width, size.height);
+            let offer =
+                self.ask_coded(Direction::Capture, request, preferences.coded_buffer_size)?;
+            if self.mode == Mode::DryRun {
+                return Ok(offer.format);
+            }
+            let suffices = |old: &Format| {
+                old.fourcc == fourcc && buffer_size(old) >= buffer_size(&offer.format)
+            };
+            match self.before.set_format(Direction::Capture, &offer.request) {
+                // The coded buffers exist already, and may do.
+                Err(error) if error.kind() == ErrorKind::Busy => Ok(self
+                    .before
+                    .queue(Direction::Capture)
+                    .format
+                    .filter(suffices)
+                    .ok_or(error)?),
+                other => Ok(other?),
+            }
+        };
+        set().map_err(|stop| stop.at(&format!("for the coded format {fourcc}")))
+    }
+
+    /// The coded format once the raw one is set, which can change it.
+    pub fn verify_coded(&self, fourcc: FourCc) -> Result<Format, Stop> {
+        let format = self.device.format_call(Direction::Capture, FormatCall::Get)?;
+        if format.fourcc != fourcc {
+            return Err(format!("the coded format becomes {}", format.fourcc).into());
+        }
+        check_buffers(&format)?;
+        Ok(format)
+    }
+
+    /// Some encoders keep the rate that their stream states apart from the rate of their input.
+    pub fn set_coded_rate(&self, fourcc: FourCc, rate: FrameRate) -> Result<()> {
+        let flag = FormatDescriptionFlags::ENC_CAP_FRAME_INTERVAL;
+        let listed = self.device.listed(Direction::Capture)?;
+        if listed.iter().any(|entry| entry.fourcc() == fourcc && entry.flags().contains(flag)) {
+            optional(self.device.set_frame_rate(Direction::Capture, rate))?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn check_buffers(coded: &Format) -> Result<(), String> {
+    match buffer_size(coded) {
+        0 => Err("the driver offers coded buffers of 0 bytes".into()),
+        _ => Ok(()),
+    }
+}
+
+impl Preferences {
+    pub(super) fn buffer_difference(&self, coded: &Format) -> Option<Adjustment> {
+        let (asked, got) = (self.coded_buffer_size?, buffer_size(coded));
+        (asked != got).then_some(Adjustment::CodedBufferSize { asked, got })
+    }
+
+    pub(super) fn coded_differences(&self, coded: &Format) -> Vec<Adjustment> {
+        let first = self.coded_formats.first().filter(|&&first| first != coded.fourcc);
+        let other = first.map(|&asked| Adjustment::CodedFormat { asked, got: coded.fourcc });
+        other.into_iter().chain(self.buffer_difference(coded)).collect()
+    }
+}

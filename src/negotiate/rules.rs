@@ -1,0 +1,183 @@
+//! What the preferences make of a size, a reply or a rate. There is no I/O here, and a `String`
+//! error is a reason to reject.
+
+use super::Preferences;
+use crate::device::{FormatDescription, FrameRates};
+use crate::error::{join, Action, ErrorKind, Result};
+use crate::format::{Adjustment, Field, Format, FormatRequest, FourCc, FrameRate, Size};
+use crate::pixel::{self, Storage};
+use std::cmp::Reverse;
+
+/// For a device whose current size is 0x0.
+const FALLBACK_SIZE: Size = Size::new(640, 480);
+/// What a driver without a list of sizes is asked for, to learn its largest.
+const VERY_LARGE: Size = Size::new(16384, 16384);
+/// Less than this many added columns or rows are padding; venus and iris add up to 127.
+pub(super) const PADDING_LIMIT: u32 = 128;
+
+/// How well a size suits; the least is the best.
+pub(crate) type Nearness = (u64, Reverse<u64>);
+
+impl Preferences {
+    pub(crate) fn validate(&self, action: Action) -> Result<()> {
+        let fault = if self.fourccs.is_empty() && !self.any_linear {
+            "the preferences name no pixel format"
+        } else if self.alignment == Some(0) {
+            "the stride alignment is 0"
+        } else {
+            return Ok(());
+        };
+        Err(action.error(ErrorKind::InvalidInput, format_args!("{fault}")))
+    }
+
+    /// The pixel formats to try, in order and without repeats.
+    pub(crate) fn ranked(&self, listed: &[FormatDescription]) -> Vec<FourCc> {
+        let mut all = Vec::new();
+        for &fourcc in &self.fourccs {
+            all.push(fourcc);
+            all.extend(fourcc.twin().filter(|_| self.twins));
+        }
+        if self.any_linear {
+            let listed = listed.iter().map(FormatDescription::fourcc);
+            all.extend(listed.filter(|&fourcc| stored_as(fourcc, Storage::Linear)));
+        }
+        let mut ranked = Vec::new();
+        for fourcc in all {
+            if !ranked.contains(&fourcc) {
+                ranked.push(fourcc);
+            }
+        }
+        ranked
+    }
+
+    pub(crate) fn wanted_size(&self, current: Size) -> Size {
+        match self.size.or(self.min_size) {
+            _ if self.largest => VERY_LARGE,
+            Some(named) => named,
+            None if current.is_empty() => FALLBACK_SIZE,
+            None => current,
+        }
+    }
+
+    pub(crate) fn nearness(&self, size: Size, wanted: Size) -> Nearness {
+        if self.largest {
+            (0, Reverse(size.area()))
+        } else {
+            size.nearness(wanted)
+        }
+    }
+
+    pub(super) fn admits(&self, size: Size) -> bool {
+        let min = self.min_size.unwrap_or_default();
+        !size.is_empty() && size.width >= min.width && size.height >= min.height
+    }
+
+    pub(crate) fn check_size(&self, size: Size) -> Result<(), String> {
+        if size.is_empty() || (self.exact && self.size != Some(size)) {
+            Err(format!("the driver offers {size}"))
+        } else if !self.admits(size) {
+            Err(format!("the driver offers {size}, below the minimum size"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Holds a reply against every hard limit that it shows, but for its size and strides.
+    pub(super) fn check(&self, fourcc: FourCc, reply: &Format) -> Result<(), String> {
+        if reply.fourcc() != fourcc {
+            return Err(format!("the driver substitutes {}", reply.fourcc()));
+        }
+        if reply.planes().is_empty() {
+            return Err("the driver offers no planes".into());
+        }
+        if self.field != Field::ANY && self.field != reply.field() {
+            return Err(format!("the driver offers field order {}", reply.field()));
+        }
+        // A view is what these two promise, and at the top of a range a driver's sizes overflow.
+        if (self.any_linear || self.largest) && stored_as(fourcc, Storage::Linear) {
+            reply.layout().map_err(|error| error.cause())?;
+        }
+        Ok(())
+    }
+
+    /// The strides to ask for first; none if they are the driver's to choose.
+    pub(super) fn first_strides(&self, fourcc: FourCc, size: Size) -> Vec<u32> {
+        let Some(alignment) = self.alignment else { return Vec::new() };
+        match Format::minimal(fourcc, size.width, size.height, alignment) {
+            Ok(minimal) => minimal.true_strides(),
+            Err(_) => Vec::new(),
+        }
+    }
+
+    /// The strides to ask for in place of the reply's; `None` if those will do.
+    pub(super) fn better_strides(&self, reply: &Format) -> Result<Option<Vec<u32>>, String> {
+        let Some(alignment) = self.alignment else { return Ok(None) };
+        if stored_as(reply.fourcc(), Storage::Compressed) {
+            return Ok(None);
+        }
+        let better =
+            pixel::aligned_strides(reply, alignment).ok_or_else(|| self.misaligned(reply))?;
+        Ok((!reply.true_strides().starts_with(&better)).then_some(better))
+    }
+
+    pub(super) fn misaligned(&self, reply: &Format) -> String {
+        format!(
+            "the driver gives strides of {}, where multiples of {} in the format's ratio are needed",
+            join(&reply.true_strides(), "/"),
+            self.alignment.unwrap_or(1),
+        )
+    }
+
+    /// The wished-for rate, or else the minimum.
+    pub(crate) fn wanted_rate(&self) -> Option<FrameRate> {
+        self.frame_rate.max(self.min_frame_rate)
+    }
+
+    /// The listed rate to set; `None` if none is wanted or listed.
+    pub(crate) fn choose_rate(
+        &self,
+        list: Option<FrameRates>,
+    ) -> Result<Option<FrameRate>, String> {
+        let (Some(wanted), Some(list)) = (self.wanted_rate(), list) else { return Ok(None) };
+        self.check_rate(list.fastest())?;
+        let nearest = self.frame_rate.and_then(|_| list.nearest(wanted));
+        Ok(match self.min_frame_rate {
+            Some(minimum) if nearest < Some(minimum) => list.at_least(minimum),
+            _ => nearest,
+        })
+    }
+
+    pub(crate) fn check_rate(&self, rate: Option<FrameRate>) -> Result<(), String> {
+        match (rate, self.min_frame_rate) {
+            (Some(rate), Some(minimum)) if rate < minimum => {
+                Err(format!("it reaches {rate}, below the minimum of {minimum}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What differs from the wish.
+    pub(crate) fn differences(&self, format: &Format, rate: Option<FrameRate>) -> Vec<Adjustment> {
+        let fourcc = match self.fourccs.first() {
+            Some(&first) if !(self.twins && first.twin() == Some(format.fourcc())) => first,
+            _ => format.fourcc(),
+        };
+        let Size { width, height } = self.size.unwrap_or(format.size());
+        let wish = FormatRequest::new(fourcc, width, height).field(self.field);
+        let mut list = wish.colorimetry(self.colorimetry).adjustments(format);
+        match (self.frame_rate, self.min_frame_rate) {
+            (Some(asked), _) if rate != Some(asked) => {
+                list.push(Adjustment::FrameRate { asked, got: rate })
+            }
+            (None, Some(asked)) if rate.is_none() => {
+                list.push(Adjustment::FrameRate { asked, got: None })
+            }
+            _ => {}
+        }
+        list
+    }
+}
+
+fn stored_as(fourcc: FourCc, storage: Storage) -> bool {
+    fourcc.info().is_some_and(|info| info.storage() == storage)
+}

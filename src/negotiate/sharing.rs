@@ -1,0 +1,67 @@
+//! Whether a sink can read a source's buffers. There is no I/O here.
+
+use super::rules::PADDING_LIMIT;
+use crate::error::join;
+use crate::format::{Adjustment, Field, Format, FormatFlags, FormatRequest};
+use crate::pixel::PlaneLayout;
+use std::fmt::Display;
+
+/// What to ask of a sink so that it reads the source's buffers.
+pub(super) fn sink_request(source: &Format) -> FormatRequest {
+    FormatRequest::new(source.fourcc(), source.width(), source.height())
+        .field(source.field())
+        .strides(source.true_strides())
+        .flags(source.flags() & FormatFlags::PREMUL_ALPHA)
+        .colorimetry(source.colorimetry())
+}
+
+/// Whether the sink takes the source's picture as it is, perhaps with padding.
+pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String> {
+    let fields = [source.field(), sink.field()];
+    if source.fourcc() != sink.fourcc() {
+        differ("pixel format", &source.fourcc(), &sink.fourcc())
+    } else if !sink.size().pads(source.size(), PADDING_LIMIT) {
+        differ("size", &source.size(), &sink.size())
+    } else if fields[0] != fields[1] && !fields.contains(&Field::ANY) {
+        differ("field order", &source.field(), &sink.field())
+    } else {
+        Ok(())
+    }
+}
+
+/// Whether the sink would find every sample of that picture where the source puts it.
+pub(super) fn same_offsets(source: &Format, sink: &Format) -> Result<(), String> {
+    let (ours, theirs) = (source.true_strides(), sink.true_strides());
+    if source.size() != sink.size() && (ours != theirs || padding_moves_samples(source, sink)) {
+        Err(Adjustment::CopyNeeded { size: source.size(), padded: sink.size() }.to_string())
+    } else if ours != theirs {
+        differ("strides", &join(&ours, "/"), &join(&theirs, "/"))
+    } else {
+        Ok(())
+    }
+}
+
+fn padding_moves_samples(source: &Format, sink: &Format) -> bool {
+    let (Ok(ours), Ok(theirs)) = (source.layout(), sink.layout()) else { return true };
+    let second_field_moves = source.field().is_sequential() && source.height() != sink.height();
+    let place = |plane: &PlaneLayout| (plane.memory_plane(), plane.offset(), plane.stride());
+    second_field_moves || !ours.planes().iter().map(place).eq(theirs.planes().iter().map(place))
+}
+
+fn differ(what: &str, source: &dyn Display, sink: &dyn Display) -> Result<(), String> {
+    Err(format!(
+        "the devices disagree on the {what}: the source gives {source} and the sink wants {sink}"
+    ))
+}
+
+/// The planes on which the sink wants a larger buffer than the source's format has.
+pub(super) fn shortfalls(source: &Format, sink: &Format) -> Vec<Adjustment> {
+    let mut list = Vec::new();
+    for (plane, (made, wanted)) in source.planes().iter().zip(sink.planes()).enumerate() {
+        let (asked, got) = (wanted.size_image(), made.size_image());
+        if got < asked {
+            list.push(Adjustment::SizeImage { plane, asked, got });
+        }
+    }
+    list
+}

@@ -1,0 +1,137 @@
+//! One queue of one device, as a negotiation uses it.
+
+use super::Preferences;
+use crate::device::{optional, Device, FormatCall, Role, Selection, Snapshot};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest, FourCc, FrameRate, Rect, Size};
+
+/// Faster than any device, to make one that lists no rates choose its fastest.
+const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Apply,
+    DryRun,
+}
+
+/// Why a candidate goes no further.
+pub(crate) enum Stop {
+    Rejected(String),
+    /// No other candidate could do better.
+    Fatal(Error),
+}
+
+impl From<String> for Stop {
+    fn from(reason: String) -> Self {
+        Self::Rejected(reason)
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Busy | ErrorKind::Disconnected => Self::Fatal(error),
+            _ => Self::Rejected(error.cause()),
+        }
+    }
+}
+
+impl Stop {
+    /// Says where or when a rejection came about.
+    pub fn at(self, place: &str) -> Self {
+        match self {
+            Self::Rejected(reason) => Self::Rejected(format!("{place}, {reason}")),
+            fatal => fatal,
+        }
+    }
+}
+
+pub(super) struct Side<'a> {
+    pub device: &'a Device,
+    pub direction: Direction,
+    pub mode: Mode,
+    pub before: Snapshot<'a>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(device: &'a Device, direction: Direction, mode: Mode) -> Result<Self> {
+        Ok(Self { device, direction, mode, before: Snapshot::new(device, direction)? })
+    }
+
+    pub fn feeds_encoder(&self) -> bool {
+        (self.before.role, self.direction) == (Role::Encoder, Direction::Output)
+    }
+
+    pub fn reads_decoder(&self) -> bool {
+        (self.before.role, self.direction) == (Role::Decoder, Direction::Capture)
+    }
+
+    /// Whether `fourcc` on this queue is a codec's bitstream.
+    pub fn carries_bitstream(&self, fourcc: FourCc) -> Result<bool> {
+        Ok(self.before.role != Role::OneWay && self.device.is_coded(self.direction, fourcc)?)
+    }
+
+    pub fn old_format(&self) -> Option<Format> {
+        self.before.queue(self.direction).format
+    }
+
+    /// The size before any change, without an encoder's padding; 0x0 if there was none.
+    pub fn old_size(&self) -> Size {
+        let size = self.old_format().map(|format| format.size()).unwrap_or_default();
+        let visible = Rect::visible(self.before.queue(self.direction).in_buffer(), size).size();
+        if self.feeds_encoder() && size.pads(visible, super::rules::PADDING_LIMIT) {
+            visible
+        } else {
+            size
+        }
+    }
+
+    /// The driver's answer to a request. Without `TRY_FMT`, the only way to get one is to set it.
+    pub fn ask(&self, direction: Direction, request: &FormatRequest) -> Result<Format, Stop> {
+        match self.device.format_call(direction, FormatCall::Try(request)) {
+            Err(error) if error.kind() == ErrorKind::Unsupported => match self.mode {
+                Mode::Apply => Ok(self.before.set_format(direction, request)?),
+                Mode::DryRun => Err(Stop::Fatal(error)),
+            },
+            other => Ok(other?),
+        }
+    }
+
+    pub fn read_rate(&self) -> Result<Option<FrameRate>> {
+        Ok(optional(self.device.frame_rate(self.direction))?.flatten())
+    }
+
+    /// The rectangle in the buffer; `None` if the driver has none.
+    pub fn read_rect(&self) -> Result<Option<Rect>> {
+        optional(self.device.selection(self.direction, Selection::in_buffer(self.direction)))
+    }
+
+    /// Moves that rectangle to `target`, as far as the driver will.
+    pub fn move_rect(&self, target: Rect) -> Result<()> {
+        if self.read_rect()?.is_some_and(|now| now != target) {
+            self.before.touch();
+            let selection = Selection::in_buffer(self.direction);
+            optional(self.device.set_selection(self.direction, selection, target))?;
+        }
+        Ok(())
+    }
+}
+
+/// Sets the rate that the preferences want through `set`, if they want one and it can be set.
+pub(crate) fn apply_rate(
+    preferences: &Preferences,
+    listed: Option<FrameRate>,
+    set: &dyn Fn(FrameRate) -> Result<FrameRate>,
+) -> Result<()> {
+    let Some(wanted) = preferences.wanted_rate() else { return Ok(()) };
+    for attempt in [listed.unwrap_or(wanted), TOP_RATE] {
+        let chosen = match set(attempt) {
+            Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
+            other => optional(other)?,
+        };
+        if chosen >= preferences.min_frame_rate {
+            break;
+        }
+    }
+    Ok(())
+}

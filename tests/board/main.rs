@@ -1,0 +1,11 @@
+//! Tests on the drivers of real boards, without their hardware. `scripts/test-board` runs them.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../vivid/rig.rs"]
+#[allow(dead_code)] // The rest is for the tests on vivid.
+mod rig;
+
+mod negotiation;
+mod nodes;
+mod survey;

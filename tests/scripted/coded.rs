@@ -1,0 +1,125 @@
+//! Negotiation with codecs whose drivers need firmware, and so cannot run in a guest.
+
+use crate::common::{fails, planes, raw};
+use crate::driver::*;
+use v4l2_mplane::Direction::{Capture, Output};
+use v4l2_mplane::*;
+
+fn is_coded(format: &Raw) -> bool {
+    [FourCc::H264, FourCc::HEVC].contains(&format.pixelformat.into())
+}
+
+/// It echoes the size of coded buffers as mtk-vcodec does, and pads to 128x32 as venus does.
+fn codec(output: FourCc, capture: FourCc) -> Driver {
+    let driver = Driver::new(CODEC, |format, _| {
+        if !is_coded(format) {
+            (format.width, format.height) =
+                (format.width.next_multiple_of(128), format.height.next_multiple_of(32));
+            fill(format, 1);
+        }
+        Ok(())
+    });
+    driver.with(|state| {
+        state.output = Some(raw(output, 128, 96, &[(128, 18432)]));
+        state.format = raw(capture, 128, 96, &[(128, 18432)]);
+    })
+}
+
+/// Setting a format resets its rectangle to the padded size.
+fn with_rectangle(driver: Driver, rect: [u32; 4], writable: bool) -> Driver {
+    let exchange = move |state: &mut State, words: &mut [u32]| {
+        let last = state.log.iter().rposition(|&call| call == S_FMT);
+        let (width, height) =
+            state.requests.last().map_or((0, 0), |last| (last.width, last.height));
+        let moved = writable && state.log[last.unwrap_or(0)..].contains(&S_SELECTION);
+        if state.log.last() == Some(&S_SELECTION) {
+            state.compose = Some(words[3..7].try_into().unwrap());
+        }
+        let reset = [0, 0, width.next_multiple_of(128), height.next_multiple_of(32)];
+        words[3..7].copy_from_slice(&if moved {
+            state.compose.unwrap()
+        } else {
+            last.map_or(rect, |_| reset)
+        });
+        Ok(())
+    };
+    driver.on(G_SELECTION, exchange).on(S_SELECTION, exchange)
+}
+
+#[test]
+fn an_encoder_is_set_up_in_order_with_buffers_and_a_crop() {
+    let script = with_rectangle(codec(FourCc::NV12, FourCc::H264), [0, 0, 128, 96], true);
+    let (device, driver) = script.with(|state| state.rate = Some([15, 1])).open();
+    let wanted = Preferences::new([FourCc::NV12]).size(1366, 770).frame_rate(25);
+    let outcome = device.negotiate(Output, &wanted).unwrap();
+    assert_eq!(
+        (outcome.format().size(), outcome.visible_rect()),
+        (Size::new(1408, 800), Rect::new(0, 0, 1366, 770))
+    );
+    assert_eq!(outcome.coded_format(), device.format(Capture).ok());
+    assert!(planes(&outcome.coded_format().unwrap())[0].1 >= 1366 * 770);
+    let mut sets = driver.state().log.clone();
+    sets.retain(|call| [S_FMT, S_PARM, S_SELECTION].contains(call));
+    assert_eq!(sets, [S_FMT, S_FMT, S_PARM, S_SELECTION]);
+    assert!(!is_coded(driver.state().requests.last().unwrap()));
+}
+
+#[test]
+fn a_named_coded_format_is_undone_on_failure() {
+    let (device, _) = codec(FourCc::NV12, FourCc::H264).open();
+    let both = || [Output, Capture].map(|direction| device.format(direction).unwrap());
+    let before = both();
+    let wanted =
+        Preferences::new([FourCc::NV12]).coded_formats([FourCc::HEVC]).coded_buffer_size(500_000);
+    device.try_negotiate(Output, &wanted).unwrap();
+    fails(
+        device.negotiate(Output, &wanted.clone().exact_size(100, 100)),
+        ErrorKind::NoMatch,
+        &["128x128"],
+    );
+    assert_eq!(both(), before);
+    let coded = device.negotiate(Output, &wanted).unwrap().coded_format().unwrap();
+    assert_eq!((coded.fourcc(), planes(&coded)[0].1), (FourCc::HEVC, 500_000));
+}
+
+#[test]
+fn an_encoder_that_cannot_crop_says_so() {
+    let outcome = codec(FourCc::NV12, FourCc::H264)
+        .open()
+        .0
+        .negotiate(Output, &Preferences::new([FourCc::NV12]).size(1920, 1080));
+    let expected = Adjustment::VisibleRect {
+        asked: Rect::new(0, 0, 1920, 1080),
+        got: Rect::new(0, 0, 1920, 1088),
+    };
+    assert_eq!(outcome.unwrap().adjustments()[1], expected);
+}
+
+#[test]
+fn a_decoders_input_needs_buffers_but_no_size() {
+    // s5p-mfc
+    let decoder = |keeps_buffer_size: bool| {
+        let script = Driver::new(CODEC, move |format, _| {
+            (format.width, format.height) = (0, 0);
+            format.plane_fmt[0].sizeimage *= u32::from(keeps_buffer_size);
+            Ok(())
+        });
+        script.with(|state| state.output = Some(raw(FourCc::H264, 0, 0, &[(0, 0)]))).open().0
+    };
+    let wanted = Preferences::new([FourCc::H264]).size(1920, 1080);
+    let format = decoder(true).negotiate(Output, &wanted).unwrap().format();
+    assert!(format.size() == Size::new(0, 0) && planes(&format)[0].1 >= 1920 * 1080, "{format}");
+    fails(decoder(false).negotiate(Output, &wanted), ErrorKind::NoMatch, &["buffers of 0 bytes"]);
+}
+
+#[test]
+fn a_decoder_keeps_its_visible_rectangle() {
+    for (fourcc, sets) in [(FourCc::NV12, false), (FourCc::NV12M, true)] {
+        let script = codec(FourCc::H264, FourCc::NV12)
+            .with(|state| state.format = raw(FourCc::NV12, 1920, 1088, &[(1920, 3133440)]));
+        let (device, driver) = with_rectangle(script, [0, 0, 1920, 1080], false).open();
+        let outcome = device.negotiate(Capture, &Preferences::new([fourcc])).unwrap();
+        assert_eq!(outcome.visible_rect(), Rect::new(0, 0, 1920, 1080));
+        assert_eq!(driver.state().log.contains(&S_FMT), sets);
+    }
+}
