@@ -53,12 +53,14 @@ pub enum ErrorKind {
     AllBuffersHeld,
     /// A drained codec has delivered its last frame.
     EndOfStream,
-    /// A decoder's format has changed; stop the capture stream and start another.
+    /// A decoder's format or an input's signal has changed; stop the capture stream and start another.
     SourceChanged,
     /// The driver has given up on the stream; stop it and start another.
     StreamFailed,
     /// Any other failure of a system call: see [`Error::errno`].
     Os,
+    /// An input has no signal, cannot lock to it, or finds it out of range.
+    NoSignal,
 }
 
 /// A failed operation: what was attempted, why it failed, and the errno if there was one.
@@ -282,7 +284,10 @@ impl From<Error> for io::Error {
             | ErrorKind::BadLayout
             | ErrorKind::ShortFrame
             | ErrorKind::CorruptFrame => io::ErrorKind::InvalidData,
-            ErrorKind::SourceChanged | ErrorKind::StreamFailed | ErrorKind::Os => error
+            ErrorKind::SourceChanged
+            | ErrorKind::StreamFailed
+            | ErrorKind::NoSignal
+            | ErrorKind::Os => error
                 .errno()
                 .map_or(io::ErrorKind::Other, |errno| io::Error::from_raw_os_error(errno).kind()),
         };

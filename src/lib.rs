@@ -64,17 +64,25 @@
 #[macro_use]
 mod macros;
 
+mod codec;
+mod control;
 mod device;
 mod error;
 mod format;
 mod negotiate;
 mod pixel;
+mod source;
 mod stream;
 pub mod sys;
 
+pub use codec::Decoder;
+pub use control::{
+    Control, ControlChange, ControlFlags, ControlId, ControlKind, ControlValue, Controls, MenuItem,
+    MenuValue,
+};
 pub use device::{
-    Capabilities, CapabilityFlags, Device, FormatDescription, FormatDescriptionFlags, FrameRates,
-    FrameSizes, Node, RateRange, Selection, SizeRange,
+    Capabilities, CapabilityFlags, Device, Event, EventKind, FormatDescription,
+    FormatDescriptionFlags, FrameRates, FrameSizes, Node, RateRange, Selection, SizeRange,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use format::{
@@ -87,9 +95,12 @@ pub use pixel::{
     Component, Image, ImageMut, Layout, Packing, PixelFormat, Placement, Plane, PlaneLayout,
     PlaneMut, Storage,
 };
+pub use source::{
+    Connector, ConnectorKind, SignalStatus, Standard, StandardDescription, TimingLimits, Timings,
+};
 pub use stream::{
-    CaptureStream, DmaBuf, DmaBufOutputStream, DmaBufSource, Export, ExportedPlane, Frame,
-    FrameFlags, OutputFrame, OutputStream,
+    CaptureStream, DmaBuf, DmaBufOutputStream, DmaBufSource, DmaHeap, Export, ExportedPlane, Frame,
+    FrameFlags, OutputFrame, OutputStream, Resumed,
 };
 
 /// Compiles the examples in the README and the manual.

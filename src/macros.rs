@@ -9,7 +9,7 @@ include!(concat!(env!("OUT_DIR"), "/header.rs"));
 macro_rules! verify {
     ($value:expr, $($key:tt)+) => {
         const _: () = {
-            let header = header_value!($($key)+);
+            let header: Option<u32> = header_value!($($key)+);
             if let Some(header) = header {
                 assert!(
                     header == $value as u32,
@@ -80,12 +80,19 @@ macro_rules! open_flags {
     ($(#[$meta:meta])* $name:ident {
         $($(#[$($doc:tt)*])* $constant:ident = $value:literal, $kernel:tt;)*
     }) => {
+        open_flags! {
+            $(#[$meta])* $name: u32 { $($(#[$($doc)*])* $constant = $value, $kernel;)* }
+        }
+    };
+    ($(#[$meta:meta])* $name:ident: $bits:ty {
+        $($(#[$($doc:tt)*])* $constant:ident = $value:literal, $kernel:tt;)*
+    }) => {
         bitflags::bitflags! {
             $(#[$meta])*
             ///
             /// Bits without a name are kept, and print as a number.
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-            pub struct $name: u32 {
+            pub struct $name: $bits {
                 $($(#[$($doc)*])* #[doc(alias = $kernel)] const $constant = $value;)*
             }
         }

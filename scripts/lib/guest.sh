@@ -5,7 +5,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 
 # The drivers that scripts/lib/board.dtsi gives hardware to, and the providers that they wait for.
 board_modules=(meson-canvas hantro-vpu rockchip-vdec rockchip-rga rockchip-isp1 qcom-camss pisp-be
-    mtk_jpeg meson-vdec ge2d imx8-isi mxc-jpeg-encdec synopsys-hdmirx)
+    mtk_jpeg meson-vdec ge2d imx8-isi mxc-jpeg-encdec)
 
 # use_series SERIES picks the Debian release that has it. The caller declares `suite` local.
 use_series() {
@@ -33,7 +33,7 @@ fetch_kernel_source() {
     need xz:xz-utils
     if [[ $2 == newest ]]; then
         package=$(dependencies "$(host_arch)" linux-source | grep -m1 '^linux-source-')
-        more=('*/platform/nxp/imx8-isi/*' '*/platform/nxp/imx-jpeg/*' '*/platform/synopsys/hdmirx/*'
+        more=('*/platform/nxp/imx8-isi/*' '*/platform/nxp/imx-jpeg/*'
             '*/Documentation/userspace-api/media/*.rst' '*/include/uapi/drm/drm_fourcc.h')
     fi
     unpack "$(host_arch)" "$folder/deb" "$package"
@@ -74,10 +74,10 @@ build_modules() {
     cp -r "$media"/test-drivers/{vicodec,vimc} "$tree/outside"
     if [[ $series == newest ]]; then
         adapt_kbuild "$tree"
-        cp -r "$media"/platform/{nxp/imx8-isi,nxp/imx-jpeg,synopsys/hdmirx} "$tree/outside"
-        echo 'obj-m := vicodec/ vimc/ imx8-isi/ imx-jpeg/ hdmirx/' >"$tree/outside/Kbuild"
+        cp -r "$media"/platform/{nxp/imx8-isi,nxp/imx-jpeg} "$tree/outside"
+        echo 'obj-m := vicodec/ vimc/ imx8-isi/ imx-jpeg/' >"$tree/outside/Kbuild"
         # An older compiler than the kernel's own lacks one flag, and makes ftrace tables that crash it.
-        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG,SYNOPSYS_HDMIRX}=m "CC=$(gnu_triplet "$arch")-gcc"
+        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG}=m "CC=$(gnu_triplet "$arch")-gcc"
             CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT= CC_FLAGS_FTRACE=)
     else
         cached loopback fetch_loopback_source

@@ -40,6 +40,14 @@ pub(super) fn enumerate<T: PartialEq>(
     ))
 }
 
+/// Reads a list that has no entries to drop. It is empty if the driver has none.
+pub(crate) fn read_list<T: PartialEq>(
+    action: Action,
+    mut entry: impl FnMut(u32) -> Result<T, Failure>,
+) -> Result<Vec<T>> {
+    Ok(unless_unsupported(enumerate(action, |index| entry(index).map(Some)))?.unwrap_or_default())
+}
+
 /// Turns a missing ioctl into "the driver does not say".
 pub(super) fn unless_unsupported<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {

@@ -1,20 +1,28 @@
 //! A V4L2 node: opening it, and what it offers and agrees to.
 
 mod capabilities;
+mod command;
+mod event;
+mod event_queue;
 mod exact;
 mod formats;
 mod frame_rate;
 mod lists;
 mod nodes;
+mod open_file;
 mod rates;
 mod role;
 mod selection;
 mod sizes;
 mod snapshot;
+mod subscribe;
+mod wait;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
+pub use event::{Event, EventKind};
 pub(crate) use exact::convertible;
 pub(crate) use formats::FormatCall;
+pub(crate) use lists::{not_said, read_list};
 pub use lists::{FormatDescription, FormatDescriptionFlags};
 pub use nodes::Node;
 pub use rates::{FrameRates, RateRange};
@@ -22,23 +30,26 @@ pub(crate) use role::Role;
 pub use selection::Selection;
 pub use sizes::{FrameSizes, SizeRange};
 pub(crate) use snapshot::Snapshot;
+pub(crate) use wait::{timed_out, wait};
 
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Direction, Format};
-use crate::sys::ioctl::{self, BufferType};
+use crate::format::Direction;
+use crate::sys::ioctl::{self, BufferType, Flat, Ioctl};
+use crate::sys::node::NodeFd;
 use crate::sys::v4l2_capability;
 use nix::errno::Errno;
+use open_file::OpenFile;
 use std::fs::OpenOptions;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An open V4L2 node, such as `/dev/video0`.
 ///
 /// Calls name a [`Direction`]; the device uses the multi-planar API, or the single-planar one
-/// where that is all the node has. An ioctl that a signal interrupts is made again. Other crates
-/// reach controls and the rest of V4L2 through [`AsFd`].
+/// where that is all the node has. An ioctl that a signal interrupts is made again. The rest
+/// of V4L2 can be reached through [`AsFd`].
 ///
 /// # Errors of every call
 ///
@@ -47,12 +58,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// [`ErrorKind::Refused`], [`ErrorKind::MalformedReply`] or [`ErrorKind::Os`].
 #[derive(Debug)]
 pub struct Device {
-    fd: OwnedFd,
+    pub(crate) fd: NodeFd,
     capabilities: Capabilities,
     /// Indexed by `Direction`.
     buffer_types: [Option<BufferType>; 2],
-    /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
-    sink_format: Mutex<Option<(Format, Format)>>,
+    /// Shared with the device's streams.
+    pub(crate) file: Arc<OpenFile>,
 }
 
 impl Device {
@@ -79,6 +90,7 @@ impl Device {
     }
 
     fn adopt(fd: OwnedFd, action: Action) -> Result<Self> {
+        let fd = NodeFd::new(fd);
         let mut raw = v4l2_capability::default();
         ioctl::QUERYCAP.call(fd.as_fd(), &mut raw).map_err(|failure| {
             let error = action.failed(failure);
@@ -90,7 +102,7 @@ impl Device {
         let capabilities = Capabilities::new(&raw);
         let buffer_types = [Direction::Capture, Direction::Output]
             .map(|direction| capabilities.buffer_type(direction));
-        Ok(Self { fd, capabilities, buffer_types, sink_format: Mutex::default() })
+        Ok(Self { fd, capabilities, buffer_types, file: Arc::default() })
     }
 
     /// The names and abilities of this node, as read when it was opened.
@@ -100,14 +112,25 @@ impl Device {
         &self.capabilities
     }
 
-    pub(crate) fn remember_sink(&self, own: Format, sink: Format) {
-        *lock(&self.sink_format) = Some((own, sink));
+    /// Another `Device` on the same open file, which knows all that this one does.
+    pub(crate) fn share(&self, action: Action) -> Result<Self> {
+        Ok(Self {
+            fd: self.fd.try_clone().map_err(|error| action.failed_io("dup", &error))?,
+            capabilities: self.capabilities.clone(),
+            buffer_types: self.buffer_types,
+            file: Arc::clone(&self.file),
+        })
     }
 
-    /// The format of the sink that was negotiated for the capture format `own`, if one was.
-    pub(crate) fn sink_for(&self, own: &Format) -> Option<Format> {
-        let (negotiated, sink) = (*lock(&self.sink_format))?;
-        (negotiated == *own).then_some(sink)
+    /// Makes an ioctl and gives its reply.
+    pub(crate) fn ask<T: Flat>(
+        &self,
+        ioctl: &Ioctl<T>,
+        mut argument: T,
+        action: Action,
+    ) -> Result<T> {
+        ioctl.call(self.as_fd(), &mut argument).map_err(|failure| action.failed(failure))?;
+        Ok(argument)
     }
 
     pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {
@@ -144,13 +167,13 @@ impl AsFd for Device {
 
 impl AsRawFd for Device {
     fn as_raw_fd(&self) -> RawFd {
-        self.fd.as_raw_fd()
+        self.as_fd().as_raw_fd()
     }
 }
 
 impl From<Device> for OwnedFd {
     fn from(device: Device) -> Self {
-        device.fd
+        device.fd.into_fd()
     }
 }
 
@@ -168,6 +191,6 @@ pub(crate) fn optional<T>(result: Result<T>) -> Result<Option<T>> {
 }
 
 /// A driver's text: up to the first NUL if there is one, with bad UTF-8 replaced.
-fn text(bytes: &[u8]) -> String {
+pub(crate) fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
 }

@@ -7,6 +7,24 @@ use std::cell::Cell;
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
 
+/// A way to ask for an old format. No driver has an undo, and what it had may have come about in
+/// any of these ways, so they are tried in turn.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    /// Without `SET_CSC`, which some drivers store.
+    Plain,
+    Converting,
+    /// To some drivers "default" means "no preference", which leaves a conversion in force.
+    ExplicitColors,
+    /// A read-only rectangle, as on mxc-jpeg's decoder, is the size that was last asked for.
+    AtVisibleSize,
+    /// One queue's format may be what setting the other left there, as on hantro and ge2d.
+    Reversed,
+}
+
+const WAYS: [Way; 5] =
+    [Way::Plain, Way::Converting, Way::ExplicitColors, Way::AtVisibleSize, Way::Reversed];
+
 /// One queue's format, and what a change of format can disturb. `None` is what the driver lacks.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Settings {
@@ -32,21 +50,32 @@ impl Settings {
         self.rectangles[usize::from(Selection::in_buffer(self.direction) == RECTANGLES[1])]
     }
 
-    fn restore_format(&self, device: &Device) -> Result<()> {
+    /// `other` is the queue that is restored first, which may be this one.
+    fn restore_format(&self, device: &Device, way: Way, other: &Self) -> Result<()> {
         let Some(format) = self.format else { return Ok(()) };
-        let read = || optional(device.format_call(self.direction, FormatCall::Get));
-        let set = |request| device.format_call(self.direction, FormatCall::Set(&request));
-        if read()? == Some(format) {
+        let now = Self::read(device, self.direction)?;
+        let is_in_place = match way {
+            Way::AtVisibleSize => now == *self,
+            Way::Reversed => false,
+            _ => now.format == self.format,
+        };
+        if is_in_place {
             return Ok(());
         }
-        // Some drivers store SET_CSC, so it is sent only if the colours need it.
-        let request = FormatRequest::from(format);
-        let reply = set(request.without_conversion())?;
-        // To a driver "default" means "no preference", so undoing a conversion takes explicit values.
-        if read()?.unwrap_or(reply).effective_colorimetry() != format.effective_colorimetry() {
-            set(request.colorimetry(format.effective_colorimetry()))?;
-        }
-        Ok(())
+        let whole = FormatRequest::from(format);
+        let visible = Rect::visible(self.in_buffer(), format.size());
+        let request = match (way, other.format) {
+            (Way::Converting, _) => whole,
+            (Way::ExplicitColors, _) => whole.colorimetry(format.effective_colorimetry()),
+            (Way::AtVisibleSize, _) => {
+                whole.size(visible.width, visible.height).without_conversion()
+            }
+            (Way::Reversed, Some(other)) => {
+                whole.colorimetry(other.colorimetry()).without_conversion()
+            }
+            _ => whole.without_conversion(),
+        };
+        device.format_call(self.direction, FormatCall::Set(&request)).map(drop)
     }
 
     fn restore_the_rest(&self, device: &Device) -> Result<()> {
@@ -154,29 +183,39 @@ impl<'a> Snapshot<'a> {
 
     /// Gives what the driver will not take back, if anything.
     fn restore(&self) -> Result<Option<String>> {
-        self.put_back()?;
-        if self.difference()?.is_none() {
-            return Ok(None);
+        // The first way that leaves nothing but another spelling of the same colours.
+        let mut equivalent = None;
+        for way in WAYS {
+            let made = self.put_back(way);
+            let now = self.read_again()?;
+            if now == self.queues {
+                return Ok(None);
+            }
+            if made.is_ok() && self.difference(&now).is_none() {
+                equivalent.get_or_insert(way);
+            }
         }
-        // A later step can disturb an earlier one, as a rectangle does a format.
-        self.put_back()?;
-        self.difference()
+        self.put_back(equivalent.unwrap_or(Way::Plain))?;
+        Ok(self.difference(&self.read_again()?))
     }
 
-    fn put_back(&self) -> Result<()> {
+    fn put_back(&self, way: Way) -> Result<()> {
+        let mut order: Vec<_> = self.queues.iter().collect();
+        if way == Way::Reversed {
+            order.reverse();
+        }
         // One refusal must not cost the other settings, so every step is made.
-        let formats = self.queues.iter().map(|queue| queue.restore_format(self.device));
+        let formats = order.iter().map(|queue| queue.restore_format(self.device, way, order[0]));
         let rest = self.queues.iter().map(|queue| queue.restore_the_rest(self.device));
         let results: Vec<_> = formats.chain(rest).collect();
         results.into_iter().collect()
     }
 
-    fn difference(&self) -> Result<Option<String>> {
-        for old in &self.queues {
-            if let Some(found) = old.difference(&Settings::read(self.device, old.direction)?) {
-                return Ok(Some(found));
-            }
-        }
-        Ok(None)
+    fn read_again(&self) -> Result<Vec<Settings>> {
+        self.queues.iter().map(|queue| Settings::read(self.device, queue.direction)).collect()
+    }
+
+    fn difference(&self, now: &[Settings]) -> Option<String> {
+        self.queues.iter().zip(now).find_map(|(old, now)| old.difference(now))
     }
 }

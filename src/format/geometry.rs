@@ -12,6 +12,9 @@ pub struct Size {
 }
 
 impl Size {
+    /// Less than this many added columns or rows are padding; venus and iris add up to 127.
+    const PADDING_LIMIT: u32 = 128;
+
     /// A size of `width` by `height`.
     pub const fn new(width: u32, height: u32) -> Self {
         Self { width, height }
@@ -25,10 +28,11 @@ impl Size {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    /// Whether this is `picture` with less than `limit` added to its width and to its height.
-    pub(crate) fn pads(self, picture: Self, limit: u32) -> bool {
-        let near =
-            |outer: u32, inner| outer.checked_sub(inner).is_some_and(|excess| excess < limit);
+    /// Whether this is `picture` with nothing but padding added.
+    pub(crate) fn pads(self, picture: Self) -> bool {
+        let near = |outer: u32, inner| {
+            outer.checked_sub(inner).is_some_and(|excess| excess < Self::PADDING_LIMIT)
+        };
         near(self.width, picture.width) && near(self.height, picture.height)
     }
 

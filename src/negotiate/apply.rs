@@ -1,7 +1,6 @@
 //! Setting an offer, and verifying it against what the devices then report.
 
 use super::candidates::Offer;
-use super::rules::PADDING_LIMIT;
 use super::search::{Outcome, Search};
 use super::sharing::{same_offsets, same_picture, shortfalls, sink_request};
 use super::side::{apply_rate, Mode, Side, Stop};
@@ -31,7 +30,7 @@ impl Search<'_> {
         source.adjustments.extend(self.copy_needed.filter(|lost| {
             matches!(lost, Adjustment::CopyNeeded { size, .. } if *size != source.format.size())
         }));
-        self.source.device.remember_sink(source.format, outcome.format);
+        self.source.device.file.remember_sink(source.format, outcome.format);
         Ok((source, Some(outcome)))
     }
 
@@ -68,7 +67,14 @@ impl Search<'_> {
             let padded = side.ask(side.direction, request)?.size();
             side.set_coded(coded, padded, self.preferences)?;
         }
-        Ok(side.before.set_format(side.direction, request)?)
+        let reply = side.before.set_format(side.direction, request)?;
+        // meson-vdec holds a new coded format to the limits of the one before.
+        if side.before.role == Role::Decoder
+            && side.device.read_back(side.direction, reply)?.size() != reply.size()
+        {
+            return Ok(side.before.set_format(side.direction, request)?);
+        }
+        Ok(reply)
     }
 
     fn set_source(&self, offer: &Offer, rate: Option<FrameRate>) -> Result<Format, Stop> {
@@ -77,7 +83,7 @@ impl Search<'_> {
         let reply = if source.reads_decoder() && self.is_set(offer)? {
             offer.format
         } else {
-            self.set_format(source, &offer.request)?
+            self.set_format(source, &self.keeping_rectangle(offer))?
         };
         self.check(offer.format.fourcc(), &reply)?;
         apply_rate(self.preferences, rate, &|rate| {
@@ -88,6 +94,16 @@ impl Search<'_> {
             source.move_rect(rect)?;
         }
         Ok(reply)
+    }
+
+    /// Some decoders take the size that is asked for as the visible one.
+    fn keeping_rectangle(&self, offer: &Offer) -> FormatRequest {
+        let Some(rect) = self.stream_rect(&offer.format) else { return offer.request };
+        let request = offer.request.size(rect.width, rect.height);
+        match self.source.ask(self.source.direction, &request) {
+            Ok(format) if format == offer.format => request,
+            _ => offer.request,
+        }
     }
 
     fn is_set(&self, offer: &Offer) -> Result<bool> {
@@ -119,8 +135,7 @@ impl Search<'_> {
         let rect =
             Rect::visible(self.source.before.queue(self.source.direction).in_buffer(), old.size());
         // Another pixel format may be padded differently; another size is scaled.
-        let same_picture =
-            old.size() == format.size() || format.size().pads(rect.size(), PADDING_LIMIT);
+        let same_picture = old.size() == format.size() || format.size().pads(rect.size());
         let cropped = rect != old.size().into();
         (cropped && same_picture && rect.lies_within(format.size())).then_some(rect)
     }
@@ -148,7 +163,7 @@ impl Search<'_> {
         request: &FormatRequest,
         source: &Negotiated,
     ) -> Result<Format, Stop> {
-        let reply = self.set_format(sink, request)?;
+        let reply = self.set_format(sink, &sink.ask_raw(*request)?.request)?;
         if let Some(rate) = source.frame_rate {
             optional(sink.device.set_frame_rate(sink.direction, rate))?;
         }

@@ -66,7 +66,7 @@ impl Search<'_> {
         let offer = if source.carries_bitstream(fourcc)? {
             source.ask_coded(source.direction, request, self.preferences.coded_buffer_size)?
         } else {
-            Offer { request, format: source.ask(source.direction, &request)? }
+            source.ask_raw(request)?
         };
         self.check(fourcc, &offer.format)?;
         Ok(offer)
@@ -98,9 +98,8 @@ impl Search<'_> {
 
     fn ask_sink(&mut self, sink: &Side<'_>, offer: &mut Offer) -> Result<Option<Objection>, Stop> {
         let format = offer.format;
-        let reply = sink
-            .ask(sink.direction, &sink_request(&format))
-            .map_err(|stop| stop.at("at the sink"))?;
+        let reply =
+            sink.ask_raw(sink_request(&format)).map_err(|stop| stop.at("at the sink"))?.format;
         if reply.fourcc() == format.fourcc() {
             self.candidates.add_size(reply.fourcc(), reply.size());
         }

@@ -1,6 +1,6 @@
 //! The candidates of a search, and their ranking. There is no I/O here.
 
-use super::rules::{Nearness, PADDING_LIMIT};
+use super::rules::Nearness;
 use super::Preferences;
 use crate::device::{FrameSizes, SizeRange};
 use crate::format::{Format, FormatRequest, FourCc, Size};
@@ -100,7 +100,7 @@ impl<'a> Candidates<'a> {
 
     /// The picture in a format of that size. Only a decoder's input gets this far with no size.
     pub fn picture(&self, size: Size) -> Size {
-        if size.is_empty() || (self.padding_is_free && size.pads(self.wanted, PADDING_LIMIT)) {
+        if size.is_empty() || (self.padding_is_free && size.pads(self.wanted)) {
             self.wanted
         } else {
             size

@@ -25,17 +25,20 @@ impl Side<'_> {
         let mut request = request.size_images(named);
         let mut format = self.ask(direction, &request)?;
         if named.is_none() {
-            let size = request.asked.size;
+            let size = if format.size.is_empty() { request.asked.size } else { format.size };
             let old = self.before.queue(direction).format.filter(|old| old.fourcc == format.fourcc);
             let wanted = match old {
-                // Some drivers only echo the size. A raw 4:2:0 frame is more than a coded one.
-                _ if buffer_size(&format) == 0 => {
+                // Some drivers only echo the size, or have one default for any picture. A raw 4:2:0
+                // frame is more than a coded one.
+                _ if u64::from(buffer_size(&format)) <= size.area() / 2 => {
                     let raw_frame =
                         (size.area() / 2).saturating_mul(3).clamp(LEAST_PROPOSAL, u32::MAX.into());
                     (raw_frame as u32).max(old.as_ref().map_or(0, buffer_size))
                 }
                 // The caller may have set larger buffers for this very size.
-                Some(old) if old.size == size || old.size == format.size => buffer_size(&old),
+                Some(old) if old.size == size || old.size == request.asked.size => {
+                    buffer_size(&old)
+                }
                 _ => 0,
             };
             if wanted > buffer_size(&format) {

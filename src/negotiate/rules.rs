@@ -12,8 +12,6 @@ use std::cmp::Reverse;
 const FALLBACK_SIZE: Size = Size::new(640, 480);
 /// What a driver without a list of sizes is asked for, to learn its largest.
 const VERY_LARGE: Size = Size::new(16384, 16384);
-/// Less than this many added columns or rows are padding; venus and iris add up to 127.
-pub(super) const PADDING_LIMIT: u32 = 128;
 
 /// How well a size suits; the least is the best.
 pub(crate) type Nearness = (u64, Reverse<u64>);

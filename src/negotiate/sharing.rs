@@ -1,6 +1,5 @@
 //! Whether a sink can read a source's buffers. There is no I/O here.
 
-use super::rules::PADDING_LIMIT;
 use crate::error::join;
 use crate::format::{Adjustment, Field, Format, FormatFlags, FormatRequest};
 use crate::pixel::PlaneLayout;
@@ -20,7 +19,7 @@ pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String>
     let fields = [source.field(), sink.field()];
     if source.fourcc() != sink.fourcc() {
         differ("pixel format", &source.fourcc(), &sink.fourcc())
-    } else if !sink.size().pads(source.size(), PADDING_LIMIT) {
+    } else if !sink.size().pads(source.size()) {
         differ("size", &source.size(), &sink.size())
     } else if fields[0] != fields[1] && !fields.contains(&Field::ANY) {
         differ("field order", &source.field(), &sink.field())

@@ -1,5 +1,6 @@
 //! One queue of one device, as a negotiation uses it.
 
+use super::candidates::Offer;
 use super::Preferences;
 use crate::device::{optional, Device, FormatCall, Role, Selection, Snapshot};
 use crate::error::{Error, ErrorKind, Result};
@@ -79,7 +80,7 @@ impl<'a> Side<'a> {
     pub fn old_size(&self) -> Size {
         let size = self.old_format().map(|format| format.size()).unwrap_or_default();
         let visible = Rect::visible(self.before.queue(self.direction).in_buffer(), size).size();
-        if self.feeds_encoder() && size.pads(visible, super::rules::PADDING_LIMIT) {
+        if self.feeds_encoder() && size.pads(visible) {
             visible
         } else {
             size
@@ -95,6 +96,19 @@ impl<'a> Side<'a> {
             },
             other => Ok(other?),
         }
+    }
+
+    /// Asks for raw frames, and again in other words if the answer's planes cannot hold them.
+    pub fn ask_raw(&self, request: FormatRequest) -> Result<Offer, Stop> {
+        let format = self.ask(self.direction, &request)?;
+        if let Some(request) = reworded(request, &format) {
+            match self.ask(self.direction, &request) {
+                Ok(format) if format.layout().is_ok() => return Ok(Offer { request, format }),
+                Err(fatal @ Stop::Fatal(_)) => return Err(fatal),
+                _ => {}
+            }
+        }
+        Ok(Offer { request, format })
     }
 
     pub fn read_rate(&self) -> Result<Option<FrameRate>> {
@@ -114,6 +128,26 @@ impl<'a> Side<'a> {
             optional(self.device.set_selection(self.direction, selection, target))?;
         }
         Ok(())
+    }
+}
+
+fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
+    let planes = reply.planes();
+    match reply.layout() {
+        // pisp-be sizes each plane by its own stride, and expects luma's there.
+        Err(error) if error.kind() == ErrorKind::BadLayout && planes.len() > 1 => {
+            Some(request.strides(planes.iter().map(|_| planes[0].bytes_per_line)))
+        }
+        // For some formats it only echoes the size.
+        Ok(layout) if planes.iter().any(|plane| plane.size_image == 0) => {
+            let mut sizes = vec![0; planes.len()];
+            for plane in layout.planes() {
+                sizes[plane.memory_plane()] =
+                    (plane.offset() + plane.stride() * plane.rows()) as u32;
+            }
+            Some(request.size_images(sizes))
+        }
+        _ => None,
     }
 }
 

@@ -253,22 +253,29 @@ impl Layout {
         let given = format.planes()[memory_plane];
         let (stated, size) = (u64::from(given.bytes_per_line), u64::from(given.size_image));
         let height = u64::from(self.size.height);
-        // The memory plane's length in rows of its first colour plane, counted in quarters.
-        let quarters = |spec: &PlaneSpec| {
-            let (numerator, denominator) = spec.ratio_to(&specs[0]);
-            height.div_ceil(spec.rows.into()) * 4 * numerator / denominator
+        // The memory plane's length in sixteenths of a row of its first colour plane, with or without
+        // rounding chroma up to whole rows.
+        let parts = |round_up: bool| {
+            let of_plane = |spec: &PlaneSpec| {
+                let (numerator, denominator) = spec.ratio_to(&specs[0]);
+                let rows =
+                    if round_up { height.next_multiple_of(spec.rows.into()) } else { height };
+                rows * 16 * numerator / denominator / u64::from(spec.rows)
+            };
+            specs.iter().map(of_plane).sum::<u64>()
         };
-        let quarters: u64 = specs.iter().map(quarters).sum();
-        let meant =
-            (size * 4).checked_div(quarters).filter(|meant| meant * quarters == size * 4)?;
+        let fills =
+            |parts| (size * 16).checked_div(parts).filter(|meant| meant * parts == size * 16);
 
         // exynos-gsc counts all the bytes that belong to one row of the image.
         let counts_all_planes = stated * height == size;
         // pisp-be repeats the stride of luma on the chroma planes.
         let luma = u64::from(format.planes()[0].bytes_per_line);
         let (numerator, denominator) = specs[0].ratio_to(&self.info.planes[0]);
-        let repeats_luma = stated == luma && meant * denominator == luma * numerator;
-        u32::try_from(meant).ok().filter(|_| counts_all_planes || repeats_luma)
+        let repeats_luma = |meant: u64| stated == luma && meant * denominator == luma * numerator;
+        let mut candidates =
+            [true, false].into_iter().filter_map(|round_up| fills(parts(round_up)));
+        candidates.find(|&meant| counts_all_planes || repeats_luma(meant))?.try_into().ok()
     }
 
     fn fit_stride(

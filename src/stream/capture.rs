@@ -1,16 +1,15 @@
-//! Receiving frames.
+//! Receiving frames. capture_start.rs has the ways to start.
 
-use super::capture_pool::{Buffer, Shared, State};
-use super::dmabuf::check_planes;
-use super::mapping::Mapping;
-use super::queue::Queue;
-use super::{lock, pollable, DmaBuf, Frame, FrameFlags};
+use super::capture_pool::{Pool, State};
+use super::frame::Picture;
+use super::returns::outwait;
+use super::{pollable, Frame};
+#[cfg(doc)]
 use crate::device::Device;
-use crate::error::{Action, Error, ErrorKind, Result};
-use crate::format::{Direction, Format};
-use crate::sys::ioctl::Memory;
-use std::os::fd::AsFd;
-use std::sync::{Arc, Mutex};
+use crate::device::{lock, FormatCall};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format, Rect};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// A running capture queue. Dropping it stops the device and releases the buffers.
@@ -30,103 +29,34 @@ use std::time::Duration;
 /// ```
 #[derive(Debug)]
 pub struct CaptureStream {
-    shared: Arc<Shared>,
+    pub(super) pool: Arc<Pool>,
+    pub(super) picture: Arc<Picture>,
+}
+
+/// How a codec went on after a drain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use = "a decoder that was restarted gives wrong pictures until a key frame"]
+pub enum Resumed {
+    /// It has kept its reference frames, so the stream simply continues.
+    Seamlessly,
+    /// It had to be restarted. A decoder needs a key frame next.
+    NeedsKeyFrame,
 }
 
 impl CaptureStream {
-    /// Allocates and maps `buffers` buffers for the current format, and starts the device. The
-    /// driver may choose another number.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Busy`] if the queue is in use, [`ErrorKind::InvalidInput`] unless `buffers`
-    /// is 1 to 1024, and [those of every call](Device#errors-of-every-call). Nothing stays
-    /// allocated.
-    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
-    #[doc(
-        alias = "VIDIOC_REQBUFS",
-        alias = "VIDIOC_QUERYBUF",
-        alias = "VIDIOC_STREAMON",
-        alias = "V4L2_MEMORY_MMAP"
-    )]
-    pub fn start(device: &Device, buffers: u32) -> Result<Self> {
-        Self::start_with(device, Memory::Mmap, buffers, &|queue, action| {
-            (0..queue.count)
-                .map(|index| Ok(Buffer::allocated(index, queue.map(index, action)?)))
-                .collect()
-        })
-    }
-
-    pub(super) fn start_imported(device: &Device, buffers: &[&[DmaBuf]]) -> Result<Self> {
-        Self::start_with(
-            device,
-            Memory::DmaBuf,
-            buffers.len().try_into().unwrap_or(u32::MAX),
-            &|queue, action| {
-                if queue.count < buffers.len() {
-                    return Err(action.error(
-                        ErrorKind::InvalidInput,
-                        format_args!(
-                            "the driver takes {} buffers, not {}",
-                            queue.count,
-                            buffers.len()
-                        ),
-                    ));
-                }
-                let import = |(index, planes): (usize, &&[DmaBuf])| -> Result<Buffer> {
-                    check_planes(planes, &queue.format, action)?;
-                    let planes: Vec<DmaBuf> =
-                        planes.iter().map(DmaBuf::try_clone).collect::<Result<_>>()?;
-                    // Memory that only devices can reach is still good for capture.
-                    let mapped: Result<Vec<Mapping<false>>, _> = planes
-                        .iter()
-                        .map(|plane| Mapping::new(plane.as_fd(), 0, plane.size()))
-                        .collect();
-                    Ok(Buffer::imported(index, planes, mapped.unwrap_or_default()))
-                };
-                buffers.iter().enumerate().map(import).collect()
-            },
-        )
-    }
-
-    fn start_with(
-        device: &Device,
-        memory: Memory,
-        count: u32,
-        make: &MakeBuffers<'_>,
-    ) -> Result<Self> {
-        let (queue, state) =
-            Queue::start(device, Direction::Capture, memory, count, |queue, action| {
-                let buffers = make(queue, action)?;
-                let mut state = State::default();
-                state.queued.resize_with(buffers.len(), || None);
-                buffers.into_iter().for_each(|buffer| state.enqueue(queue, buffer));
-                match state.refusal.take() {
-                    Some(error) => Err(error),
-                    None => Ok(state),
-                }
-            })?;
-        Ok(Self {
-            shared: Arc::new(Shared {
-                layout: queue.format.layout(),
-                queue,
-                state: Mutex::new(state),
-            }),
-        })
-    }
-
     /// The format of the frames.
     pub fn format(&self) -> Format {
-        self.shared.queue.format
+        self.pool.queue.format
     }
 
     /// How many buffers the stream has.
     pub fn buffer_count(&self) -> usize {
-        lock(&self.shared.state).queued.len()
+        lock(&self.pool.state).queued.len()
     }
 
     /// Waits for the next frame. A frame costs three system calls, its return included, and no
-    /// allocation or copy.
+    /// allocation or copy; only v4l2loopback's are copied. Empty buffers that the driver marks as
+    /// failed are passed over.
     ///
     /// # Errors
     ///
@@ -139,17 +69,19 @@ impl CaptureStream {
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_DQBUF")]
     pub fn dequeue(&self, timeout: Duration) -> Result<Frame> {
-        let queue = &self.shared.queue;
-        let mut state = lock(&self.shared.state);
-        self.recover(&mut state)?;
-        if state.with_driver() == 0 {
-            if let Some(frame) = self.take(&mut state)? {
+        let queue = &self.pool.queue;
+        let mut state = lock(&self.pool.state);
+        state.recover(queue)?;
+        let needs_no_wait =
+            state.with_driver() == 0 || state.early.is_some() || state.source_has_changed(queue);
+        drop(state);
+        if needs_no_wait {
+            if let Some(frame) = self.try_dequeue()? {
                 return Ok(frame);
             }
         }
-        drop(state);
-        queue.wait(timeout, || self.try_dequeue()).map_err(|error| {
-            let state = lock(&self.shared.state);
+        queue.wait(timeout, || self.take()).map_err(|error| {
+            let state = lock(&self.pool.state);
             match state.queued.len() - state.with_driver() {
                 // Many drivers deliver a frame only when they have a buffer to follow it.
                 held @ 1.. if error.kind() == ErrorKind::TimedOut => error.and(format_args!(
@@ -161,6 +93,21 @@ impl CaptureStream {
         })
     }
 
+    /// As [`dequeue`](Self::dequeue), but while every buffer is held it waits for another thread
+    /// to drop a frame.
+    ///
+    /// # Errors
+    ///
+    /// As for `dequeue`, with `TimedOut` in place of `AllBuffersHeld`.
+    pub fn dequeue_or_wait(&self, timeout: Duration) -> Result<Frame> {
+        let Pool { state, returns, .. } = &*self.pool;
+        outwait(
+            timeout,
+            |left| self.dequeue(left),
+            |left| returns.sleep_while(lock(state), left, State::all_held),
+        )
+    }
+
     /// The next frame if one is ready, without waiting.
     ///
     /// # Errors
@@ -168,9 +115,98 @@ impl CaptureStream {
     /// As for [`dequeue`](Self::dequeue), but never `TimedOut`.
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn try_dequeue(&self) -> Result<Option<Frame>> {
-        let mut state = lock(&self.shared.state);
-        self.recover(&mut state)?;
-        self.take(&mut state)
+        self.pool.queue.collect_events();
+        self.take()
+    }
+
+    fn take(&self) -> Result<Option<Frame>> {
+        let filled = lock(&self.pool.state).take(&self.pool.queue)?;
+        Ok(filled
+            .map(|filled| Frame::new(Arc::clone(&self.pool), Arc::clone(&self.picture), filled)))
+    }
+
+    /// Stops the device and starts it again with the same buffers. Frames not yet dequeued are
+    /// discarded, and those that are held stay valid.
+    ///
+    /// This clears [`ErrorKind::StreamFailed`] and [`ErrorKind::EndOfStream`]. After an input's
+    /// [`ErrorKind::SourceChanged`], call [`Device::lock_to_source`] first: if that succeeds
+    /// beside the stream, the size is as before.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, which takes a new
+    /// stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn restart(&self) -> Result<()> {
+        let Pool { queue, state, returns } = &*self.pool;
+        let mut state = lock(state);
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        queue.collect_events();
+        let changes = queue.source_changes();
+        let is_stale = queue.is_codec() && changes != state.known_changes;
+        if is_stale
+            || queue.device.format_call(Direction::Capture, FormatCall::Get)? != queue.format
+        {
+            let action = Action::on("restart", Direction::Capture, "stream");
+            return Err(action.error(
+                ErrorKind::SourceChanged,
+                format_args!("the format has changed; start a new stream"),
+            ));
+        }
+        let restarted = queue.restart(
+            &mut *state,
+            |state| state.refill(queue),
+            |state| *state = State::default(),
+        );
+        if restarted.is_ok() {
+            state.known_changes = changes;
+        }
+        returns.announce();
+        restarted
+    }
+
+    /// Lets a codec go on once a drain has given [`ErrorKind::EndOfStream`]. Call it before
+    /// queueing more input. Where the driver cannot simply continue, the stream is restarted.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] if the drain is not complete, and those of [`restart`](Self::restart).
+    #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
+    #[doc(alias = "V4L2_ENC_CMD_START", alias = "V4L2_DEC_CMD_START")]
+    pub fn resume(&self) -> Result<Resumed> {
+        let is_running = match self.pool.queue.device.undrain() {
+            Ok(()) => self.delivers()?,
+            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Refused) => {
+                false
+            }
+            Err(error) => return Err(error),
+        };
+        if is_running {
+            return Ok(Resumed::Seamlessly);
+        }
+        self.restart().map(|()| Resumed::NeedsKeyFrame)
+    }
+
+    /// Some drivers accept the command to go on, and keep their queue at its end all the same.
+    fn delivers(&self) -> Result<bool> {
+        let mut state = lock(&self.pool.state);
+        if state.queued.is_empty() {
+            return Err(self.pool.queue.stopped());
+        }
+        if state.early.is_none() {
+            match self.pool.queue.dequeue() {
+                Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(false),
+                other => state.early = other?,
+            }
+        }
+        Ok(true)
+    }
+
+    /// For a decoder that has forgotten its rectangle.
+    pub(crate) fn set_visible(&mut self, visible: Rect) {
+        Arc::make_mut(&mut self.picture).visible = visible;
     }
 
     /// Stops the device and releases the buffers, so that the format can be set again. Frames
@@ -188,66 +224,13 @@ impl CaptureStream {
 
     fn halt(&self) -> Result<()> {
         // Emptying the table first means that no frame is queued after the stream has stopped.
-        let old = std::mem::take(&mut *lock(&self.shared.state));
+        let old = std::mem::take(&mut *lock(&self.pool.state));
         if old.queued.is_empty() {
             return Ok(());
         }
-        self.shared.queue.stop(|| drop(old))
-    }
-
-    /// Reports a refused buffer, or else offers such buffers again.
-    fn recover(&self, state: &mut State) -> Result<()> {
-        if let Some(error) = state.refusal.take() {
-            return Err(error);
-        }
-        for buffer in std::mem::take(&mut state.refused) {
-            state.enqueue(&self.shared.queue, buffer);
-        }
-        // One buffer that is always refused must not hold up the others.
-        match state.refusal.take() {
-            Some(error) if state.with_driver() == 0 => Err(error),
-            _ => Ok(()),
-        }
-    }
-
-    fn take(&self, state: &mut State) -> Result<Option<Frame>> {
-        let queue = &self.shared.queue;
-        let info = match queue.dequeue() {
-            Ok(Some(info)) => info,
-            Ok(None) if state.with_driver() == 0 => return Err(queue.all_held(state.queued.len())),
-            Ok(None) => return Ok(None),
-            Err(error) if error.kind() == ErrorKind::EndOfStream => return Err(self.ended(state)),
-            Err(error) => return Err(error),
-        };
-        let buffer = queue.claim(&mut state.queued, info.index)?;
-        if info.flags & FrameFlags::LAST.bits() != 0 && info.planes[0].bytes_used == 0 {
-            // It only marks the end.
-            state.enqueue(queue, buffer);
-            return Err(self.ended(state));
-        }
-        if let Err(error) = buffer.check_payload(&info, queue.dequeue_action()) {
-            state.enqueue(queue, buffer);
-            return Err(error);
-        }
-        // Both fields of a frame have one number, and a step backwards is a restart.
-        let gap = state
-            .sequence
-            .replace(info.sequence)
-            .map_or(0, |last| info.sequence.wrapping_sub(last));
-        let dropped = if gap > i32::MAX as u32 { 0 } else { gap.saturating_sub(1) };
-        Ok(Some(Frame::new(Arc::clone(&self.shared), buffer, info, dropped)))
-    }
-
-    fn ended(&self, state: &mut State) -> Error {
-        let queue = &self.shared.queue;
-        state.source_changed = state.source_changed || queue.source_has_changed();
-        let kind =
-            if state.source_changed { ErrorKind::SourceChanged } else { ErrorKind::EndOfStream };
-        queue.dequeue_action().bare(kind)
+        self.pool.queue.stop(|| drop(old))
     }
 }
-
-type MakeBuffers<'a> = dyn Fn(&Queue, Action) -> Result<Vec<Buffer>> + 'a;
 
 impl Drop for CaptureStream {
     fn drop(&mut self) {
@@ -255,4 +238,4 @@ impl Drop for CaptureStream {
     }
 }
 
-pollable!(CaptureStream, shared.queue);
+pollable!(CaptureStream, pool.queue);

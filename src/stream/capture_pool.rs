@@ -1,124 +1,60 @@
-//! The buffers that a capture stream shares with its frames.
+//! The buffers that a capture stream shares with its frames, and their way to the driver and back.
 
-use super::mapping::Mapping;
-use super::queue::Queue;
-use super::{lock, DmaBuf};
+use super::capture_buffer::Buffer;
+use super::dmabuf::explain_refusal;
+use super::queue::{FrameFlags, Queue};
+use super::relay::Relay;
+use super::returns::Returns;
+use super::DmaBuf;
+use crate::device::lock;
 use crate::error::{Action, Error, ErrorKind, Result};
-use crate::pixel::Layout;
-use crate::sys::ioctl::{self, BufferInfo, PlaneInfo};
-use crate::sys::{self, dma_buf_sync};
-use std::ops::Range;
-use std::os::fd::{AsFd, AsRawFd};
-use std::sync::{Mutex, OnceLock};
+use crate::sys::ioctl::{BufferInfo, Memory};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
-/// The memory of one capture buffer. Whoever has this value has the buffer: see mapping.rs.
-#[derive(Debug, Default)]
-pub(super) struct Buffer {
-    pub index: usize,
-    /// Empty for imported memory that cannot be mapped.
-    pub mappings: Vec<Mapping<false>>,
-    /// The imported planes, or else the exported ones once they are asked for.
-    pub dma_bufs: OnceLock<Vec<DmaBuf>>,
-    pub imported: bool,
-}
+/// Some decoders announce a change of source and never mark a last frame. After the announcement,
+/// so long without a frame counts as that mark.
+const LAST_FRAME_GRACE: Duration = Duration::from_millis(250);
 
-impl Buffer {
-    pub fn allocated(index: usize, mappings: Vec<Mapping<false>>) -> Self {
-        Self { index, mappings, ..Self::default() }
-    }
-
-    pub fn imported(index: usize, planes: Vec<DmaBuf>, mappings: Vec<Mapping<false>>) -> Self {
-        Self { index, mappings, dma_bufs: planes.into(), imported: true }
-    }
-
-    pub fn imports(&self) -> &[DmaBuf] {
-        self.dma_bufs.get().filter(|_| self.imported).map_or(&[], Vec::as_slice)
-    }
-
-    /// Holds the driver's byte counts against the memory.
-    pub fn check_payload(&self, info: &BufferInfo, action: Action) -> Result<()> {
-        let mapped =
-            self.mappings.iter().filter(|_| !self.imported).map(|mapping| mapping.bytes().len());
-        let lengths = mapped.chain(self.imports().iter().map(|plane| plane.size() as usize));
-        for (index, (length, plane)) in lengths.zip(&info.planes).enumerate() {
-            let Range { start, end } = payload_of(plane);
-            if start > end || end as usize > length {
-                return Err(action.error(
-                    ErrorKind::MalformedReply,
-                    format_args!(
-                        "plane {index} has its payload at {start}..{end}, in {length} bytes"
-                    ),
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    /// Brackets the CPU's reading of imported memory, whose caches the driver does not manage.
-    pub(super) fn sync(&self, phase: u32) {
-        for plane in self.imports() {
-            let flags = u64::from(sys::DMA_BUF_SYNC_READ | phase);
-            // A failure leaves nothing to do but read the memory as it is.
-            let _ = ioctl::DMA_BUF_SYNC.call(plane.as_fd(), &mut dma_buf_sync { flags });
-        }
-    }
-}
-
-/// An empty plane may keep the offset that it would have had.
-pub(super) fn payload_of(plane: &PlaneInfo) -> Range<u32> {
-    if plane.bytes_used == 0 {
-        0..0
-    } else {
-        plane.data_offset..plane.bytes_used
-    }
-}
-
-/// What a stream shares with its frames.
 #[derive(Debug)]
-pub(super) struct Shared {
+pub(super) struct Pool {
     pub queue: Queue,
-    pub layout: Result<Layout>,
     pub state: Mutex<State>,
+    pub returns: Returns,
+}
+
+/// A buffer that the driver has filled.
+#[derive(Debug)]
+pub(super) struct Filled {
+    pub buffer: Buffer,
+    pub info: BufferInfo,
+    pub dropped: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct State {
-    /// The buffers that the driver has, by index. Empty once the stream has stopped.
+    /// The buffers that the driver has, by index; with a relay, those that are free. Empty once
+    /// the stream has stopped.
     pub queued: Vec<Option<Buffer>>,
     /// Buffers that the driver would not take back, to be offered again.
-    pub refused: Vec<Buffer>,
+    refused: Vec<Buffer>,
     /// The first such refusal not yet reported.
-    pub refusal: Option<Error>,
-    pub sequence: Option<u32>,
-    pub source_changed: bool,
+    refusal: Option<Error>,
+    /// A frame that was dequeued to see whether the driver delivers again.
+    pub early: Option<BufferInfo>,
+    relay: Option<Relay>,
+    sequence: Option<u32>,
+    /// The count of source changes that the stream's format reflects.
+    pub known_changes: u64,
+    /// Since when a decoder whose source has changed has had buffers and filled none.
+    quiet_since: Option<Instant>,
 }
 
-impl State {
-    pub(super) fn enqueue(&mut self, queue: &Queue, buffer: Buffer) {
-        let mut info = queue.describe(buffer.index);
-        for (plane, dma_buf) in info.planes.iter_mut().zip(buffer.imports()) {
-            plane.offset_or_fd = dma_buf.as_fd().as_raw_fd() as u32;
-            plane.length = dma_buf.size();
-        }
-        let Some(slot) = self.queued.get_mut(buffer.index) else { return };
-        match queue.enqueue(&info) {
-            Ok(()) => *slot = Some(buffer),
-            Err(error) => {
-                self.refused.push(buffer);
-                self.refusal.get_or_insert(error);
-            }
-        }
-    }
-
-    pub(super) fn with_driver(&self) -> usize {
-        self.queued.iter().flatten().count()
-    }
-}
-
-impl Shared {
+impl Pool {
     /// Returns a frame's buffer to the driver, or unmaps it if the stream has stopped.
     pub fn give_back(&self, buffer: Buffer) {
         lock(&self.state).enqueue(&self.queue, buffer);
+        self.returns.announce();
     }
 
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
@@ -129,11 +65,170 @@ impl Shared {
                 action.error(ErrorKind::InvalidInput, format_args!("its stream has stopped"))
             );
         }
-        let Queue { buffer_type, format, .. } = &self.queue;
-        let export = |plane: usize| -> Result<DmaBuf> {
-            let exported = ioctl::export(self.queue.fd(), *buffer_type, index as u32, plane as u32);
-            DmaBuf::new(exported.map_err(|failure| action.failed(failure))?)
+        if state.relay.is_some() || self.queue.memory == Memory::User {
+            return Err(action.error(
+                ErrorKind::Unsupported,
+                format_args!("it is in this process's own memory"),
+            ));
+        }
+        self.queue.export(index, action)
+    }
+}
+
+impl State {
+    /// Queues all the buffers.
+    pub fn new(
+        queue: &Queue,
+        buffers: Vec<Buffer>,
+        relay: Option<Relay>,
+        known_changes: u64,
+    ) -> Result<Self> {
+        let queued = buffers.into_iter().map(Some).collect();
+        let mut state = Self { queued, relay, known_changes, ..Self::default() };
+        state.refill(queue)?;
+        Ok(state)
+    }
+
+    /// Queues every buffer that no frame holds, on a queue that is not streaming.
+    pub fn refill(&mut self, queue: &Queue) -> Result<()> {
+        let mut idle: Vec<_> = self.queued.iter_mut().filter_map(Option::take).collect();
+        idle.append(&mut self.refused);
+        self.refusal = None;
+        self.early = None;
+        self.sequence = None;
+        self.quiet_since = None;
+        idle.into_iter().for_each(|buffer| self.enqueue(queue, buffer));
+        match (self.refusal.take(), &self.relay) {
+            (Some(error), _) => Err(error),
+            (None, Some(relay)) => relay.prime(queue),
+            (None, None) => Ok(()),
+        }
+    }
+
+    fn enqueue(&mut self, queue: &Queue, mut buffer: Buffer) {
+        let Some(slot) = self.queued.get_mut(buffer.index) else { return };
+        let queued =
+            if self.relay.is_some() { Ok(()) } else { queue.enqueue(&buffer.describe(queue)) };
+        match queued {
+            Ok(()) => *slot = Some(buffer),
+            Err(error) => {
+                self.refusal.get_or_insert(explain_refusal(error, buffer.imports()));
+                self.refused.push(buffer);
+            }
+        }
+    }
+
+    pub fn with_driver(&self) -> usize {
+        self.queued.iter().flatten().count()
+    }
+
+    pub fn all_held(&self) -> bool {
+        !self.queued.is_empty() && self.with_driver() == 0 && self.refused.is_empty()
+    }
+
+    pub fn source_has_changed(&self, queue: &Queue) -> bool {
+        queue.source_changes() != self.known_changes
+    }
+
+    /// Reports a refused buffer, or else offers such buffers again.
+    pub fn recover(&mut self, queue: &Queue) -> Result<()> {
+        if let Some(error) = self.refusal.take() {
+            return Err(error);
+        }
+        for buffer in std::mem::take(&mut self.refused) {
+            self.enqueue(queue, buffer);
+        }
+        match self.refusal.take() {
+            // One buffer that is always refused must not hold up the others.
+            Some(error) if self.with_driver() == 0 => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// The next filled buffer, if there is one.
+    pub fn take(&mut self, queue: &Queue) -> Result<Option<Filled>> {
+        if self.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        self.recover(queue)?;
+        // A decoder still has frames of the old format to give. A camera's would be mislabelled.
+        if !queue.is_codec() && self.source_has_changed(queue) {
+            return Err(queue.dequeue_action().bare(ErrorKind::SourceChanged));
+        }
+        for _ in 0..=self.queued.len() {
+            let Some((buffer, info)) = self.dequeue(queue)? else { return self.nothing(queue) };
+            self.quiet_since = None;
+            let flags = FrameFlags::from_bits_retain(info.flags);
+            // An empty buffer only marks the end, or is one that a codec had no use for.
+            if info.planes[0].bytes_used == 0
+                && flags.intersects(FrameFlags::LAST | FrameFlags::ERROR)
+            {
+                self.enqueue(queue, buffer);
+                if flags.contains(FrameFlags::LAST) {
+                    return Err(self.ended(queue));
+                }
+                continue;
+            }
+            if let Err(error) = buffer.check_payload(&info, queue.dequeue_action()) {
+                self.enqueue(queue, buffer);
+                return Err(error);
+            }
+            return Ok(Some(Filled { buffer, info, dropped: self.count_dropped(info.sequence) }));
+        }
+        Ok(None)
+    }
+
+    fn dequeue(&mut self, queue: &Queue) -> Result<Option<(Buffer, BufferInfo)>> {
+        if let Some(relay) = &self.relay {
+            let Some(slot) = self.queued.iter_mut().find(|slot| slot.is_some()) else {
+                return Ok(None);
+            };
+            let (Some(info), Some(buffer)) = (queue.dequeue()?, slot.as_mut()) else {
+                return Ok(None);
+            };
+            relay.receive(queue, &info, &mut buffer.mappings)?;
+            return Ok(slot.take().map(|buffer| (buffer, info)));
+        }
+        let dequeued = if self.early.is_some() { Ok(self.early.take()) } else { queue.dequeue() };
+        match dequeued {
+            Ok(Some(info)) => Ok(Some((queue.claim(&mut self.queued, info.index)?, info))),
+            Ok(None) => Ok(None),
+            Err(error) if error.kind() == ErrorKind::EndOfStream => Err(self.ended(queue)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// What it means that the driver has no frame.
+    fn nothing(&mut self, queue: &Queue) -> Result<Option<Filled>> {
+        if self.with_driver() == 0 {
+            self.quiet_since = None;
+            return Err(queue.all_held(self.queued.len()));
+        }
+        if self.source_has_changed(queue)
+            && self.quiet_since.get_or_insert_with(Instant::now).elapsed() >= LAST_FRAME_GRACE
+        {
+            return Err(queue.dequeue_action().bare(ErrorKind::SourceChanged));
+        }
+        Ok(None)
+    }
+
+    fn count_dropped(&mut self, sequence: u32) -> u32 {
+        // Both fields of a frame have one number, and a step backwards is a restart.
+        let gap = self.sequence.replace(sequence).map_or(0, |last| sequence.wrapping_sub(last));
+        if gap > i32::MAX as u32 {
+            0
+        } else {
+            gap.saturating_sub(1)
+        }
+    }
+
+    fn ended(&self, queue: &Queue) -> Error {
+        queue.collect_events();
+        let kind = if self.source_has_changed(queue) {
+            ErrorKind::SourceChanged
+        } else {
+            ErrorKind::EndOfStream
         };
-        (0..format.planes().len()).map(export).collect()
+        queue.dequeue_action().bare(kind)
     }
 }

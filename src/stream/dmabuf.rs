@@ -1,21 +1,26 @@
 //! Memory that devices share.
 
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Field, Format};
-use crate::pixel::Layout;
-use crate::sys::ioctl::PlaneInfo;
+
+use crate::sys::{self, dma_buf_sync, ioctl, node};
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
+
+const NO_DMA_BUF: &str = "the descriptor is not a DMABUF";
 
 /// A DMABUF descriptor and its size: one memory plane that devices can share.
 #[derive(Debug)]
 pub struct DmaBuf {
     fd: OwnedFd,
     size: u32,
+    /// The same for every descriptor of one memory.
+    pub(super) inode: u64,
 }
 
 impl DmaBuf {
@@ -23,15 +28,24 @@ impl DmaBuf {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more.
+    /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more. Another kind of
+    /// file that has a size is found out when a driver refuses it.
     pub fn new(fd: OwnedFd) -> Result<Self> {
         const ACTION: Action = Action::new("adopt the DMABUF");
         let mut file = File::from(fd);
         let end = file.seek(SeekFrom::End(0)).map_err(|error| {
-            ACTION.failed_io("lseek", &error).with_kind(ErrorKind::InvalidInput)
+            ACTION
+                .failed_io("lseek", &error)
+                .with_kind(ErrorKind::InvalidInput)
+                .because(NO_DMA_BUF.into())
         })?;
+        let inode = file.metadata().map_err(|error| ACTION.failed_io("stat", &error))?.ino();
         match u32::try_from(end) {
-            Ok(size @ 1..) => Ok(Self { fd: file.into(), size }),
+            Ok(size @ 1..) => Ok(Self { fd: file.into(), size, inode }),
+            _ if node::is_no_dma_buf(file.as_fd()) => Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!("{NO_DMA_BUF}, and its size is {end} bytes"),
+            )),
             _ => {
                 Err(ACTION.error(ErrorKind::InvalidInput, format_args!("its size is {end} bytes")))
             }
@@ -53,7 +67,14 @@ impl DmaBuf {
             .fd
             .try_clone()
             .map_err(|error| Action::new("clone the DMABUF").failed_io("dup", &error))?;
-        Ok(Self { fd, size: self.size })
+        Ok(Self { fd, size: self.size, inode: self.inode })
+    }
+
+    /// Opens or ends a time of reading by the CPU, for memory whose caches no driver manages.
+    pub(super) fn sync(&self, phase: u32) {
+        let flags = u64::from(sys::DMA_BUF_SYNC_READ | phase);
+        // A failure leaves nothing to do but read the memory as it is.
+        let _ = ioctl::DMA_BUF_SYNC.call(self.as_fd(), &mut dma_buf_sync { flags });
     }
 }
 
@@ -99,6 +120,20 @@ pub(super) fn check_planes(planes: &[DmaBuf], format: &Format, action: Action) -
     }
 }
 
+/// Names the cause of a refusal, if a plane is some other file.
+pub(super) fn explain_refusal(error: Error, planes: &[DmaBuf]) -> Error {
+    match planes.iter().position(|plane| node::is_no_dma_buf(plane.as_fd())) {
+        Some(index) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Os) => {
+            error.because(format!("on plane {index}, {NO_DMA_BUF}"))
+        }
+        _ => error,
+    }
+}
+
+/// Other crates cannot name this, and so cannot implement a method that takes it.
+#[derive(Debug)]
+pub struct Sealed(pub(super) ());
+
 /// A frame in DMABUF memory, for a [`DmaBufOutputStream`](super::DmaBufOutputStream).
 ///
 /// A captured [`Frame`](super::Frame) is one, and so is a slice or `Vec` of [`DmaBuf`]s.
@@ -123,6 +158,15 @@ pub trait DmaBufSource {
     /// The fields in the buffer. `None` is the format's.
     fn field(&self) -> Option<Field> {
         None
+    }
+
+    /// Whether holding such a value proves that nothing borrows its memory.
+    #[doc(hidden)]
+    fn is_sole_reader(_: Sealed) -> bool
+    where
+        Self: Sized,
+    {
+        false
     }
 }
 
@@ -160,70 +204,3 @@ macro_rules! through_pointer {
     )*};
 }
 through_pointer!(&T, Arc<T>);
-
-/// One plane of an [`Export`], in the terms that KMS, EGL and Vulkan use.
-#[derive(Clone, Copy, Debug)]
-pub struct ExportedPlane<'a> {
-    dma_buf: &'a DmaBuf,
-    offset: u32,
-    stride: u32,
-}
-
-impl<'a> ExportedPlane<'a> {
-    /// The memory. Colour planes that share a memory plane share it.
-    pub fn dma_buf(&self) -> &'a DmaBuf {
-        self.dma_buf
-    }
-
-    /// The start of the first row in bytes, the driver's `data_offset` included.
-    pub fn offset(&self) -> u32 {
-        self.offset
-    }
-
-    /// The bytes from one row to the next.
-    #[doc(alias = "pitch")]
-    pub fn stride(&self) -> u32 {
-        self.stride
-    }
-}
-
-/// What an importer needs of a frame, from [`Frame::export`](super::Frame::export).
-#[derive(Clone, Copy, Debug)]
-pub struct Export<'a> {
-    format: &'a Format,
-    layout: Option<&'a Layout>,
-    dma_bufs: &'a [DmaBuf],
-    payloads: &'a [PlaneInfo],
-}
-
-impl<'a> Export<'a> {
-    pub(super) fn new(
-        format: &'a Format,
-        layout: Option<&'a Layout>,
-        dma_bufs: &'a [DmaBuf],
-        payloads: &'a [PlaneInfo],
-    ) -> Self {
-        Self { format, layout, dma_bufs, payloads }
-    }
-
-    /// The [DRM fourcc](crate::FourCc::to_drm), if the pixel format has one.
-    pub fn drm_fourcc(&self) -> Option<u32> {
-        self.format.fourcc().to_drm()
-    }
-
-    /// The colour planes in memory order; for a format that is not linear, the memory planes.
-    pub fn planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
-        let Self { format, layout, dma_bufs, payloads } = *self;
-        (0..layout.map_or(dma_bufs.len(), |layout| layout.planes().len())).map(move |index| {
-            let (memory, offset, stride) = match layout.map(|layout| layout.planes()[index]) {
-                Some(plane) => (plane.memory_plane(), plane.offset() as u32, plane.stride() as u32),
-                None => (index, 0, format.planes()[index].bytes_per_line()),
-            };
-            ExportedPlane {
-                dma_buf: &dma_bufs[memory],
-                offset: offset.saturating_add(payloads[memory].data_offset),
-                stride,
-            }
-        })
-    }
-}

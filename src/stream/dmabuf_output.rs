@@ -1,11 +1,14 @@
 //! Sending frames that are already in DMABUF memory.
 
-use super::dmabuf::check_planes;
+use super::dmabuf::{check_planes, explain_refusal, Sealed};
+use super::lent::Lent;
+use super::mapping::{Mapping, Window};
 use super::queue::Queue;
 use super::{pollable, DmaBuf, DmaBufSource};
-use crate::device::Device;
+use crate::device::{optional, Device, FormatCall};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format};
+use crate::sys;
 use crate::sys::ioctl::{Memory, PlaneInfo};
 use std::ops::Range;
 use std::os::fd::{AsFd, AsRawFd, RawFd};
@@ -18,6 +21,9 @@ const QUEUE: Action = Action::new("queue the output buffer");
 /// It keeps each queued `B` until the driver has finished with it. With captured
 /// [`Frame`](super::Frame)s, that stops the camera from overwriting what is still being read.
 /// The descriptor polls writable when [`try_reclaim`](Self::try_reclaim) has a buffer.
+///
+/// Some decoders write to their input. So a compressed frame is copied if others may be reading it,
+/// which is when it is queued in any other way than as a `Frame` by value.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -44,6 +50,10 @@ pub struct DmaBufOutputStream<B> {
     /// The first descriptor last queued at each index.
     last_fds: Vec<RawFd>,
     failed: u64,
+    /// The driver takes a bitstream, which some patch in place.
+    may_write: bool,
+    /// For each slot, memory to copy a bitstream into.
+    spares: Vec<(DmaBuf, Mapping)>,
 }
 
 impl<B: DmaBufSource> DmaBufOutputStream<B> {
@@ -55,14 +65,26 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// As for [`CaptureStream::start`](super::CaptureStream::start).
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, slots: u32) -> Result<Self> {
-        let (queue, ()) =
-            Queue::start(device, Direction::Output, Memory::DmaBuf, slots, |_, _| Ok(()))?;
-        Ok(Self {
+        let mut queue = Queue::open(device, Direction::Output, Memory::DmaBuf, slots)?;
+        let mut spares = Vec::new();
+        let format = optional(device.format_call(Direction::Output, FormatCall::Get))?;
+        if let Some(format) = format.filter(|_| !B::is_sole_reader(Sealed(()))) {
+            if device.is_coded(Direction::Output, format.fourcc)? {
+                queue.format = format;
+                spares = optional(queue.spare_memory())?.unwrap_or_default();
+            }
+        }
+        queue.start(&[], |_| Ok(()))?;
+        let mut stream = Self {
             slots: (0..queue.count).map(|_| None).collect(),
             last_fds: vec![-1; queue.count],
             failed: 0,
+            may_write: true,
+            spares,
             queue,
-        })
+        };
+        stream.may_write = device.is_coded(Direction::Output, stream.queue.format.fourcc)?;
+        Ok(stream)
     }
 
     /// Hands a buffer to the driver.
@@ -78,24 +100,62 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn queue(&mut self, buffer: B) -> Result<()> {
-        let format = &self.queue.format;
-        let planes = buffer.dma_bufs()?;
-        check_planes(planes, format, QUEUE)?;
+        let format = self.queue.format;
+        let mut planes = buffer.dma_bufs()?;
+        check_planes(planes, &format, QUEUE)?;
         let fd = planes.first().map_or(-1, |plane| plane.as_fd().as_raw_fd());
         let index = self.free_slot(fd)?;
         let mut info = self.queue.describe(index);
         info.set_timestamp(buffer.timestamp());
         info.field = buffer.field().unwrap_or(format.field()).into();
         for (number, plane) in planes.iter().enumerate() {
-            let payload =
-                buffer.payload_range(number).unwrap_or(0..format.planes()[number].size_image());
-            info.planes[number] = describe(&self.queue, number, plane, payload)?;
+            let size = format.planes()[number].size_image();
+            let payload = buffer.payload_range(number).unwrap_or(0..size);
+            let described = &mut info.planes[number];
+            *described = describe(&self.queue, number, plane, payload)?;
+            if !self.may_write {
+                // A sink that pads the picture counts its padding as payload.
+                let padded = described.data_offset.saturating_add(size).min(plane.size());
+                described.bytes_used = described.bytes_used.max(padded);
+            }
         }
-        self.queue.enqueue(&info)?;
+        if self.may_write && !B::is_sole_reader(Sealed(())) && planes.iter().any(Lent::includes) {
+            planes = copy(planes, &mut info.planes[0], self.spares.get_mut(index))?;
+        }
+        self.queue.enqueue(&info).map_err(|error| explain_refusal(error, planes))?;
         self.slots[index] = Some(buffer);
         self.last_fds[index] = fd;
         Ok(())
     }
+}
+
+/// Copies a bitstream into the spare memory of its slot, and points `info` there.
+fn copy<'a>(
+    planes: &[DmaBuf],
+    info: &mut PlaneInfo,
+    spare: Option<&'a mut (DmaBuf, Mapping)>,
+) -> Result<&'a [DmaBuf]> {
+    let ([source], Some((spare, mapping))) = (planes, spare) else {
+        return Err(QUEUE.error(
+            ErrorKind::Unsupported,
+            format_args!("a decoder may write to its input, so a frame must be queued by value"),
+        ));
+    };
+    let room = mapping.len();
+    let target = mapping.bytes_mut().get_mut(..info.bytes_used as usize).ok_or_else(|| {
+        QUEUE.error(
+            ErrorKind::BufferTooSmall,
+            format_args!("its copy needs {} bytes, and has {room}", info.bytes_used),
+        )
+    })?;
+    let window = Window::new(source.as_fd(), 0, source.size(), false)
+        .map_err(|failure| QUEUE.failed(failure))?;
+    source.sync(0);
+    window.read(target);
+    source.sync(sys::DMA_BUF_SYNC_END);
+    info.offset_or_fd = spare.as_fd().as_raw_fd() as u32;
+    info.length = spare.size();
+    Ok(std::slice::from_ref(spare))
 }
 
 fn describe(
@@ -115,6 +175,7 @@ fn describe(
             length: plane.size(),
             data_offset: payload.start,
             offset_or_fd,
+            ..PlaneInfo::default()
         });
     };
     Err(QUEUE.error(
@@ -172,7 +233,31 @@ impl<B> DmaBufOutputStream<B> {
     /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn try_reclaim(&mut self) -> Result<Option<B>> {
+        if self.slots.is_empty() {
+            return Err(self.queue.stopped());
+        }
         Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.tally(found)))
+    }
+
+    /// Drops what is queued and starts again, as a seek needs.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn restart(&mut self) -> Result<()> {
+        if self.slots.is_empty() {
+            return Err(self.queue.stopped());
+        }
+        // As in `halt`, the buffers are dropped last.
+        let mut dropped = Vec::new();
+        let refill = |(slots, dropped): &mut (&mut Vec<Option<B>>, &mut Vec<B>)| {
+            dropped.extend(slots.iter_mut().filter_map(Option::take));
+            Ok(())
+        };
+        self.queue.restart(&mut (&mut self.slots, &mut dropped), refill, |(slots, dropped)| {
+            dropped.extend(slots.drain(..).flatten())
+        })
     }
 
     /// Stops the device, and drops the buffers still queued.

@@ -1,38 +1,36 @@
 //! A captured frame.
 
-use super::capture_pool::{payload_of, Buffer, Shared};
-use super::{DmaBuf, DmaBufSource, Export};
+use super::capture_buffer::{payload_of, Buffer};
+use super::capture_pool::{Filled, Pool};
+use super::dmabuf::Sealed;
+use super::lent::Lent;
+use super::queue::Queue;
+use super::{DmaBuf, DmaBufSource, Export, FrameFlags};
+use crate::device::Selection;
 use crate::error::{Action, Error, ErrorKind, Result};
-use crate::format::{Field, Format};
-use crate::pixel::Image;
+use crate::format::{Direction, Field, Format, Rect};
+use crate::pixel::{Image, Layout};
+use crate::sys;
 use crate::sys::ioctl::BufferInfo;
-use crate::sys::{self};
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-open_flags! {
-    /// What a driver says about a frame.
-    FrameFlags {
-        /// The buffer is mapped.
-        MAPPED = 0x1, "V4L2_BUF_FLAG_MAPPED";
-        /// A compressed frame that needs no other.
-        KEYFRAME = 0x8, "V4L2_BUF_FLAG_KEYFRAME";
-        /// A compressed frame predicted from earlier ones.
-        PFRAME = 0x10, "V4L2_BUF_FLAG_PFRAME";
-        /// A compressed frame predicted from earlier and later ones.
-        BFRAME = 0x20, "V4L2_BUF_FLAG_BFRAME";
-        /// The data may be corrupt.
-        ERROR = 0x40, "V4L2_BUF_FLAG_ERROR";
-        /// The timestamp is on `CLOCK_MONOTONIC`.
-        TIMESTAMP_MONOTONIC = 0x2000, "V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC";
-        /// The timestamp is that of the output frame from which this one was made.
-        TIMESTAMP_COPY = 0x4000, "V4L2_BUF_FLAG_TIMESTAMP_COPY";
-        /// The timestamp marks the start of exposure, not the end of the frame.
-        START_OF_EXPOSURE = 0x1_0000, "V4L2_BUF_FLAG_TSTAMP_SRC_SOE";
-        /// The last frame before a drain or a source change completes.
-        LAST = 0x10_0000, "V4L2_BUF_FLAG_LAST";
+/// Where the picture lies in each frame of a stream.
+#[derive(Clone, Debug)]
+pub(super) struct Picture {
+    pub layout: Result<Layout>,
+    pub visible: Rect,
+}
+
+impl Picture {
+    pub fn new(queue: &Queue) -> Self {
+        let reported = queue.device.selection(Direction::Capture, Selection::COMPOSE).ok();
+        Self {
+            layout: queue.format.layout(),
+            visible: Rect::visible(reported, queue.format.size()),
+        }
     }
 }
 
@@ -43,15 +41,17 @@ open_flags! {
 #[doc(alias = "v4l2_buffer")]
 pub struct Frame {
     buffer: Buffer,
-    shared: Arc<Shared>,
+    pool: Arc<Pool>,
+    picture: Arc<Picture>,
     info: BufferInfo,
     dropped: u32,
     reading: Once,
 }
 
 impl Frame {
-    pub(super) fn new(shared: Arc<Shared>, buffer: Buffer, info: BufferInfo, dropped: u32) -> Self {
-        Self { buffer, shared, info, dropped, reading: Once::new() }
+    pub(super) fn new(pool: Arc<Pool>, picture: Arc<Picture>, filled: Filled) -> Self {
+        let Filled { buffer, info, dropped } = filled;
+        Self { buffer, pool, picture, info, dropped, reading: Once::new() }
     }
 
     /// The pixels.
@@ -63,7 +63,7 @@ impl Frame {
     /// [`ErrorKind::Unsupported`] for imported memory that cannot be mapped.
     pub fn image(&self) -> Result<Image<'_>> {
         const ACTION: Action = Action::new("view the frame");
-        let layout = self.shared.layout.as_ref().map_err(Error::clone)?;
+        let layout = self.picture.layout.as_ref().map_err(Error::clone)?;
         self.check_whole(ACTION)?;
         if self.buffer.mappings.is_empty() {
             return Err(
@@ -79,7 +79,7 @@ impl Frame {
     pub fn payload(&self, plane: usize) -> Option<&[u8]> {
         let mapping = self.buffer.mappings.get(plane)?;
         if self.buffer.imported {
-            self.reading.call_once(|| self.buffer.sync(0));
+            self.reading.call_once(|| self.sync(0));
         }
         let Range { start, end } = payload_of(&self.info.planes[plane]);
         mapping.bytes().get(start as usize..end as usize)
@@ -90,22 +90,28 @@ impl Frame {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver cannot export, [`ErrorKind::InvalidInput`] for a
+    /// [`ErrorKind::Unsupported`] if the memory cannot be exported, [`ErrorKind::InvalidInput`] for a
     /// first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
     /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
     #[doc = references!("v4l/vidioc-expbuf")]
     #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
     pub fn export(&self) -> Result<Export<'_>> {
-        let layout = match &self.shared.layout {
+        let layout = match &self.picture.layout {
             Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),
             other => other.as_ref().ok(),
         };
-        Ok(Export::new(&self.shared.queue.format, layout, self.dma_bufs()?, &self.info.planes))
+        Ok(Export::new(&self.pool.queue.format, layout, self.dma_bufs()?, &self.info.planes))
     }
 
     /// The format of the stream.
     pub fn format(&self) -> Format {
-        self.shared.queue.format
+        self.pool.queue.format
+    }
+
+    /// The part of the frame that holds the picture, for [`Image::crop`], as the device gave it
+    /// when the stream started.
+    pub fn visible_rect(&self) -> Rect {
+        self.picture.visible
     }
 
     /// Which of the stream's buffers holds the frame, counted from 0.
@@ -145,11 +151,15 @@ impl Frame {
         self.flags().contains(FrameFlags::ERROR)
     }
 
+    fn sync(&self, phase: u32) {
+        self.buffer.imports().iter().for_each(|plane| plane.sync(phase));
+    }
+
     fn check_whole(&self, action: Action) -> Result<()> {
         if self.is_corrupt() {
             return Err(action.bare(ErrorKind::CorruptFrame));
         }
-        let Ok(layout) = &self.shared.layout else { return Ok(()) };
+        let Ok(layout) = &self.picture.layout else { return Ok(()) };
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
             let given = payload_of(&self.info.planes[index]).len();
             if given < needed {
@@ -169,10 +179,10 @@ impl DmaBufSource for Frame {
         const ACTION: Action = Action::new("export the frame");
         self.check_whole(ACTION)?;
         if let Some(planes) = self.buffer.dma_bufs.get() {
-            return Ok(planes);
+            return Ok(planes.planes());
         }
-        let planes = self.shared.export(self.buffer.index, ACTION)?;
-        Ok(self.buffer.dma_bufs.get_or_init(|| planes))
+        let planes = self.pool.export(self.buffer.index, ACTION)?;
+        Ok(self.buffer.dma_bufs.get_or_init(|| Lent::new(planes)).planes())
     }
 
     fn payload_range(&self, plane: usize) -> Option<Range<u32>> {
@@ -186,14 +196,18 @@ impl DmaBufSource for Frame {
     fn field(&self) -> Option<Field> {
         Some(self.field())
     }
+
+    fn is_sole_reader(_: Sealed) -> bool {
+        true
+    }
 }
 
 impl Drop for Frame {
     fn drop(&mut self) {
         if self.reading.is_completed() {
-            self.buffer.sync(sys::DMA_BUF_SYNC_END);
+            self.sync(sys::DMA_BUF_SYNC_END);
         }
-        self.shared.give_back(std::mem::take(&mut self.buffer));
+        self.pool.give_back(std::mem::take(&mut self.buffer));
     }
 }
 

@@ -1,91 +1,165 @@
-//! Mapped buffer memory, and why safe code can be given slices of it.
-//!
-//! A slice is sound if its memory stays mapped and nobody else writes it (or, for `&mut`, uses
-//! it) while it lives.
-//!
-//! **It stays mapped.** A slice borrows its [`Mapping`], and only dropping that unmaps. The
-//! kernel keeps mapped memory alive after the stream stops or the device goes.
-//!
-//! **The driver does not have it.** Each buffer's mappings belong to one value, which is moved.
-//! While the driver has the buffer, that value lies in the stream's table, where nothing reads
-//! it. It moves into a frame only after `VIDIOC_DQBUF` has returned its index (or, for output,
-//! before it is first queued), and it moves back before `VIDIOC_QBUF`. An index that is out of
-//! range, or already in a frame, finds nothing to move and is an error. `mem::forget` on a frame
-//! leaks the value, so that buffer is never queued again; on a stream it leaks the table. Neither
-//! relies on a destructor for safety.
-//!
-//! **No other stream has it.** Stopping frees the queue's buffers or orphans them, and a stopped
-//! stream never queues again, so a frame that outlives its stream has memory of its own. Two
-//! `Device`s can share one open file, so the borrow checker cannot keep streams apart. The kernel
-//! does: it refuses new buffers while a queue streams. A stream is streaming whenever it is
-//! neither starting nor stopping, and those two happen under a lock on the node (see queue.rs).
-//!
-//! **No other device has it.** Exports are read-only, and importing for output only reads.
-//! Importing for capture writes to memory that anyone may share, so that call is `unsafe`.
-//!
-//! This trusts the kernel not to write to a dequeued buffer, and other code not to issue buffer
-//! ioctls on the descriptor, which takes `unsafe`.
+//! Mapped memory: all the `unsafe` that streams need. docs/soundness.md has the argument that the
+//! comments here refer to.
 #![allow(unsafe_code)]
 
 use super::{CaptureStream, DmaBuf};
 use crate::device::Device;
 use crate::error::Result;
-use crate::sys::ioctl::Failure;
+use crate::sys::ioctl::{Failure, UserAddress};
 use nix::errno::Errno;
-use nix::sys::mman::{mmap, munmap, MapFlags, ProtFlags};
+use nix::sys::mman::{mmap, mmap_anonymous, munmap, MapFlags, ProtFlags};
 use std::ffi::c_void;
 use std::num::NonZeroUsize;
 use std::os::fd::BorrowedFd;
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// One plane of one buffer. `WRITABLE` is for output.
+const INVALID: Failure = Failure { call: "mmap", errno: Errno::EINVAL };
+const WORD: usize = size_of::<usize>();
+
 #[derive(Debug)]
-pub(super) struct Mapping<const WRITABLE: bool> {
+struct Pages {
     address: NonNull<c_void>,
     length: usize,
 }
 
-// SAFETY: a mapping is owned memory that is not tied to a thread, like a `Box<[u8]>`.
-unsafe impl<const WRITABLE: bool> Send for Mapping<WRITABLE> {}
-// SAFETY: a shared reference allows only reading.
-unsafe impl<const WRITABLE: bool> Sync for Mapping<WRITABLE> {}
+// SAFETY: the pages are owned memory that is not tied to a thread, like a `Box<[u8]>`.
+unsafe impl Send for Pages {}
+// SAFETY: a shared reference allows only reading, or atomic access.
+unsafe impl Sync for Pages {}
 
-impl<const WRITABLE: bool> Mapping<WRITABLE> {
-    pub fn new(fd: BorrowedFd<'_>, offset: u32, length: u32) -> Result<Self, Failure> {
-        let invalid = Failure { call: "mmap", errno: Errno::EINVAL };
+impl Pages {
+    /// Maps a file from an offset, or else fresh zeros.
+    fn new(
+        file: Option<(BorrowedFd<'_>, u32)>,
+        length: u32,
+        writable: bool,
+    ) -> Result<Self, Failure> {
         // A slice may not exceed `isize::MAX`, and `off_t` may have 32 bits.
         let length = NonZeroUsize::new(length as usize)
-            .filter(|length| isize::try_from(length.get()).is_ok())
-            .ok_or(invalid)?;
-        let offset = libc::off_t::try_from(u64::from(offset)).map_err(|_| invalid)?;
-        let access = if WRITABLE {
-            ProtFlags::PROT_READ | ProtFlags::PROT_WRITE
-        } else {
-            ProtFlags::PROT_READ
+            .filter(|length| length.get() <= isize::MAX as usize - WORD)
+            .ok_or(INVALID)?;
+        let mut access = ProtFlags::PROT_READ;
+        access.set(ProtFlags::PROT_WRITE, writable);
+        let mapped = match file {
+            Some((fd, offset)) => {
+                let offset = libc::off_t::try_from(u64::from(offset)).map_err(|_| INVALID)?;
+                // SAFETY: the kernel chooses the address, so no existing memory is replaced.
+                unsafe { mmap(None, length, access, MapFlags::MAP_SHARED, fd, offset) }
+            }
+            // SAFETY: as above.
+            None => unsafe { mmap_anonymous(None, length, access, MapFlags::MAP_PRIVATE) },
         };
-        // SAFETY: the kernel chooses the address, so no existing memory is replaced.
-        let address = unsafe { mmap(None, length, access, MapFlags::MAP_SHARED, fd, offset) }
-            .map_err(|errno| Failure { call: "mmap", errno })?;
+        let address = mapped.map_err(|errno| Failure { call: "mmap", errno })?;
         Ok(Self { address, length: length.get() })
     }
-
-    pub fn bytes(&self) -> &[u8] {
-        // SAFETY: the memory is mapped and nobody writes it: see the top of this file.
-        unsafe { std::slice::from_raw_parts(self.address.as_ptr().cast(), self.length) }
-    }
 }
 
-impl Mapping<true> {
-    pub fn bytes_mut(&mut self) -> &mut [u8] {
-        // SAFETY: the memory is mapped writable and nobody else uses it: see the top of this file.
-        unsafe { std::slice::from_raw_parts_mut(self.address.as_ptr().cast(), self.length) }
-    }
-}
-
-impl<const WRITABLE: bool> Drop for Mapping<WRITABLE> {
+impl Drop for Pages {
     fn drop(&mut self) {
         // SAFETY: this is the range that `new` mapped, and no slice of it outlives `self`.
         let _ = unsafe { munmap(self.address, self.length) };
+    }
+}
+
+/// One plane of one buffer, which only its holder uses.
+#[derive(Debug)]
+pub(super) struct Mapping {
+    pages: Pages,
+    writable: bool,
+}
+
+impl Mapping {
+    pub fn new(
+        fd: BorrowedFd<'_>,
+        offset: u32,
+        length: u32,
+        writable: bool,
+    ) -> Result<Self, Failure> {
+        Ok(Self { pages: Pages::new(Some((fd, offset)), length, writable)?, writable })
+    }
+
+    pub fn anonymous(length: u32) -> Result<Self, Failure> {
+        Ok(Self { pages: Pages::new(None, length, true)?, writable: true })
+    }
+
+    pub fn len(&self) -> u32 {
+        self.pages.length as u32
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the memory is mapped, and by the argument nobody writes it.
+        unsafe { std::slice::from_raw_parts(self.pages.address.as_ptr().cast(), self.pages.length) }
+    }
+
+    /// Empty if the mapping is read-only.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        let length = if self.writable { self.pages.length } else { 0 };
+        // SAFETY: the memory is mapped writable, and by the argument nobody else uses it.
+        unsafe { std::slice::from_raw_parts_mut(self.pages.address.as_ptr().cast(), length) }
+    }
+
+    /// For queueing a buffer that goes into its stream's table at the same time.
+    pub fn user_address(&mut self) -> UserAddress {
+        // SAFETY: nothing reads a buffer in the table. If it is unmapped there, the driver keeps
+        // the pages that it pinned, and a later mapping at this address has others.
+        unsafe { UserAddress::new(self.pages.address.as_ptr().expose_provenance(), self.len()) }
+    }
+}
+
+/// Memory that others may write at any time. It is never lent out, only copied word by word.
+#[derive(Debug)]
+pub(super) struct Window {
+    pages: Pages,
+    writable: bool,
+}
+
+impl Window {
+    pub fn new(
+        fd: BorrowedFd<'_>,
+        offset: u32,
+        length: u32,
+        writable: bool,
+    ) -> Result<Self, Failure> {
+        Ok(Self { pages: Pages::new(Some((fd, offset)), length, writable)?, writable })
+    }
+
+    pub fn len(&self) -> u32 {
+        self.pages.length as u32
+    }
+
+    fn words(&self) -> &[AtomicUsize] {
+        // SAFETY: a mapping is whole, aligned pages, so it covers the last word. Atomics may change
+        // under a shared reference, and relaxed loads of a word are allowed on read-only pages.
+        unsafe {
+            std::slice::from_raw_parts(
+                self.pages.address.as_ptr().cast(),
+                self.pages.length.div_ceil(WORD),
+            )
+        }
+    }
+
+    /// Fills `target` from the start of the window, as far as both go.
+    pub fn read(&self, target: &mut [u8]) {
+        let mut words = self.words().iter().map(|word| word.load(Ordering::Relaxed).to_ne_bytes());
+        let mut chunks = target.chunks_exact_mut(WORD);
+        chunks.by_ref().zip(&mut words).for_each(|(chunk, word)| chunk.copy_from_slice(&word));
+        chunks
+            .into_remainder()
+            .iter_mut()
+            .zip(words.next().unwrap_or_default())
+            .for_each(|(to, from)| *to = from);
+    }
+
+    /// Writes `source` to the start of the window, as far as both go.
+    pub fn write(&self, source: &[u8]) {
+        let words = if self.writable { self.words() } else { &[] };
+        for (word, chunk) in words.iter().zip(source.chunks(WORD)) {
+            let bytes = chunk
+                .try_into()
+                .unwrap_or_else(|_| std::array::from_fn(|at| chunk.get(at).copied().unwrap_or(0)));
+            word.store(usize::from_ne_bytes(bytes), Ordering::Relaxed);
+        }
     }
 }
 
@@ -93,6 +167,7 @@ impl CaptureStream {
     /// Starts capturing into the caller's DMABUFs: a list of buffers, each with one [`DmaBuf`]
     /// for each memory plane. The stream keeps descriptors of its own, and
     /// [`Frame::index`](super::Frame::index) says which buffer a frame is in.
+    /// [`start_in_heap`](Self::start_in_heap) is the safe way to capture into DMABUFs.
     ///
     /// # Safety
     ///

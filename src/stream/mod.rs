@@ -1,26 +1,35 @@
-//! Buffers and frames. mapping.rs holds the argument for their soundness.
+//! Buffers and frames. docs/soundness.md argues why safe code can be given slices of them.
 
+mod allocate;
 mod capture;
+mod capture_buffer;
 mod capture_pool;
-mod codec;
+mod capture_start;
 mod dmabuf;
 mod dmabuf_output;
+mod export;
 mod frame;
+mod heap;
+mod lent;
 mod mapping;
 mod output;
 mod output_frame;
 mod output_pool;
 mod queue;
-mod wait;
+mod relay;
+mod returns;
+mod start;
 
-pub use capture::CaptureStream;
-pub use dmabuf::{DmaBuf, DmaBufSource, Export, ExportedPlane};
+pub use capture::{CaptureStream, Resumed};
+pub use dmabuf::{DmaBuf, DmaBufSource};
 pub use dmabuf_output::DmaBufOutputStream;
-pub use frame::{Frame, FrameFlags};
+pub use export::{Export, ExportedPlane};
+pub use frame::Frame;
+pub use heap::DmaHeap;
 pub use output::OutputStream;
 pub use output_frame::OutputFrame;
-
-use crate::device::lock;
+pub use queue::FrameFlags;
+pub(crate) use start::refuse_stateless;
 
 /// Gives a stream type a pollable descriptor.
 macro_rules! pollable {

@@ -1,9 +1,10 @@
 //! Sending frames from buffers that the driver allocates.
 
-use super::output_pool::{Buffer, Shared, State};
+use super::output_pool::{Pool, State};
 use super::queue::Queue;
-use super::{lock, pollable, OutputFrame};
-use crate::device::Device;
+use super::returns::{outwait, Returns};
+use super::{pollable, OutputFrame};
+use crate::device::{lock, Device};
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::Result;
@@ -30,7 +31,7 @@ use std::time::Duration;
 /// ```
 #[derive(Debug)]
 pub struct OutputStream {
-    shared: Arc<Shared>,
+    pool: Arc<Pool>,
 }
 
 impl OutputStream {
@@ -38,33 +39,28 @@ impl OutputStream {
     ///
     /// # Errors
     ///
-    /// As for [`CaptureStream::start`](super::CaptureStream::start).
+    /// As for [`CaptureStream::start`](super::CaptureStream::start), and
+    /// [`ErrorKind::Unsupported`] for a stateless decoder.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
-        let (queue, free) =
-            Queue::start(device, Direction::Output, Memory::Mmap, buffers, |queue, action| {
-                let buffer = |index: usize| -> Result<Buffer> {
-                    Ok(Buffer { index, mappings: queue.map(index, action)? })
-                };
-                (0..queue.count).rev().map(buffer).collect::<Result<Vec<Buffer>>>()
-            })?;
-        let state = State { queued: free.iter().map(|_| None).collect(), free, failed: 0 };
-        Ok(Self { shared: Arc::new(Shared { queue, state: Mutex::new(state) }) })
+        let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
+        let state = Mutex::new(queue.start(&[], State::new)?);
+        Ok(Self { pool: Arc::new(Pool { queue, state, returns: Returns::default() }) })
     }
 
     /// The format of the frames.
     pub fn format(&self) -> Format {
-        self.shared.queue.format
+        self.pool.queue.format
     }
 
     /// How many buffers the stream has.
     pub fn buffer_count(&self) -> usize {
-        self.shared.queue.count
+        self.pool.queue.count
     }
 
     /// How many frames the driver has so far given back marked as failed.
     pub fn failed_frames(&self) -> u64 {
-        lock(&self.shared.state).failed
+        lock(&self.pool.state).failed
     }
 
     /// Waits for a buffer to fill. It still holds whatever was last written to it.
@@ -77,8 +73,23 @@ impl OutputStream {
     pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame> {
         match self.take(false)? {
             Some(frame) => Ok(frame),
-            None => self.shared.queue.wait(timeout, || self.try_acquire()),
+            None => self.pool.queue.wait(timeout, || self.try_acquire()),
         }
+    }
+
+    /// As [`acquire`](Self::acquire), but while every buffer is held it waits for another thread
+    /// to queue or drop a frame.
+    ///
+    /// # Errors
+    ///
+    /// As for `acquire`, with `TimedOut` in place of `AllBuffersHeld`.
+    pub fn acquire_or_wait(&self, timeout: Duration) -> Result<OutputFrame> {
+        let Pool { state, returns, .. } = &*self.pool;
+        outwait(
+            timeout,
+            |left| self.acquire(left),
+            |left| returns.sleep_while(lock(state), left, State::all_held),
+        )
     }
 
     /// A buffer to fill if one is free, without waiting.
@@ -100,14 +111,36 @@ impl OutputStream {
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
         let attempt = || -> Result<Option<()>> {
-            let mut state = lock(&self.shared.state);
-            while !state.is_idle() && state.reclaim(&self.shared.queue)? {}
+            let mut state = lock(&self.pool.state);
+            while !state.is_idle() && state.reclaim(&self.pool.queue)? {}
             Ok(state.is_idle().then_some(()))
         };
         match attempt()? {
             Some(()) => Ok(()),
-            None => self.shared.queue.wait(timeout, attempt),
+            None => self.pool.queue.wait(timeout, attempt),
         }
+    }
+
+    /// Discards what is queued and starts again with the same buffers, as a seek needs. Frames
+    /// that are being filled stay valid.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn restart(&self) -> Result<()> {
+        let Pool { queue, state, returns } = &*self.pool;
+        let mut state = lock(state);
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        let refill = |state: &mut State| {
+            state.reclaim_all();
+            Ok(())
+        };
+        let restarted = queue.restart(&mut *state, refill, |state| *state = State::default());
+        returns.announce();
+        restarted
     }
 
     /// Stops the device and releases the buffers. Frames not yet shown are discarded.
@@ -121,24 +154,27 @@ impl OutputStream {
     }
 
     fn halt(&self) -> Result<()> {
-        let old = std::mem::take(&mut *lock(&self.shared.state));
+        let old = std::mem::take(&mut *lock(&self.pool.state));
         if old.queued.is_empty() {
             return Ok(());
         }
-        self.shared.queue.stop(|| drop(old))
+        self.pool.queue.stop(|| drop(old))
     }
 
     fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>> {
-        let Shared { queue, state } = &*self.shared;
+        let Pool { queue, state, .. } = &*self.pool;
         let mut state = lock(state);
-        if state.free.is_empty() && state.is_idle() {
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        if state.all_held() {
             return Err(queue.all_held(queue.count));
         }
         if state.free.is_empty() && ask_driver {
             state.reclaim(queue)?;
         }
         let Some(buffer) = state.free.pop() else { return Ok(None) };
-        Ok(Some(OutputFrame::new(Arc::clone(&self.shared), buffer)))
+        Ok(Some(OutputFrame::new(Arc::clone(&self.pool), buffer)))
     }
 }
 
@@ -148,4 +184,4 @@ impl Drop for OutputStream {
     }
 }
 
-pollable!(OutputStream, shared.queue);
+pollable!(OutputStream, pool.queue);

@@ -1,8 +1,8 @@
 //! An output buffer while the application fills it.
 
-use super::lock;
 use super::mapping::Mapping;
-use super::output_pool::{Buffer, Shared};
+use super::output_pool::{Buffer, Pool};
+use crate::device::lock;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::Field;
 use crate::pixel::ImageMut;
@@ -16,22 +16,22 @@ use std::time::Duration;
 pub struct OutputFrame {
     /// `None` only once it has been queued.
     buffer: Option<Buffer>,
-    shared: Arc<Shared>,
+    pool: Arc<Pool>,
     info: BufferInfo,
 }
 
 impl OutputFrame {
-    pub(super) fn new(shared: Arc<Shared>, buffer: Buffer) -> Self {
-        let queue = &shared.queue;
+    pub(super) fn new(pool: Arc<Pool>, buffer: Buffer) -> Self {
+        let queue = &pool.queue;
         let mut info = queue.describe(buffer.index);
         info.field = queue.format.field().into();
         for ((plane, format), mapping) in
             info.planes.iter_mut().zip(queue.format.planes()).zip(&buffer.mappings)
         {
-            plane.length = mapping.bytes().len() as u32;
+            plane.length = mapping.len();
             plane.bytes_used = format.size_image().min(plane.length);
         }
-        Self { buffer: Some(buffer), shared, info }
+        Self { buffer: Some(buffer), pool, info }
     }
 
     /// The pixels.
@@ -41,7 +41,7 @@ impl OutputFrame {
     /// As for [`ImageMut::new`].
     pub fn image_mut(&mut self) -> Result<ImageMut<'_>> {
         let mappings = self.buffer.iter_mut().flat_map(|buffer| &mut buffer.mappings);
-        ImageMut::new(&self.shared.queue.format, mappings.map(Mapping::bytes_mut))
+        ImageMut::new(&self.pool.queue.format, mappings.map(Mapping::bytes_mut))
     }
 
     /// The whole of a memory plane, such as for a compressed frame.
@@ -110,25 +110,19 @@ impl OutputFrame {
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_QBUF")]
     pub fn queue(mut self) -> Result<()> {
-        let mut state = lock(&self.shared.state);
-        let Some(slot) = state.queued.get_mut(self.info.index as usize) else {
-            return Err(Action::new("queue the output buffer")
-                .error(ErrorKind::InvalidInput, format_args!("its stream has stopped")));
-        };
-        self.shared.queue.enqueue(&self.info)?;
-        *slot = self.buffer.take();
-        Ok(())
+        lock(&self.pool.state).send(&self.pool.queue, &self.info, &mut self.buffer)
     }
 }
 
 impl Drop for OutputFrame {
     fn drop(&mut self) {
         if let Some(buffer) = self.buffer.take() {
-            let mut state = lock(&self.shared.state);
+            let mut state = lock(&self.pool.state);
             if !state.queued.is_empty() {
                 state.free.push(buffer);
             }
         }
+        self.pool.returns.announce();
     }
 }
 

@@ -1,138 +1,61 @@
-//! One of a device's buffer queues, from allocation to release.
+//! One of a device's buffer queues while it streams. start.rs starts and stops it.
 
-use super::mapping::Mapping;
-use super::wait::wait;
-use super::{lock, FrameFlags};
-use crate::device::{CapabilityFlags, Device, FormatCall};
+use crate::device::{wait, Device};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format};
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
-use crate::sys::v4l2_requestbuffers;
 use nix::errno::Errno;
 use nix::poll::PollFlags;
-use std::fs::File;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::MetadataExt;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-/// The most buffers in a stream; the kernel's own limit is the same.
-const BUFFER_LIMIT: u32 = 1024;
-
-/// Held while a stream starts or stops: see mapping.rs. A node picks one by its device number,
-/// so that one slow camera seldom delays another.
-static NODE_LOCKS: [Mutex<()>; 64] = [const { Mutex::new(()) }; 64];
+open_flags! {
+    /// What a driver says about a frame.
+    FrameFlags {
+        /// The buffer is mapped.
+        MAPPED = 0x1, "V4L2_BUF_FLAG_MAPPED";
+        /// A compressed frame that needs no other.
+        KEYFRAME = 0x8, "V4L2_BUF_FLAG_KEYFRAME";
+        /// A compressed frame predicted from earlier ones.
+        PFRAME = 0x10, "V4L2_BUF_FLAG_PFRAME";
+        /// A compressed frame predicted from earlier and later ones.
+        BFRAME = 0x20, "V4L2_BUF_FLAG_BFRAME";
+        /// The data may be corrupt.
+        ERROR = 0x40, "V4L2_BUF_FLAG_ERROR";
+        /// The timestamp is on `CLOCK_MONOTONIC`.
+        TIMESTAMP_MONOTONIC = 0x2000, "V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC";
+        /// The timestamp is that of the output frame from which this one was made.
+        TIMESTAMP_COPY = 0x4000, "V4L2_BUF_FLAG_TIMESTAMP_COPY";
+        /// The timestamp marks the start of exposure, not the end of the frame.
+        START_OF_EXPOSURE = 0x1_0000, "V4L2_BUF_FLAG_TSTAMP_SRC_SOE";
+        /// The last frame before a drain or a source change completes.
+        LAST = 0x10_0000, "V4L2_BUF_FLAG_LAST";
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct Queue {
-    /// A duplicate, so that both streams of one device can be registered with one `epoll`.
-    fd: File,
+    /// It has a descriptor of its own, so that a codec's two streams can share one `epoll`.
+    pub device: Device,
     pub direction: Direction,
     pub buffer_type: BufferType,
-    memory: Memory,
+    pub memory: Memory,
     pub format: Format,
     pub count: usize,
-    pub is_codec: bool,
-    node_lock: &'static Mutex<()>,
+    /// The id under which the source of a capture queue announces changes, if it does.
+    pub source: Option<u32>,
     /// Whether the driver still has buffers for this queue.
-    allocated: AtomicBool,
+    pub allocated: AtomicBool,
 }
 
 impl Queue {
-    /// Allocates buffers, has `prepare` map and queue them, and starts streaming.
-    pub fn start<T>(
-        device: &Device,
-        direction: Direction,
-        memory: Memory,
-        count: u32,
-        prepare: impl FnOnce(&Self, Action) -> Result<T>,
-    ) -> Result<(Self, T)> {
-        let mut queue = Self::open(device, direction, memory, count)?;
-        let action = Action::on("start", direction, "stream");
-        let guard = lock(queue.node_lock);
-        let granted = queue.request(count).map_err(|failure| action.failed(failure))?;
-        queue.count = granted as usize;
-        match queue.begin(device, action, prepare) {
-            Ok(prepared) => {
-                queue.allocated = true.into();
-                Ok((queue, prepared))
-            }
-            Err(error) => {
-                let _ = queue.stop_locked(&guard, || ());
-                queue.allocated = false.into();
-                Err(error)
-            }
-        }
-    }
-
-    fn begin<T>(
-        &mut self,
-        device: &Device,
-        action: Action,
-        prepare: impl FnOnce(&Self, Action) -> Result<T>,
-    ) -> Result<T> {
-        if !(1..=BUFFER_LIMIT as usize).contains(&self.count) {
-            return Err(action.error(
-                ErrorKind::MalformedReply,
-                format_args!("the driver grants {} buffers", self.count),
-            ));
-        }
-        self.watch_source();
-        // Only now that buffers exist can the format no longer change.
-        self.format = device.format_call(self.direction, FormatCall::Get)?;
-        let prepared = prepare(self, action)?;
-        ioctl::STREAMON
-            .call(self.fd(), &mut (self.buffer_type as u32))
-            .map_err(|failure| action.failed(failure))?;
-        Ok(prepared)
-    }
-
-    fn open(device: &Device, direction: Direction, memory: Memory, count: u32) -> Result<Self> {
-        let action = Action::on("start", direction, "stream");
-        let buffer_type = device.buffer_type(direction, action)?;
-        if !(1..=BUFFER_LIMIT).contains(&count) {
-            return Err(action.error(
-                ErrorKind::InvalidInput,
-                format_args!("{count} buffers is outside 1 to {BUFFER_LIMIT}"),
-            ));
-        }
-        if !device.capabilities().flags().contains(CapabilityFlags::STREAMING) {
-            return Err(action.bare(ErrorKind::Unsupported));
-        }
-        let fd: File = device
-            .as_fd()
-            .try_clone_to_owned()
-            .map_err(|error| action.failed_io("dup", &error))?
-            .into();
-        // A blocking dequeue has no timeout.
-        ioctl::NONBLOCK.call(fd.as_fd(), &mut 1).map_err(|failure| action.failed(failure))?;
-        let node = fd.metadata().map_err(|error| action.failed_io("stat", &error))?.rdev() as usize;
-        Ok(Self {
-            fd,
-            direction,
-            buffer_type,
-            memory,
-            format: Format::blank(0.into(), Default::default()),
-            count: 0,
-            is_codec: device.capabilities().is_memory_to_memory(),
-            node_lock: &NODE_LOCKS[node % NODE_LOCKS.len()],
-            allocated: false.into(),
-        })
-    }
-
     pub fn fd(&self) -> BorrowedFd<'_> {
-        self.fd.as_fd()
+        self.device.as_fd()
     }
 
-    fn request(&self, count: u32) -> Result<u32, Failure> {
-        let mut raw = v4l2_requestbuffers {
-            count,
-            type_: self.buffer_type as u32,
-            memory: self.memory as u32,
-            ..Default::default()
-        };
-        ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw.count)
+    pub fn is_codec(&self) -> bool {
+        self.device.capabilities().is_memory_to_memory()
     }
 
     /// An empty description of the buffer at `index`.
@@ -142,35 +65,6 @@ impl Queue {
             plane_count: self.format.planes().len() as u32,
             ..Default::default()
         }
-    }
-
-    /// Maps every plane of an MMAP buffer.
-    pub fn map<const WRITABLE: bool>(
-        &self,
-        index: usize,
-        action: Action,
-    ) -> Result<Vec<Mapping<WRITABLE>>> {
-        let reply = ioctl::QUERYBUF
-            .exchange(self.fd(), self.buffer_type, self.memory, &self.describe(index))
-            .map_err(|failure| action.failed(failure))?;
-        let count = self.format.planes().len();
-        if count == 0 || reply.plane_count as usize != count {
-            return Err(action.error(
-                ErrorKind::MalformedReply,
-                format_args!(
-                    "buffer {index} has {} planes, and the format has {count}",
-                    reply.plane_count
-                ),
-            ));
-        }
-        let map = |plane: &ioctl::PlaneInfo| -> Result<Mapping<WRITABLE>> {
-            Mapping::new(self.fd(), plane.offset_or_fd, plane.length).map_err(|failure| {
-                let cause =
-                    format!("a plane of {} bytes in buffer {index} cannot be mapped", plane.length);
-                action.failed(failure).with_kind(ErrorKind::Os).because(cause)
-            })
-        };
-        reply.planes[..count].iter().map(map).collect()
     }
 
     pub fn enqueue(&self, buffer: &BufferInfo) -> Result<()> {
@@ -217,13 +111,31 @@ impl Queue {
     pub fn wait<T>(
         &self,
         timeout: Duration,
-        attempt: impl FnMut() -> Result<Option<T>>,
+        mut attempt: impl FnMut() -> Result<Option<T>>,
     ) -> Result<T> {
-        let events = match self.direction {
-            Direction::Capture => PollFlags::POLLIN,
-            Direction::Output => PollFlags::POLLOUT,
+        let events = match (self.direction, self.source) {
+            (Direction::Capture, Some(_)) => PollFlags::POLLIN | PollFlags::POLLPRI,
+            (Direction::Capture, None) => PollFlags::POLLIN,
+            (Direction::Output, _) => PollFlags::POLLOUT,
         };
-        wait(self.fd(), events, timeout, self.dequeue_action(), attempt)
+        wait(self.fd(), events, timeout, self.dequeue_action(), |ready| {
+            if ready.contains(PollFlags::POLLPRI) {
+                self.collect_events();
+            }
+            attempt()
+        })
+    }
+
+    pub fn collect_events(&self) {
+        if self.source.is_some() {
+            // Whatever fails here fails the dequeue too, which reports it.
+            let _ = self.device.file.events.collect(self.fd());
+        }
+    }
+
+    /// How often the source has changed, by the events collected so far.
+    pub fn source_changes(&self) -> u64 {
+        self.source.map_or(0, |id| self.device.file.events.changes(id))
     }
 
     /// The error for a wait that no buffer could end.
@@ -236,19 +148,9 @@ impl Queue {
         )
     }
 
-    /// Stops streaming, has `unmap` drop the buffers, and releases them. To be called once.
-    pub fn stop(&self, unmap: impl FnOnce()) -> Result<()> {
-        self.stop_locked(&lock(self.node_lock), unmap)
-    }
-
-    fn stop_locked(&self, _node: &MutexGuard<'_, ()>, unmap: impl FnOnce()) -> Result<()> {
-        let stopped = ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32));
-        unmap();
-        let released = self.request(0);
-        self.allocated.store(released.is_err(), Ordering::Relaxed);
-        stopped
-            .and(released.map(drop))
-            .map_err(|failure| Action::on("stop", self.direction, "stream").failed(failure))
+    /// The error for using a stream whose restart has failed.
+    pub fn stopped(&self) -> Error {
+        self.dequeue_action().bare(ErrorKind::StreamFailed)
     }
 }
 
@@ -257,17 +159,12 @@ fn failed(action: Action, failure: Failure) -> Error {
     match failure.errno {
         Errno::EIO => error.with_kind(ErrorKind::StreamFailed),
         Errno::EPIPE => error.with_kind(ErrorKind::EndOfStream),
+        Errno::EBADR => {
+            error.with_kind(ErrorKind::Unsupported).because(format!("it is {STATELESS}"))
+        }
         _ => error,
     }
 }
 
-impl Drop for Queue {
-    /// A driver that cannot orphan buffers keeps them until the last frame is unmapped, which is
-    /// now. Should another stream have started since, the kernel refuses this.
-    fn drop(&mut self) {
-        if *self.allocated.get_mut() {
-            let _node = lock(self.node_lock);
-            let _ = self.request(0);
-        }
-    }
-}
+pub(super) const STATELESS: &str =
+    "a stateless decoder, which needs the request API that this crate lacks";

@@ -104,6 +104,7 @@ pub(crate) union v4l2_location {
     /// The offset for `mmap`, or a DMABUF descriptor.
     pub offset_or_fd: u32,
     pub planes: *mut v4l2_plane,
+    pub userptr: usize,
 }
 
 impl Default for v4l2_location {
@@ -193,4 +194,25 @@ pub(crate) struct v4l2_decoder_cmd {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct dma_buf_sync {
     pub flags: u64,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct v4l2_create_buffers {
+    pub index: u32,
+    pub count: u32,
+    pub memory: u32,
+    pub format: super::v4l2_format,
+    pub capabilities: u32,
+    pub flags: u32,
+    pub rest: [u32; 6],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct dma_heap_allocation_data {
+    pub len: u64,
+    pub fd: u32,
+    pub fd_flags: u32,
+    pub heap_flags: u64,
 }

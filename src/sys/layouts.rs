@@ -72,4 +72,67 @@ layouts! {
     v4l2_encoder_cmd 40, 4 => { cmd @ 0, 4; flags @ 4, 4; raw @ 8, 32; }
     v4l2_decoder_cmd 72, abi(8, 8, 4) => { cmd @ 0, 4; flags @ 4, 4; raw @ 8, 64; }
     dma_buf_sync 8, abi(8, 8, 4) => { flags @ 0, 8; }
+    v4l2_create_buffers abi(256, 248, 248), abi(8, 4, 4) => {
+        index @ 0, 4; count @ 4, 4; memory @ 8, 4; format @ abi(16, 12, 12), abi(208, 204, 204);
+        capabilities @ abi(224, 216, 216), 4; flags @ abi(228, 220, 220), 4;
+    }
+    dma_heap_allocation_data 24, abi(8, 8, 4) => {
+        len @ 0, 8; fd @ 8, 4; fd_flags @ 12, 4; heap_flags @ 16, 8;
+    }
+    v4l2_ext_control 20, 1 => {
+        id @ 0, 4; size @ 4, 4; reserved2 @ 8, 4; u as value64 @ 12, 8;
+    }
+    v4l2_ext_controls abi(32, 24, 24), abi(8, 4, 4) => {
+        which @ 0, 4; count @ 4, 4; error_idx @ 8, 4; request_fd @ 12, 4; reserved @ 16, 4;
+        controls @ abi(24, 20, 20), abi(8, 4, 4);
+    }
+    v4l2_query_ext_ctrl 232, abi(8, 8, 4) => {
+        id @ 0, 4; type_ as type @ 4, 4; name @ 8, 32; minimum @ 40, 8; maximum @ 48, 8;
+        step @ 56, 8; default_value @ 64, 8; flags @ 72, 4; elem_size @ 76, 4; elems @ 80, 4;
+        nr_of_dims @ 84, 4; dims @ 88, 16; reserved @ 104, 128;
+    }
+    v4l2_querymenu 44, 1 => {
+        id @ 0, 4; index @ 4, 4; name @ 8, 32; reserved @ 40, 4;
+    }
+    v4l2_event_ctrl abi(40, 40, 36), abi(8, 8, 4) => {
+        changes @ 0, 4; type_ as type @ 4, 4; value64 @ 8, 8; flags @ 16, 4; minimum @ 20, 4;
+        maximum @ 24, 4; step @ 28, 4; default_value @ 32, 4;
+    }
+    v4l2_input abi(80, 80, 76), abi(8, 8, 4) => {
+        index @ 0, 4; name @ 4, 32; type_ as type @ 36, 4; audioset @ 40, 4; tuner @ 44, 4;
+        std @ 48, 8; status @ 56, 4; capabilities @ 60, 4; reserved @ 64, 12;
+    }
+    v4l2_output 72, abi(8, 8, 4) => {
+        index @ 0, 4; name @ 4, 32; type_ as type @ 36, 4; audioset @ 40, 4; modulator @ 44, 4;
+        std @ 48, 8; capabilities @ 56, 4; reserved @ 60, 12;
+    }
+    v4l2_standard abi(72, 72, 64), abi(8, 8, 4) => {
+        index @ 0, 4; id @ abi(8, 8, 4), 8; name @ abi(16, 16, 12), 24;
+        frameperiod @ abi(40, 40, 36), 8; framelines @ abi(48, 48, 44), 4;
+        reserved @ abi(52, 52, 48), 16;
+    }
+    v4l2_bt_timings 124, 1 => {
+        width @ 0, 4; height @ 4, 4; interlaced @ 8, 4; polarities @ 12, 4; pixelclock @ 16, 8;
+        hfrontporch @ 24, 4; hsync @ 28, 4; hbackporch @ 32, 4; vfrontporch @ 36, 4; vsync @ 40, 4;
+        vbackporch @ 44, 4; il_vfrontporch @ 48, 4; il_vsync @ 52, 4; il_vbackporch @ 56, 4;
+        standards @ 60, 4; flags @ 64, 4; picture_aspect @ 68, 8; cea861_vic @ 76, 1;
+        hdmi_vic @ 77, 1; reserved @ 78, 46;
+    }
+    v4l2_dv_timings 132, 1 => {
+        type_ as type @ 0, 4; bt @ 4, 124;
+    }
+    v4l2_enum_dv_timings 148, 4 => {
+        index @ 0, 4; pad @ 4, 4; reserved @ 8, 8; timings @ 16, 132;
+    }
+    v4l2_bt_timings_cap 104, 1 => {
+        min_width @ 0, 4; max_width @ 4, 4; min_height @ 8, 4; max_height @ 12, 4;
+        min_pixelclock @ 16, 8; max_pixelclock @ 24, 8; standards @ 32, 4; capabilities @ 36, 4;
+        reserved @ 40, 64;
+    }
+    v4l2_dv_timings_cap 144, 4 => {
+        type_ as type @ 0, 4; pad @ 4, 4; reserved @ 8, 8; bt @ 16, 104;
+    }
+    v4l2_edid abi(40, 36, 36), abi(8, 4, 4) => {
+        pad @ 0, 4; start_block @ 4, 4; blocks @ 8, 4; reserved @ 12, 20; edid @ 32, abi(8, 4, 4);
+    }
 }

@@ -20,10 +20,16 @@
 
 mod asserts;
 mod constants;
+mod controls;
 mod formats;
 mod internal;
 pub(crate) mod ioctl;
+pub(crate) mod node;
+mod sources;
 
 pub(crate) use constants::*;
+pub(crate) use controls::*;
 pub use formats::*;
 pub(crate) use internal::*;
+pub use sources::v4l2_bt_timings;
+pub(crate) use sources::*;

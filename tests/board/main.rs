@@ -6,6 +6,10 @@ mod common;
 #[allow(dead_code)] // The rest is for the tests on vivid.
 mod rig;
 
+#[path = "../vivid/v4l2_ctl.rs"]
+mod v4l2_ctl;
+
+mod controls;
 mod negotiation;
 mod nodes;
 mod survey;

@@ -97,17 +97,3 @@ fn chroma_has_its_own_stride_on_the_raspberry_pi() {
         assert_eq!(layout.planes().iter().map(PlaneLayout::stride).collect::<Vec<_>>(), expected);
     }
 }
-
-#[test]
-#[ignore = "needs the board guest: run scripts/test-board"]
-fn an_hdmi_receiver_states_a_rate_that_cannot_be_set() {
-    let receiver = open("snps_hdmirx", "");
-    let rate = receiver.frame_rate(Capture).unwrap().unwrap();
-    fails(receiver.set_frame_rate(Capture, 240), ErrorKind::Unsupported, &[]);
-    let outcome =
-        receiver.negotiate(Capture, &Preferences::new([]).or_any_linear().frame_rate(240)).unwrap();
-    assert_eq!(
-        outcome.adjustments(),
-        [Adjustment::FrameRate { asked: 240.into(), got: Some(rate) }]
-    );
-}

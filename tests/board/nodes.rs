@@ -29,3 +29,17 @@ pub fn path(driver: &str, name: &str) -> String {
 pub fn open(driver: &str, name: &str) -> Device {
     Device::open(path(driver, name)).unwrap()
 }
+
+pub const DRIVERS: [&str; 11] = [
+    "hantro-vpu",
+    "rkvdec",
+    "rockchip-rga",
+    "rkisp1",
+    "qcom-camss",
+    "pispbe",
+    "mtk-jpeg",
+    "meson-vdec",
+    "meson-ge2d",
+    "mxc-isi",
+    "mxc-jpeg",
+];

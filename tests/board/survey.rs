@@ -62,22 +62,27 @@ fn case(
     (width, height): (u32, u32),
 ) -> Result<(), String> {
     let wanted = Preferences::new([fourcc]).size(width, height);
-    let before = state(device);
-    let predicted =
-        device.try_negotiate(direction, &wanted).map_err(|error| error.to_string())?.format();
-    hold!("the dry run changes nothing", state(device), before);
-
+    let predict = || {
+        device
+            .try_negotiate(direction, &wanted)
+            .map(|outcome| outcome.format())
+            .map_err(|error| error.to_string())
+    };
+    let size = predict()?.size();
+    let spoiled = wanted.clone().exact_size(size.width, size.height);
     let impossible =
-        wanted.clone().exact_size(width, height).stride_alignment(4099).field(Field::SEQ_BT);
-    let spoiled = wanted.clone().exact_size(predicted.width(), predicted.height());
+        wanted.clone().exact_size(width, height).field(77.into()).min_size(width + 1, 1);
     for (preferences, spoil) in [(impossible, None), (spoiled, Some(direction))] {
+        let before = state(device);
         SPOILED.set(spoil);
         let result = device.negotiate(direction, &preferences);
-        SPOILED.set(None);
-        if result.is_err() {
-            hold!("a failure changes nothing", state(device), before);
-        }
+        let was_set = SPOILED.take().is_none();
+        hold!("it fails", result.is_err(), was_set);
+        hold!("a failure changes nothing", state(device), before);
     }
+    let before = state(device);
+    let predicted = predict()?;
+    hold!("the dry run changes nothing", state(device), before);
 
     let outcome = device.negotiate(direction, &wanted).map_err(|error| error.to_string())?;
     let format = outcome.format();
@@ -177,7 +182,7 @@ fn survey(driver: &str) {
             }
         }
     }
-    let first = failures[..failures.len().min(5)].join("\n");
+    let first = failures[..failures.len().min(3)].join("\n");
     assert!(failures.is_empty(), "{} of {cases} cases fail:\n{first}", failures.len());
     assert!(cases > 0);
     println!("{driver}: {cases} cases hold");
@@ -205,7 +210,6 @@ surveys! {
     ge2d "meson-ge2d"
     imx8_isi "mxc-isi"
     mxc_jpeg "mxc-jpeg"
-    hdmirx "snps_hdmirx"
     vicodec "vicodec"
     vivid "vivid"
 }

@@ -1,4 +1,4 @@
-//! Scripted drivers. This program defines `ioctl` itself, so the linker sends the library's calls
+//! Scripted drivers. This program defines `ioctl` and `poll` itself, so the linker sends the library's calls
 //! here. A driver's node is a memfd, which also backs its buffers.
 //!
 //! Arguments are read as 32-bit words at the offsets that `videodev2.h` gives.
@@ -29,6 +29,12 @@ pub const S_PARM: u8 = 22;
 pub const TRY_FMT: u8 = 64;
 pub const ENUM_SIZES: u8 = 74;
 pub const ENUM_RATES: u8 = 75;
+pub const G_EDID: u8 = 40;
+pub const G_EXT_CTRLS: u8 = 71;
+pub const DQEVENT: u8 = 89;
+pub const SUBSCRIBE: u8 = 90;
+pub const DECODER_CMD: u8 = 96;
+pub const QUERY_CONTROL: u8 = 103;
 pub const G_SELECTION: u8 = 94;
 pub const S_SELECTION: u8 = 95;
 
@@ -47,6 +53,10 @@ pub struct State {
     pub log: Vec<u8>,
     /// Every format request, as it arrived.
     pub requests: Vec<Raw>,
+    /// The types of the pending events.
+    pub events: Vec<u32>,
+    /// What the next polls for events alone give instead: flags, or an errno.
+    pub polls: Vec<Result<i16, c_int>>,
 }
 
 type Handler = Box<dyn FnMut(&mut State, &mut [u32]) -> Reply>;
@@ -87,6 +97,8 @@ impl Driver {
             compose: None,
             log: Vec::new(),
             requests: Vec::new(),
+            events: Vec::new(),
+            polls: Vec::new(),
         };
         Self { state, capabilities, adjust: Box::new(adjust), handlers: Vec::new() }
     }
@@ -200,6 +212,10 @@ impl Driver {
                 }
                 words[3..7].copy_from_slice(rect);
             }
+            DQEVENT => {
+                assert!(!state.events.is_empty(), "a blocking descriptor would now hang");
+                words[0] = state.events.remove(0);
+            }
             _ => return Err(libc::ENOTTY),
         }
         Ok(())
@@ -239,15 +255,44 @@ fn inode(fd: c_int) -> u64 {
     std::fs::metadata(format!("/proc/self/fd/{fd}")).map_or(0, |metadata| metadata.ino())
 }
 
+fn driver_of(fd: c_int) -> Option<Rc<RefCell<Driver>>> {
+    let inode = inode(fd);
+    DRIVERS.with_borrow(|drivers| {
+        drivers.iter().find(|(known, _)| *known == inode).map(|(_, driver)| driver.clone())
+    })
+}
+
+/// A driver's node is always ready for buffers, and for events when it has some.
+#[no_mangle]
+unsafe extern "C" fn poll(fds: *mut libc::pollfd, count: libc::nfds_t, timeout: c_int) -> c_int {
+    // SAFETY: the caller passes `count` entries.
+    let only = (count == 1).then(|| unsafe { &mut *fds });
+    if let Some((driver, entry)) = only.and_then(|entry| Some((driver_of(entry.fd)?, entry))) {
+        let state = &mut driver.borrow_mut().state;
+        entry.revents = entry.events & if state.events.is_empty() { !libc::POLLPRI } else { !0 };
+        match state.polls.pop().filter(|_| entry.events == libc::POLLPRI) {
+            Some(Ok(flags)) => entry.revents = flags,
+            Some(Err(errno)) => {
+                nix::errno::Errno::set_raw(errno);
+                return -1;
+            }
+            None => {}
+        }
+        if entry.revents == 0 {
+            std::thread::sleep(std::time::Duration::from_millis(timeout as u64));
+        }
+        return (entry.revents != 0).into();
+    }
+    let time =
+        nix::sys::time::TimeSpec::from(std::time::Duration::from_millis(timeout as u32 as u64));
+    // SAFETY: this is the call that the caller meant to make.
+    unsafe { libc::ppoll(fds, count, time.as_ref(), std::ptr::null()) }
+}
+
 #[no_mangle]
 unsafe extern "C" fn ioctl(fd: c_int, request: c_ulong, argument: *mut c_void) -> c_int {
-    let find = || {
-        let inode = inode(fd);
-        DRIVERS.with_borrow(|drivers| {
-            drivers.iter().find(|(known, _)| *known == inode).map(|(_, driver)| driver.clone())
-        })
-    };
-    let Some(driver) = (request >> 8 & 0xff == b'V'.into()).then(find).flatten() else {
+    let Some(driver) = b"V|".contains(&((request >> 8) as u8)).then(|| driver_of(fd)).flatten()
+    else {
         // SAFETY: this is the call that the caller meant to make.
         return unsafe { libc::syscall(libc::SYS_ioctl, fd, request, argument) } as c_int;
     };

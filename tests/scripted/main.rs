@@ -3,7 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod buffers;
 mod coded;
+mod controls;
+mod decoders;
 mod driver;
 mod formats;
 mod lists;

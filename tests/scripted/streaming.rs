@@ -1,55 +1,11 @@
-use crate::common::{fails, raw};
+use crate::buffers::{buffer_in, with_buffers, PLANE_LENGTH};
+use crate::common::fails;
 use crate::driver::*;
 use std::collections::VecDeque;
 use std::time::Duration;
 use v4l2_mplane::*;
 
 const SECOND: Duration = Duration::from_secs(1);
-const PLANE_LENGTH: u32 = 3112960;
-
-/// `v4l2_buffer` with 64-bit time.
-#[repr(C)]
-struct Buffer {
-    index: u32,
-    before_time: [u32; 4],
-    timestamp: [i64; 2],
-    timecode: [u32; 4],
-    sequence: u32,
-    memory: u32,
-    planes: *mut Plane,
-    length: u32,
-}
-
-#[repr(C)]
-struct Plane {
-    bytesused: u32,
-    length: u32,
-    m: usize,
-    data_offset: u32,
-}
-
-fn buffer_in(words: &mut [u32]) -> (&mut Buffer, &mut Plane) {
-    // SAFETY: the argument is a multi-planar `v4l2_buffer`, and so points to at least one plane.
-    unsafe {
-        let buffer: &mut Buffer = &mut *words.as_mut_ptr().cast();
-        let plane = &mut *buffer.planes;
-        (buffer, plane)
-    }
-}
-
-fn with_buffers(driver: Driver) -> Driver {
-    let accepting = [REQBUFS, QBUF, STREAMON, STREAMOFF]
-        .into_iter()
-        .fold(driver, |driver, number| driver.on(number, |_, _| Ok(())));
-    accepting.with(|state| state.format = raw(FourCc::NV12, 1920, 1080, &[(1920, 3110400)])).on(
-        QUERYBUF,
-        |_, words| {
-            buffer_in(words).1.length = PLANE_LENGTH;
-            Ok(())
-        },
-    )
-}
-
 /// Delivers frames given as `[index, bytesused, data_offset, sequence]`, and then fails with `errno`.
 fn delivering(frames: &[[u32; 4]], errno: i32) -> Driver {
     let mut frames = VecDeque::from(frames.to_vec());
@@ -184,4 +140,45 @@ fn an_importer_that_wants_more_is_told_apart_before_the_ioctl() {
         &["4147200", "4177920"],
     );
     assert!(!driver.state().log.contains(&QBUF));
+}
+
+#[test]
+fn a_start_that_cannot_work_says_why() {
+    let crowded = delivering(&[], 0).failing(STREAMON, libc::ENOSPC).open().0;
+    fails(CaptureStream::start(&crowded, 2), ErrorKind::Os, &["bandwidth", "frame rate", "ENOSPC"]);
+    let read_only = Driver::changing(0x0120_0001, |_| ()).open().0;
+    fails(CaptureStream::start(&read_only, 2), ErrorKind::Unsupported, &["only read()"]);
+    let (device, _) =
+        with_buffers(Driver::changing(CODEC, |_| ())).failing(QBUF, libc::EBADR).open();
+    let frame =
+        OutputStream::start(&device, 2).map(|stream| stream.acquire(SECOND).unwrap().queue());
+    fails(frame.unwrap(), ErrorKind::Unsupported, &["stateless decoder"]);
+}
+
+#[test]
+fn an_event_is_dequeued_only_when_poll_names_one() {
+    let (device, driver) = Driver::obliging().on(SUBSCRIBE, |_, _| Ok(())).open();
+    for answer in [Err(libc::EINTR), Ok(libc::POLLERR), Ok(libc::POLLHUP)] {
+        driver.state().polls = vec![answer; 3];
+        fails(device.wait_for_source_change(Duration::ZERO), ErrorKind::TimedOut, &[]);
+    }
+    driver.state().events = vec![5];
+    driver.state().polls = vec![Err(libc::EINTR)];
+    device.wait_for_source_change(Duration::ZERO).unwrap();
+}
+
+#[test]
+fn unread_events_are_bounded_and_the_rare_one_survives() {
+    let (device, driver) = Driver::obliging().on(SUBSCRIBE, |_, _| Ok(())).open();
+    driver.state().events = vec![2];
+    for _ in 0..30 {
+        driver.state().events.extend([4; 200]);
+        fails(device.wait_for_source_change(Duration::ZERO), ErrorKind::TimedOut, &[]);
+    }
+    let kinds: Vec<_> =
+        std::iter::from_fn(|| device.try_next_event().unwrap()).map(|event| event.kind()).collect();
+    assert_eq!(
+        (kinds.len(), kinds[0], kinds[1]),
+        (4096, EventKind::END_OF_STREAM, EventKind::FRAME_SYNC)
+    );
 }

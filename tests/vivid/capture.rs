@@ -95,7 +95,7 @@ fn frames_can_be_held_sent_forgotten_and_outlive_their_stream() {
     assert_eq!(stream.dequeue(PATIENCE).unwrap().index(), index);
 
     stream.stop().unwrap();
-    camera.control(TEST_PATTERN, 5);
+    camera.inject(TEST_PATTERN, 5);
     camera.set(FourCc::NV12, 640, 360);
     let black = CaptureStream::start(&camera, 4).unwrap();
     fails(held[0].export(), ErrorKind::InvalidInput, &["stopped"]);
@@ -144,7 +144,7 @@ fn waiting_has_a_timeout_even_on_an_adopted_blocking_descriptor() {
         std::fs::File::options().read(true).write(true).open(&camera.path).unwrap().into(),
     )
     .unwrap();
-    camera.control(DROP_PERCENTAGE, 100);
+    camera.inject(DROP_PERCENTAGE, 100);
     let stream = CaptureStream::start(&blocking, 2).unwrap();
     assert!(stream.try_dequeue().unwrap().is_none());
     for timeout in [Duration::ZERO, Duration::from_millis(700)] {
@@ -152,7 +152,7 @@ fn waiting_has_a_timeout_even_on_an_adopted_blocking_descriptor() {
         fails(stream.dequeue(timeout), ErrorKind::TimedOut, &[]);
         assert!(monotonic() - start >= timeout);
     }
-    camera.control(DROP_PERCENTAGE, 0);
+    camera.inject(DROP_PERCENTAGE, 0);
     assert_eq!(poll(&mut [PollFd::new(stream.as_fd(), PollFlags::POLLIN)], 30_000u16), Ok(1));
     assert!(stream.try_dequeue().unwrap().is_some());
 }

@@ -37,7 +37,7 @@ fn a_failed_start_leaves_nothing_behind() {
         (INJECT_QBUF, "VIDIOC_QBUF"),
         (INJECT_STREAMON, "VIDIOC_STREAMON"),
     ] {
-        camera.control(fault, 0);
+        camera.inject(fault, 0);
         fails(CaptureStream::start(&camera, 3), ErrorKind::Refused, &[call]);
         camera.set(FourCc::YUV444M, 320, 180);
         delivers(&CaptureStream::start(&camera, 3).unwrap());
@@ -50,7 +50,7 @@ fn a_refused_buffer_is_reported_and_not_lost() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);
     let stream = CaptureStream::start(&camera, 3).unwrap();
-    camera.control(INJECT_QBUF, 0);
+    camera.inject(INJECT_QBUF, 0);
     fails(first_error(&stream), ErrorKind::Refused, &["queue the capture buffer"]);
     let all = [(); 3].map(|()| stream.dequeue(PATIENCE).unwrap());
     assert_eq!(all.iter().map(Frame::index).sum::<usize>(), 3);
@@ -58,7 +58,7 @@ fn a_refused_buffer_is_reported_and_not_lost() {
     let output = OutputStream::start(&rig.display(), 2).unwrap();
     let mut frame = output.acquire(PATIENCE).unwrap();
     frame.plane_mut(0).unwrap()[0] = 42;
-    camera.control(INJECT_QBUF, 0);
+    camera.inject(INJECT_QBUF, 0);
     drop(stream);
     fails(frame.queue(), ErrorKind::Refused, &["queue the output buffer"]);
     assert_eq!(output.acquire(PATIENCE).unwrap().plane_mut(0).unwrap()[0], 42);
@@ -70,14 +70,14 @@ fn corrupt_and_dropped_frames_are_visible() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);
     let stream = CaptureStream::start(&camera, 3).unwrap();
-    camera.control(INJECT_ERROR_FLAG, 0);
+    camera.inject(INJECT_ERROR_FLAG, 0);
     let corrupt =
         (0..20).map(|_| stream.dequeue(PATIENCE).unwrap()).find(Frame::is_corrupt).unwrap();
     fails(corrupt.image(), ErrorKind::CorruptFrame, &["corrupt"]);
     drop(corrupt);
     delivers(&stream);
 
-    camera.control(DROP_PERCENTAGE, 75);
+    camera.inject(DROP_PERCENTAGE, 75);
     let first = stream.dequeue(PATIENCE).unwrap().sequence();
     let frames: Vec<_> = (0..20)
         .map(|_| stream.dequeue(PATIENCE).unwrap())
@@ -92,9 +92,9 @@ fn corrupt_and_dropped_frames_are_visible() {
 fn counters_may_wrap() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);
-    camera.control(WRAP_SEQUENCE, 1);
+    camera.inject(WRAP_SEQUENCE, 1);
     // Just short of 2^31 seconds, which a 32-bit time could not pass.
-    camera.control(WRAP_TIMESTAMP, 2);
+    camera.inject(WRAP_TIMESTAMP, 2);
     let stream = CaptureStream::start(&camera, 3).unwrap();
     let mut frames = (0..1000).map(|_| stream.dequeue(PATIENCE).unwrap());
     let first = frames.next().unwrap();
@@ -112,7 +112,7 @@ fn a_fatal_error_needs_a_restart() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);
     let stream = CaptureStream::start(&camera, 3).unwrap();
-    camera.control(INJECT_FATAL, 0);
+    camera.inject(INJECT_FATAL, 0);
     fails(first_error(&stream), ErrorKind::StreamFailed, &["restart", "EIO"]);
     stream.stop().unwrap();
     delivers(&CaptureStream::start(&camera, 3).unwrap());
@@ -125,15 +125,50 @@ fn a_disconnect_ends_an_endless_wait() {
     let camera = fast_camera(&rig);
     let stream = CaptureStream::start(&camera, 3).unwrap();
     let held = stream.dequeue(PATIENCE).unwrap();
-    camera.control(DROP_PERCENTAGE, 100);
+    camera.inject(DROP_PERCENTAGE, 100);
     std::thread::scope(|scope| {
         let waiter =
             scope.spawn(|| (0..3).try_for_each(|_| stream.dequeue(Duration::MAX).map(drop)));
         std::thread::sleep(Duration::from_millis(200));
-        camera.control(DISCONNECT, 0);
+        camera.inject(DISCONNECT, 0);
         fails(waiter.join().unwrap(), ErrorKind::Disconnected, &["disconnected"]);
     });
     assert_eq!(bars(&held.image().unwrap()), BARS);
     fails(camera.format(Direction::Capture), ErrorKind::Disconnected, &[]);
     fails(stream.stop(), ErrorKind::Disconnected, &[]);
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_restart_keeps_the_buffers_and_the_frames_that_are_held() {
+    let rig = Rig::new(WEBCAM);
+    let camera = fast_camera(&rig);
+    let stream = CaptureStream::start(&camera, 3).unwrap();
+    let held = stream.dequeue(PATIENCE).unwrap();
+    let (index, address) = (held.index(), held.payload(0).unwrap().as_ptr());
+    camera.inject(INJECT_FATAL, 0);
+    fails(first_error(&stream), ErrorKind::StreamFailed, &[]);
+    stream.restart().unwrap();
+    delivers(&stream);
+    assert_eq!(bars(&held.image().unwrap()), BARS);
+    drop(held);
+    let again =
+        (0..9).map(|_| stream.dequeue(PATIENCE).unwrap()).find(|frame| frame.index() == index);
+    assert_eq!(again.unwrap().payload(0).unwrap().as_ptr(), address);
+
+    camera.inject(INJECT_STREAMON, 0);
+    fails(stream.restart(), ErrorKind::Refused, &["VIDIOC_STREAMON"]);
+    fails(stream.dequeue(PATIENCE), ErrorKind::StreamFailed, &[]);
+    let next = CaptureStream::start(&camera, 3).unwrap();
+    drop(stream);
+    delivers(&next);
+
+    let display = rig.display();
+    display.set(FourCc::YUV444M, 320, 180);
+    let mut sink = DmaBufOutputStream::start(&display, 2).unwrap();
+    for _ in 0..3 {
+        (0..2).for_each(|_| sink.queue(next.dequeue(PATIENCE).unwrap()).unwrap());
+        sink.restart().unwrap();
+        assert_eq!(sink.queued(), 0);
+    }
 }

@@ -72,8 +72,8 @@ fn samples_lie_where_vivid_puts_them() {
     const HEIGHT: u32 = 184;
     let rig = Rig::new(HDMI);
     let camera = rig.camera();
-    camera.control(TEST_PATTERN, 4);
-    camera.control(ALPHA, 0xa5);
+    camera.inject(TEST_PATTERN, 4);
+    camera.inject(ALPHA, 0xa5);
     let [yuv, rgb, hsv, grey] = [FourCc::YUV444M, FourCc::RGB24, FourCc::HSV24, FourCc::GREY]
         .map(|fourcc| capture(&camera, &camera.set(fourcc, WIDTH, HEIGHT)));
     assert!(

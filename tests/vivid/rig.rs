@@ -5,13 +5,16 @@ use std::ffi::CString;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-use v4l2_mplane::{Component, Device, Direction, Format, FormatRequest, FourCc, Image};
+use v4l2_mplane::{
+    Component, ControlValue, Device, Direction, Format, FormatRequest, FourCc, Image,
+};
 
 /// Long enough for a slow machine under emulation; nothing waits for it when all is well.
 pub const PATIENCE: Duration = Duration::from_secs(30);
 
 pub const WEBCAM: &str = "multiplanar=2 input_types=0";
 pub const HDMI: &str = "multiplanar=2 input_types=3";
+pub const ALL_INPUTS: &str = "multiplanar=2 num_inputs=4 input_types=0xe4";
 pub const SINGLE: &str = "multiplanar=1 input_types=0";
 
 /// Y, Cb and Cr of the webcam's eight colour bars, as measured with a C program.
@@ -57,7 +60,7 @@ impl Rig {
         Self { _turn: turn }
     }
 
-    fn node(&self, driver: &str, name: &str) -> Virtual {
+    pub fn node(&self, driver: &str, name: &str) -> Virtual {
         // sysfs names the driver without any node being opened.
         let entries = std::fs::read_dir("/sys/class/video4linux").unwrap().map(Result::unwrap);
         let mut matches = entries.filter(|entry| {
@@ -77,7 +80,7 @@ impl Rig {
     /// The capture node, without the text that vivid writes over its picture.
     pub fn camera(&self) -> Virtual {
         let node = self.node("vivid", "vid-cap");
-        node.control(OSD_TEXT_MODE, 2);
+        node.inject(OSD_TEXT_MODE, 2);
         node
     }
 
@@ -87,6 +90,16 @@ impl Rig {
 
     pub fn encoder(&self) -> Virtual {
         self.node("vicodec", "stateful-encoder")
+    }
+
+    pub fn loopback(&self) -> Virtual {
+        let entries =
+            std::fs::read_dir("/sys/devices/virtual/video4linux").unwrap().map(Result::unwrap);
+        let mut ours = entries.filter(|entry| entry.path().join("max_openers").exists());
+        let path = format!("/dev/{}", ours.next().unwrap().file_name().to_str().unwrap());
+        let device = Device::open(&path).unwrap();
+        assert_eq!(device.capabilities().driver(), "v4l2 loopback");
+        Virtual { device, path }
     }
 
     pub fn decoder(&self) -> Virtual {
@@ -123,11 +136,14 @@ impl std::ops::Deref for Virtual {
 }
 
 impl Virtual {
-    /// Sets a control through the device's descriptor, as another crate would.
-    pub fn control(&self, id: u32, value: u32) {
-        nix::ioctl_readwrite!(s_ctrl, b'V', 28, [u32; 2]);
-        // SAFETY: `v4l2_control` is an id and a value.
-        unsafe { s_ctrl(std::os::fd::AsRawFd::as_raw_fd(&self.device), &mut [id, value]) }.unwrap();
+    pub fn inject(&self, id: u32, value: u32) {
+        self.set_control(id.into(), value).unwrap();
+    }
+
+    /// Sets a control by its name, to a number or a menu's entry.
+    pub fn play(&self, name: &str, value: impl Into<ControlValue>) {
+        let id = self.controls().unwrap().find(name).expect(name).id();
+        self.set_control(id, value).unwrap();
     }
 
     pub fn v4l2_ctl(&self, arguments: &str) -> String {

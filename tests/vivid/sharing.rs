@@ -54,7 +54,7 @@ fn capture_fills_imported_memory() {
         let camera = rig.camera();
         camera.set(fourcc, 320, 180);
         // Not every test kernel has a DMA heap, so the memory is that of a stopped, black stream.
-        camera.control(TEST_PATTERN, 5);
+        camera.inject(TEST_PATTERN, 5);
         let donor = CaptureStream::start(&camera, 2).unwrap();
         let frames = [(); 2].map(|()| donor.dequeue(PATIENCE).unwrap());
         let memory = frames.map(|frame| {
@@ -66,7 +66,7 @@ fn capture_fills_imported_memory() {
                 .collect::<Vec<_>>()
         });
         drop(donor);
-        camera.control(TEST_PATTERN, 0);
+        camera.inject(TEST_PATTERN, 0);
         assert_eq!(read(&memory[0][0])[0], 16);
 
         // SAFETY: the donor and its frames are gone, and `read` runs only while a frame is held.
@@ -106,4 +106,43 @@ fn an_importing_display_holds_frames_until_it_is_done() {
         let all = [(); 4].map(|()| frames.dequeue(PATIENCE).unwrap());
         assert_eq!(all.iter().map(Frame::index).sum::<usize>(), 6);
     }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn capture_fills_memory_of_the_process() {
+    for (parameters, fourcc) in [(WEBCAM, FourCc::YUV444M), (SINGLE, FourCc::NV12)] {
+        let rig = Rig::new(parameters);
+        let camera = rig.camera();
+        camera.set(fourcc, 640, 360);
+        let stream = CaptureStream::start_in_user_memory(&camera, 2).unwrap();
+        let held = stream.dequeue(PATIENCE).unwrap();
+        for _ in 0..3 {
+            assert_eq!(bars(&stream.dequeue(PATIENCE).unwrap().image().unwrap()), BARS);
+        }
+        fails(held.export(), ErrorKind::Unsupported, &["own memory"]);
+        drop(stream);
+        assert_eq!(bars(&held.image().unwrap()), BARS);
+    }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_file_that_is_no_dma_buf_is_called_that() {
+    let rig = Rig::new(WEBCAM);
+    let display = rig.display();
+    display.set(FourCc::GREY, 320, 180);
+    let adopt = |length| {
+        let file = std::fs::File::create("/dev/shm/plain").unwrap();
+        file.set_len(length).unwrap();
+        DmaBuf::new(file.into())
+    };
+    fails(adopt(0), ErrorKind::InvalidInput, &["not a DMABUF"]);
+    fails(
+        DmaBuf::new(std::os::unix::net::UnixStream::pair().unwrap().0.into()),
+        ErrorKind::InvalidInput,
+        &["not a DMABUF"],
+    );
+    let mut stream = DmaBufOutputStream::start(&display, 2).unwrap();
+    fails(stream.queue(vec![adopt(1 << 20).unwrap()]), ErrorKind::Refused, &["not a DMABUF"]);
 }

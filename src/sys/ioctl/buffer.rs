@@ -1,19 +1,38 @@
-//! Safe calls with a `v4l2_buffer`, and the export of one.
+//! Safe calls with a `v4l2_buffer`, and the calls that make buffers or descriptors.
 
-use super::{BufferType, Failure, Ioctl, EXPBUF};
+use super::{BufferType, Failure, Ioctl, VideoFormat, CREATE_BUFS, DMA_HEAP_ALLOC, EXPBUF};
 use crate::sys::{
-    v4l2_buffer, v4l2_exportbuffer, v4l2_plane, MEMORY_DMABUF, MEMORY_MMAP, VIDEO_MAX_PLANES,
+    dma_heap_allocation_data, v4l2_buffer, v4l2_create_buffers, v4l2_exportbuffer, v4l2_plane,
+    MEMORY_DMABUF, MEMORY_MMAP, MEMORY_USERPTR, VIDEO_MAX_PLANES,
 };
 use nix::errno::Errno;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
-/// Where a buffer's memory comes from. `USERPTR`, which passes pointers, is left out.
+/// Where a buffer's memory comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum Memory {
     Mmap = MEMORY_MMAP,
     DmaBuf = MEMORY_DMABUF,
+    User = MEMORY_USERPTR,
+}
+
+/// Memory of this process that a driver may write to. The default is none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct UserAddress {
+    address: usize,
+    length: u32,
+}
+
+impl UserAddress {
+    /// # Safety
+    ///
+    /// When this is queued the range must be mapped, and from then until the driver gives the
+    /// buffer up, no reference may point into those pages.
+    pub unsafe fn new(address: usize, length: u32) -> Self {
+        Self { address, length }
+    }
 }
 
 /// A `v4l2_plane` without its union.
@@ -23,6 +42,7 @@ pub(crate) struct PlaneInfo {
     pub length: u32,
     pub data_offset: u32,
     pub offset_or_fd: u32,
+    pub user: UserAddress,
 }
 
 /// A `v4l2_buffer` and its planes, in one shape for both planar APIs.
@@ -59,7 +79,12 @@ impl Ioctl<v4l2_buffer> {
             raw.bytesused = plane.bytes_used;
             raw.length = plane.length;
             raw.data_offset = plane.data_offset;
-            raw.m.offset_or_fd = plane.offset_or_fd;
+            if memory == Memory::User {
+                raw.m.userptr = plane.user.address;
+                raw.length = plane.user.length;
+            } else {
+                raw.m.offset_or_fd = plane.offset_or_fd;
+            }
         }
         let mut raw = v4l2_buffer {
             index: info.index,
@@ -78,8 +103,8 @@ impl Ioctl<v4l2_buffer> {
             raw.length = planes[0].length;
             raw.m = planes[0].m;
         }
-        // SAFETY: the only pointer is to `planes`, which outlives the call and has at least
-        // `length` elements.
+        // SAFETY: `planes` outlives the call and has at least `length` elements. Any other pointer
+        // is a `UserAddress`, whose maker vouches for it.
         unsafe { self.call_unchecked(fd, &mut raw) }?;
         if !buffer_type.is_multi_planar() {
             planes[0] = v4l2_plane {
@@ -103,6 +128,7 @@ impl Ioctl<v4l2_buffer> {
                 data_offset: plane.data_offset,
                 // SAFETY: every member covers these four bytes, and they started as zeros.
                 offset_or_fd: unsafe { plane.m.offset_or_fd },
+                user: UserAddress::default(),
             }),
         })
     }
@@ -124,11 +150,50 @@ pub(crate) fn export(
         ..Default::default()
     };
     EXPBUF.call(fd, &mut raw)?;
-    // The kernel clears the field before the driver sees it, so 0 is either a new descriptor or
-    // no answer. Rust programs start with 0 open, which makes it no answer.
-    if raw.fd <= 0 {
-        return Err(Failure { call: EXPBUF.name, errno: Errno::EBADF });
+    // SAFETY: the ioctl has just created this descriptor.
+    unsafe { adopt(raw.fd, EXPBUF.name) }
+}
+
+/// Allocates a DMABUF from a heap.
+pub(crate) fn allocate(
+    heap: BorrowedFd<'_>,
+    size: u32,
+    writable: bool,
+) -> Result<OwnedFd, Failure> {
+    let access = if writable { libc::O_RDWR } else { libc::O_RDONLY };
+    let fd_flags = (access | libc::O_CLOEXEC) as u32;
+    let mut raw = dma_heap_allocation_data { len: size.into(), fd_flags, ..Default::default() };
+    DMA_HEAP_ALLOC.call(heap, &mut raw)?;
+    // SAFETY: the ioctl has just created this descriptor.
+    unsafe { adopt(raw.fd as i32, DMA_HEAP_ALLOC.name) }
+}
+
+/// # Safety
+///
+/// A positive `fd` must be open, and known to nothing else.
+unsafe fn adopt(fd: i32, call: &'static str) -> Result<OwnedFd, Failure> {
+    // The field is 0 when the driver sees it, so 0 is either a new descriptor or no answer. Rust
+    // programs start with 0 open, which makes it no answer.
+    if fd <= 0 {
+        return Err(Failure { call, errno: Errno::EBADF });
     }
-    // SAFETY: the ioctl has just created this descriptor, and nothing else knows of it.
-    Ok(unsafe { OwnedFd::from_raw_fd(raw.fd) })
+    // SAFETY: the caller vouches for it.
+    Ok(unsafe { OwnedFd::from_raw_fd(fd) })
+}
+
+/// Adds MMAP buffers for `format`, and gives the first one's index and their number.
+pub(crate) fn create_buffers(
+    fd: BorrowedFd<'_>,
+    format: VideoFormat,
+    count: u32,
+) -> Result<(u32, u32), Failure> {
+    let mut raw = v4l2_create_buffers {
+        count,
+        memory: MEMORY_MMAP,
+        format: format.into_raw(),
+        ..Default::default()
+    };
+    // SAFETY: the formats of the video buffer types hold no pointer.
+    unsafe { CREATE_BUFS.call_unchecked(fd, &mut raw) }?;
+    Ok((raw.index, raw.count))
 }

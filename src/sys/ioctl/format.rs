@@ -28,6 +28,10 @@ impl VideoFormat {
         unsafe { &mut self.0.fmt.pix_mp }
     }
 
+    pub(super) fn into_raw(self) -> v4l2_format {
+        self.0
+    }
+
     /// Makes one call. A reply may carry any type, so the value is not to be sent again.
     #[inline]
     pub fn exchange(

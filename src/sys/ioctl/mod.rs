@@ -2,9 +2,15 @@
 #![allow(unsafe_code)]
 
 mod buffer;
+mod control;
+mod edid;
 mod format;
 
-pub(crate) use buffer::{export, BufferInfo, Memory, PlaneInfo};
+pub(crate) use buffer::{
+    allocate, create_buffers, export, BufferInfo, Memory, PlaneInfo, UserAddress,
+};
+pub(crate) use control::{Slot, Stored};
+pub(crate) use edid::EDID_BLOCK;
 pub(crate) use format::VideoFormat;
 
 use super::*;
@@ -72,9 +78,11 @@ macro_rules! flat {
 }
 
 flat! {
-    u32, dma_buf_sync, v4l2_capability, v4l2_decoder_cmd, v4l2_encoder_cmd, v4l2_event,
+    dma_buf_sync, dma_heap_allocation_data, u32, u64, v4l2_capability, v4l2_decoder_cmd,
+    v4l2_dv_timings, v4l2_dv_timings_cap, v4l2_encoder_cmd, v4l2_enum_dv_timings, v4l2_event,
     v4l2_event_subscription, v4l2_exportbuffer, v4l2_fmtdesc, v4l2_frmivalenum, v4l2_frmsizeenum,
-    v4l2_requestbuffers, v4l2_selection, v4l2_streamparm,
+    v4l2_input, v4l2_output, v4l2_query_ext_ctrl, v4l2_querymenu, v4l2_requestbuffers,
+    v4l2_selection, v4l2_standard, v4l2_streamparm,
 }
 
 macro_rules! ioctls {
@@ -112,6 +120,31 @@ ioctls! {
     G_SELECTION = request_code_readwrite(b'V', 94, v4l2_selection), "VIDIOC_G_SELECTION";
     S_SELECTION = request_code_readwrite(b'V', 95, v4l2_selection), "VIDIOC_S_SELECTION";
     DECODER_CMD = request_code_readwrite(b'V', 96, v4l2_decoder_cmd), "VIDIOC_DECODER_CMD";
+    G_STD = request_code_read(b'V', 23, u64), "VIDIOC_G_STD";
+    S_STD = request_code_write(b'V', 24, u64), "VIDIOC_S_STD";
+    ENUMSTD = request_code_readwrite(b'V', 25, v4l2_standard), "VIDIOC_ENUMSTD";
+    ENUMINPUT = request_code_readwrite(b'V', 26, v4l2_input), "VIDIOC_ENUMINPUT";
+    QUERYMENU = request_code_readwrite(b'V', 37, v4l2_querymenu), "VIDIOC_QUERYMENU";
+    G_INPUT = request_code_read(b'V', 38, u32), "VIDIOC_G_INPUT";
+    S_INPUT = request_code_readwrite(b'V', 39, u32), "VIDIOC_S_INPUT";
+    G_EDID = request_code_readwrite(b'V', 40, v4l2_edid), "VIDIOC_G_EDID";
+    S_EDID = request_code_readwrite(b'V', 41, v4l2_edid), "VIDIOC_S_EDID";
+    G_OUTPUT = request_code_read(b'V', 46, u32), "VIDIOC_G_OUTPUT";
+    S_OUTPUT = request_code_readwrite(b'V', 47, u32), "VIDIOC_S_OUTPUT";
+    ENUMOUTPUT = request_code_readwrite(b'V', 48, v4l2_output), "VIDIOC_ENUMOUTPUT";
+    QUERYSTD = request_code_read(b'V', 63, u64), "VIDIOC_QUERYSTD";
+    G_EXT_CTRLS = request_code_readwrite(b'V', 71, v4l2_ext_controls), "VIDIOC_G_EXT_CTRLS";
+    S_EXT_CTRLS = request_code_readwrite(b'V', 72, v4l2_ext_controls), "VIDIOC_S_EXT_CTRLS";
+    TRY_EXT_CTRLS = request_code_readwrite(b'V', 73, v4l2_ext_controls), "VIDIOC_TRY_EXT_CTRLS";
+    S_DV_TIMINGS = request_code_readwrite(b'V', 87, v4l2_dv_timings), "VIDIOC_S_DV_TIMINGS";
+    G_DV_TIMINGS = request_code_readwrite(b'V', 88, v4l2_dv_timings), "VIDIOC_G_DV_TIMINGS";
+    UNSUBSCRIBE_EVENT = request_code_write(b'V', 91, v4l2_event_subscription), "VIDIOC_UNSUBSCRIBE_EVENT";
+    CREATE_BUFS = request_code_readwrite(b'V', 92, v4l2_create_buffers), "VIDIOC_CREATE_BUFS";
+    ENUM_DV_TIMINGS = request_code_readwrite(b'V', 98, v4l2_enum_dv_timings), "VIDIOC_ENUM_DV_TIMINGS";
+    QUERY_DV_TIMINGS = request_code_read(b'V', 99, v4l2_dv_timings), "VIDIOC_QUERY_DV_TIMINGS";
+    DV_TIMINGS_CAP = request_code_readwrite(b'V', 100, v4l2_dv_timings_cap), "VIDIOC_DV_TIMINGS_CAP";
+    QUERY_EXT_CTRL = request_code_readwrite(b'V', 103, v4l2_query_ext_ctrl), "VIDIOC_QUERY_EXT_CTRL";
+    DMA_HEAP_ALLOC = request_code_readwrite(b'H', 0, dma_heap_allocation_data), "DMA_HEAP_IOCTL_ALLOC";
     DMA_BUF_SYNC = request_code_write(b'b', 0, dma_buf_sync), "DMA_BUF_IOCTL_SYNC";
 }
 

@@ -1,6 +1,6 @@
 //! Waiting for a driver, with a timeout.
 
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::sys::ioctl::Failure;
 use nix::errno::Errno;
 use nix::poll::{poll, PollFd, PollFlags};
@@ -13,28 +13,30 @@ const SLICE: Duration = Duration::from_millis(500);
 /// on a codec that has no buffers queued.
 const BACK_OFF: Duration = Duration::from_millis(2);
 
-/// Polls and then calls `attempt`, until that gives something or the time is up.
+/// Polls and then calls `attempt` with what the poll said, until that gives something or the time
+/// is up.
 ///
 /// Polling first keeps a frame to three system calls: this, the dequeue and the queue. The clock
 /// is read only if the first round fails, because on some boards that is a system call too.
-pub(super) fn wait<T>(
+pub(crate) fn wait<T>(
     fd: BorrowedFd<'_>,
     events: PollFlags,
     timeout: Duration,
     action: Action,
-    mut attempt: impl FnMut() -> Result<Option<T>>,
+    mut attempt: impl FnMut(PollFlags) -> Result<Option<T>>,
 ) -> Result<T> {
     let mut left = timeout;
     let mut clock: Option<(Instant, Duration)> = None;
     loop {
         let slice = left.min(SLICE);
         let milliseconds = slice.as_nanos().div_ceil(1_000_000) as u16;
-        let woken = match poll(&mut [PollFd::new(fd, events)], milliseconds) {
+        let mut polled = [PollFd::new(fd, events)];
+        let woken = match poll(&mut polled, milliseconds) {
             Ok(ready) => ready != 0,
             Err(Errno::EINTR) => true,
             Err(errno) => return Err(action.failed(Failure { call: "poll", errno })),
         };
-        if let Some(found) = attempt()? {
+        if let Some(found) = attempt(polled[0].revents().unwrap_or(PollFlags::empty()))? {
             return Ok(found);
         }
         let (since, budget) =
@@ -44,8 +46,11 @@ pub(super) fn wait<T>(
         }
         left = budget.saturating_sub(since.elapsed());
         if left.is_zero() {
-            return Err(action
-                .error(ErrorKind::TimedOut, format_args!("nothing arrived within {timeout:?}")));
+            return Err(timed_out(action, timeout));
         }
     }
+}
+
+pub(crate) fn timed_out(action: Action, timeout: Duration) -> Error {
+    action.error(ErrorKind::TimedOut, format_args!("nothing arrived within {timeout:?}"))
 }

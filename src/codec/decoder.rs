@@ -1,0 +1,212 @@
+//! Packets in, frames out.
+
+use super::frames::{Drain, Frames};
+use crate::device::{lock, optional, timed_out, wait, Device, FormatCall};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, FourCc};
+use crate::negotiate::Preferences;
+use crate::stream::{refuse_stateless, Frame, OutputStream, Resumed};
+use nix::poll::PollFlags;
+use std::os::fd::AsFd;
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+const INPUT_BUFFERS: u32 = 8;
+const SEND: Action = Action::new("send the packet");
+const FRAME_OR_EVENT: PollFlags = PollFlags::POLLIN.union(PollFlags::POLLPRI);
+
+/// A stateful decoder: it takes packets and gives frames, whose size may change at any time.
+///
+/// One thread uses [`feed`](Self::feed). Two share the decoder, and one uses [`send`](Self::send)
+/// and the other [`receive`](Self::receive).
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use v4l2_mplane::{Decoder, Device, FourCc};
+///
+/// # let packets: Vec<(Vec<u8>, Duration)> = Vec::new();
+/// let timeout = Duration::from_secs(2);
+/// let decoder = Decoder::start(&Device::open("/dev/video0")?, FourCc::H264, &[FourCc::NV12], 2)?;
+/// for (packet, timestamp) in &packets {
+///     while let Some(frame) = decoder.feed(packet, *timestamp, timeout)? {
+///         println!("{}", frame.visible_rect());
+///     }
+/// }
+/// decoder.drain()?;
+/// while let Some(frame) = decoder.receive(timeout)? {
+///     println!("{}", frame.visible_rect());
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
+#[doc = references!("v4l/dev-decoder")]
+#[derive(Debug)]
+pub struct Decoder {
+    device: Device,
+    frames: Mutex<Frames>,
+    drained: Condvar,
+    input: OutputStream,
+}
+
+impl Decoder {
+    /// Starts decoding `coded`. Frames come in the first of `fourccs` that the decoder lists for
+    /// the bitstream, or else in its own choice. `held` is how many you will hold at once.
+    ///
+    /// If the output format is `coded` already it is kept. So for larger packets, first negotiate
+    /// that with a size or a [`coded_buffer_size`](Preferences::coded_buffer_size).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] for a stateless decoder or another kind of device,
+    /// [`ErrorKind::NoMatch`] if it does not decode `coded`, and those of [`OutputStream::start`].
+    pub fn start(device: &Device, coded: FourCc, fourccs: &[FourCc], held: u32) -> Result<Self> {
+        const ACTION: Action = Action::new("start the decoder");
+        if !device.capabilities().is_memory_to_memory() {
+            return Err(ACTION.error(ErrorKind::Unsupported, format_args!("the node is no codec")));
+        }
+        let listed = device.listed(Direction::Output)?;
+        let offered = listed.iter().find(|entry| entry.fourcc() == coded).or(listed.first());
+        refuse_stateless(device, offered.map_or(coded, |entry| entry.fourcc()), ACTION)?;
+        let current = optional(device.format_call(Direction::Output, FormatCall::Get))?;
+        if !current.is_some_and(|format| format.fourcc == coded && format.planes[0].size_image != 0)
+        {
+            device.negotiate(Direction::Output, &Preferences::new([coded]))?;
+        } else if let Some(format) = current {
+            // Some drivers load their firmware only when a format is set.
+            device.format_call(Direction::Output, FormatCall::Set(&format.into()))?;
+        }
+        let input = OutputStream::start(device, INPUT_BUFFERS)?;
+        let frames = Mutex::new(Frames::new(device, fourccs, held.max(1)));
+        Ok(Self { device: device.share(ACTION)?, frames, drained: Condvar::new(), input })
+    }
+
+    /// Gives a frame if one is ready, or else sends the packet and gives `None`. So call it with
+    /// the same packet until it gives `None`. A frame has the `timestamp` of its packet.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`send`](Self::send) and [`receive`](Self::receive).
+    pub fn feed(
+        &self,
+        packet: &[u8],
+        timestamp: Duration,
+        timeout: Duration,
+    ) -> Result<Option<Frame>> {
+        self.wait(FRAME_OR_EVENT | PollFlags::POLLOUT, timeout, SEND, |frames| {
+            Ok(match frames.next(&self.device)? {
+                Some(frame) => Some(Some(frame)),
+                None => self.try_send(frames, packet, timestamp)?.then_some(None),
+            })
+        })
+    }
+
+    /// Sends a packet, waiting for room, which only comes while another thread receives.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`]; [`ErrorKind::BufferTooSmall`] for a packet that is too large, and
+    /// [`ErrorKind::InvalidInput`] for an empty one; [`ErrorKind::EndOfStream`] between a drain and
+    /// [`resume`](Self::resume); and those of [`OutputFrame::queue`](crate::OutputFrame::queue).
+    pub fn send(&self, packet: &[u8], timestamp: Duration, timeout: Duration) -> Result<()> {
+        self.wait(PollFlags::POLLOUT, timeout, SEND, |frames| {
+            Ok(self.try_send(frames, packet, timestamp)?.then_some(()))
+        })
+    }
+
+    fn try_send(&self, frames: &mut Frames, packet: &[u8], timestamp: Duration) -> Result<bool> {
+        if frames.drain != Drain::None {
+            return Err(SEND.error(
+                ErrorKind::EndOfStream,
+                format_args!("the decoder is drained; resume or seek first"),
+            ));
+        }
+        let Some(mut buffer) = self.input.try_acquire()? else { return Ok(false) };
+        buffer.write_payload(0, packet)?;
+        buffer.set_timestamp(timestamp);
+        buffer.queue()?;
+        frames.first_packet.get_or_insert_with(Instant::now);
+        Ok(true)
+    }
+
+    /// Waits for the next frame; `None` once a drain is complete. Crop its image to
+    /// [`Frame::visible_rect`].
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`] if the decoder needs more packets, or a frame that you hold. Those
+    /// of [`CaptureStream::start`](crate::CaptureStream::start) at a change of format, and
+    /// [`ErrorKind::StreamFailed`].
+    pub fn receive(&self, timeout: Duration) -> Result<Option<Frame>> {
+        self.wait(FRAME_OR_EVENT, timeout, Action::new("get the next frame"), |frames| {
+            let frame = frames.next(&self.device)?;
+            Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
+        })
+    }
+
+    /// Says that no packet follows for now. [`receive`](Self::receive) gives the remaining frames,
+    /// and then `None`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver cannot drain.
+    pub fn drain(&self) -> Result<()> {
+        let mut frames = lock(&self.frames);
+        if frames.drain == Drain::None {
+            frames.drain = Drain::Wanted;
+        }
+        frames.pass_on_drain(&self.device)
+    }
+
+    /// Takes packets again after a drain, first waiting for another thread to receive its last
+    /// frame. The result says whether the next packet must be a key frame.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`] if frames remain, and those of
+    /// [`CaptureStream::resume`](crate::CaptureStream::resume).
+    pub fn resume(&self, timeout: Duration) -> Result<Resumed> {
+        let is_draining =
+            |frames: &mut Frames| matches!(frames.drain, Drain::Wanted | Drain::Asked);
+        let waited = self.drained.wait_timeout_while(lock(&self.frames), timeout, is_draining);
+        let (mut frames, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        match frames.drain {
+            Drain::None => Ok(Resumed::Seamlessly),
+            Drain::Done => frames.resume(),
+            _ => Err(timed_out(Action::new("resume the decoder"), timeout)
+                .and(format_args!("frames remain to be received"))),
+        }
+    }
+
+    /// Discards all packets and frames that are under way, and any drain. Go on from a key frame.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`OutputStream::restart`].
+    pub fn seek(&self) -> Result<()> {
+        let mut frames = lock(&self.frames);
+        self.input.restart()?;
+        self.drained.notify_all();
+        frames.discard()
+    }
+
+    /// Calls `attempt` now and whenever the driver may have done something, with no lock between.
+    fn wait<T>(
+        &self,
+        events: PollFlags,
+        timeout: Duration,
+        action: Action,
+        attempt: impl Fn(&mut Frames) -> Result<Option<T>>,
+    ) -> Result<T> {
+        let attempt = |_| {
+            let mut frames = lock(&self.frames);
+            let result = attempt(&mut frames);
+            if frames.drain == Drain::Done {
+                self.drained.notify_all();
+            }
+            result
+        };
+        match attempt(PollFlags::empty())? {
+            Some(done) => Ok(done),
+            None => wait(self.device.as_fd(), events, timeout, action, attempt),
+        }
+    }
+}

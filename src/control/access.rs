@@ -1,0 +1,283 @@
+//! Getting, trying and setting controls.
+
+use super::list::identifier;
+use super::spec::{Spec, BUSY};
+use super::{Control, ControlFlags, ControlId, ControlKind, ControlValue};
+use crate::device::{text, Device};
+use crate::error::{join, Action, Error, ErrorKind, Result};
+use crate::sys::ioctl::{self, Failure, Slot};
+use crate::sys::v4l2_ext_controls;
+use std::fmt;
+use std::os::fd::AsFd;
+
+/// What became of a value given to a control. It prints as `asked 203, got 200`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ControlChange {
+    asked: ControlValue,
+    value: ControlValue,
+    changes_layout: bool,
+}
+
+impl ControlChange {
+    /// The value that the driver took.
+    pub fn value(&self) -> &ControlValue {
+        &self.value
+    }
+
+    /// Whether that differs from the one asked for, as it does after rounding to a step.
+    pub fn is_adjusted(&self) -> bool {
+        self.asked != self.value
+    }
+
+    /// Whether this control can change the format, as rotation does. If so, read that again.
+    pub fn changes_layout(&self) -> bool {
+        self.changes_layout
+    }
+}
+
+impl fmt::Display for ControlChange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "asked {}, got {}", self.asked, self.value)
+    }
+}
+
+/// A control, and a value for it that has passed every check but that of being active.
+struct Setting {
+    spec: Spec,
+    slot: Slot,
+}
+
+impl Setting {
+    fn new(device: &Device, id: ControlId, value: &ControlValue) -> Result<Self> {
+        let spec = Spec::of(device, id, "set")?;
+        if spec.flags.contains(ControlFlags::READ_ONLY) {
+            return Err(spec.error("set", ErrorKind::Refused, format_args!("it is read-only")));
+        }
+        if spec.flags.contains(ControlFlags::GRABBED) {
+            return Err(spec.error("set", ErrorKind::Busy, format_args!("{BUSY}")));
+        }
+        let slot = match value {
+            ControlValue::Text(name) if spec.is_menu() => {
+                spec.encode(&entry_named(device, spec, name)?.into())?
+            }
+            _ => spec.encode(value)?,
+        };
+        if let (&ControlValue::Integer(index), true) = (value, spec.is_menu()) {
+            if spec.entry(device, index as u32)?.is_none() {
+                return Err(
+                    spec.invalid(format_args!("{index} is out of range: its menu has a gap there"))
+                );
+            }
+        }
+        Ok(Self { spec, slot })
+    }
+
+    fn is_inactive(&self) -> bool {
+        self.spec.flags.contains(ControlFlags::INACTIVE)
+    }
+
+    fn inactive(&self) -> Error {
+        self.spec.error(
+            "set",
+            ErrorKind::Refused,
+            format_args!(
+                "it is inactive; another control, such as an automatic mode, overrides it"
+            ),
+        )
+    }
+
+    fn change(self, reply: Slot) -> ControlChange {
+        let Self { spec, slot } = self;
+        let asked = spec.decode(slot.value);
+        let value =
+            if spec.kind == ControlKind::BUTTON { asked.clone() } else { spec.decode(reply.value) };
+        ControlChange {
+            asked,
+            value,
+            changes_layout: spec.flags.contains(ControlFlags::MODIFY_LAYOUT),
+        }
+    }
+}
+
+fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
+    let control = Control::new(device, spec)?;
+    let exact = control.menu().iter().find(|item| item.name() == name);
+    let loose = || control.menu().iter().find(|item| identifier(item.name()) == identifier(name));
+    exact.or_else(loose).map(|item| item.index()).ok_or_else(|| {
+        let names: Vec<_> = control.menu().iter().map(|item| item.name()).collect();
+        spec.invalid(format_args!("its menu has no {name:?}, but {}", join(&names, ", ")))
+    })
+}
+
+impl Device {
+    /// The value of a control that is one number: see [`ControlValue::Integer`].
+    ///
+    /// # Errors
+    ///
+    /// Those of [`control_value`](Self::control_value), and [`ErrorKind::InvalidInput`] for a
+    /// string, an array or a compound value.
+    #[doc = references!("v4l/vidioc-g-ext-ctrls")]
+    #[doc(alias = "VIDIOC_G_CTRL")]
+    pub fn control(&self, id: ControlId) -> Result<i64> {
+        let spec = Spec::of(self, id, "get")?;
+        match spec.decode(self.read(&spec)?.value) {
+            ControlValue::Integer(value) => Ok(value),
+            _ => Err(spec.error(
+                "get",
+                ErrorKind::InvalidInput,
+                format_args!("it is not one number; use control_value"),
+            )),
+        }
+    }
+
+    /// The value of a control of any type.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if there is no such control, [`ErrorKind::Refused`] if it is
+    /// write-only, and [`ErrorKind::MalformedReply`] if the driver claims more than 16 MiB.
+    #[doc = references!("v4l/vidioc-g-ext-ctrls")]
+    #[doc(alias = "VIDIOC_G_EXT_CTRLS")]
+    pub fn control_value(&self, id: ControlId) -> Result<ControlValue> {
+        let spec = Spec::of(self, id, "get")?;
+        Ok(spec.decode(self.read(&spec)?.value))
+    }
+
+    fn read(&self, spec: &Spec) -> Result<Slot> {
+        if spec.flags.contains(ControlFlags::WRITE_ONLY) {
+            return Err(spec.error("get", ErrorKind::Refused, format_args!("it is write-only")));
+        }
+        let mut slots = [spec.empty_slot()?];
+        ioctl::G_EXT_CTRLS
+            .exchange(self.as_fd(), &mut slots)
+            .map_err(|(failure, _)| spec.failed("get", failure))?;
+        let [slot] = slots;
+        Ok(slot)
+    }
+
+    /// Sets a control, or presses a button, and says what the driver made of the value.
+    ///
+    /// # Errors
+    ///
+    /// Each names the control. [`ErrorKind::Unsupported`] if there is none;
+    /// [`ErrorKind::Refused`] if it is read-only or inactive; [`ErrorKind::Busy`];
+    /// [`ErrorKind::InvalidInput`] for a value that is out of range or of another type.
+    #[doc = references!("v4l/vidioc-g-ext-ctrls")]
+    #[doc(alias = "VIDIOC_S_CTRL")]
+    pub fn set_control(
+        &self,
+        id: ControlId,
+        value: impl Into<ControlValue>,
+    ) -> Result<ControlChange> {
+        self.offer_control(&ioctl::S_EXT_CTRLS, id, &value.into())
+    }
+
+    /// What [`set_control`](Self::set_control) would give, without changing anything.
+    ///
+    /// # Errors
+    ///
+    /// As for `set_control`.
+    #[doc = references!("v4l/vidioc-g-ext-ctrls")]
+    #[doc(alias = "VIDIOC_TRY_EXT_CTRLS")]
+    pub fn try_control(
+        &self,
+        id: ControlId,
+        value: impl Into<ControlValue>,
+    ) -> Result<ControlChange> {
+        self.offer_control(&ioctl::TRY_EXT_CTRLS, id, &value.into())
+    }
+
+    fn offer_control(
+        &self,
+        ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
+        id: ControlId,
+        value: &ControlValue,
+    ) -> Result<ControlChange> {
+        let setting = Setting::new(self, id, value)?;
+        if setting.is_inactive() {
+            return Err(setting.inactive());
+        }
+        let mut slots = [setting.slot.clone()];
+        ioctl
+            .exchange(self.as_fd(), &mut slots)
+            .map_err(|(failure, _)| setting.spec.failed("set", failure))?;
+        let [reply] = slots;
+        Ok(setting.change(reply))
+    }
+
+    /// Sets several controls in one call, and gives their changes in the same order.
+    ///
+    /// All are checked before any is set. One that is inactive may be among them if the others
+    /// make it active, as a manual mode does an exposure time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`set_control`](Self::set_control), naming the one that failed. If the hardware
+    /// fails half-way, some may have been set.
+    #[doc = references!("v4l/vidioc-g-ext-ctrls")]
+    #[doc(alias = "VIDIOC_S_EXT_CTRLS")]
+    pub fn set_controls(&self, values: &[(ControlId, ControlValue)]) -> Result<Vec<ControlChange>> {
+        let mut settings = Vec::new();
+        for (id, value) in values {
+            settings.push(Setting::new(self, *id, value)?);
+        }
+        if settings.iter().any(Setting::is_inactive) {
+            self.activate(&settings)?;
+        }
+        let replies = self.set_together(&settings.iter().collect::<Vec<_>>())?;
+        Ok(settings
+            .into_iter()
+            .zip(replies)
+            .map(|(setting, reply)| setting.change(reply))
+            .collect())
+    }
+
+    /// Sets the controls that can be put back, and does that unless the inactive ones wake up.
+    fn activate(&self, settings: &[Setting]) -> Result<()> {
+        let can_undo = |setting: &&Setting| {
+            !setting.is_inactive() && !setting.spec.flags.contains(ControlFlags::WRITE_ONLY)
+        };
+        let active: Vec<_> = settings.iter().filter(can_undo).collect();
+        let mut old =
+            active.iter().map(|setting| self.read(&setting.spec)).collect::<Result<Vec<_>>>()?;
+        self.set_together(&active)?;
+        for setting in settings.iter().filter(|setting| setting.is_inactive()) {
+            if Spec::of(self, setting.spec.id, "set")?.flags.contains(ControlFlags::INACTIVE) {
+                return Err(match ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut old) {
+                    Ok(()) => setting.inactive(),
+                    Err(_) => setting
+                        .inactive()
+                        .and(format_args!("the other controls could not be restored")),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn set_together(&self, settings: &[&Setting]) -> Result<Vec<Slot>> {
+        let slots = || settings.iter().map(|setting| setting.slot.clone()).collect::<Vec<_>>();
+        let mut replies = slots();
+        let Err((failure, mut index)) = ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut replies)
+        else {
+            return Ok(replies);
+        };
+        if index >= settings.len() {
+            // Of a set that failed its checks, only trying it says which control did.
+            index = ioctl::TRY_EXT_CTRLS
+                .exchange(self.as_fd(), &mut slots())
+                .err()
+                .map_or(index, |(_, index)| index);
+        }
+        Err(match settings.get(index) {
+            Some(setting) => setting.spec.failed("set", failure),
+            None => none_blamed(settings, failure),
+        })
+    }
+}
+
+fn none_blamed(settings: &[&Setting], failure: Failure) -> Error {
+    let names: Vec<_> = settings.iter().map(|setting| text(&setting.spec.name)).collect();
+    Action::new("set the controls")
+        .failed(failure)
+        .during(format_args!("set the controls {names:?}"))
+}

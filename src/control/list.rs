@@ -1,0 +1,210 @@
+//! The list of a device's controls.
+
+use super::spec::Spec;
+use super::{ControlFlags, ControlId, ControlKind};
+use crate::device::{text, Device};
+use crate::error::{Action, ErrorKind, Result};
+use crate::sys::ioctl::Failure;
+use crate::sys::{self};
+use nix::errno::Errno;
+use std::fmt;
+
+/// The most controls of a device, and the most indices of a menu.
+const LIMIT: usize = 1024;
+
+/// One entry of a menu.
+#[doc(alias = "v4l2_querymenu")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MenuItem {
+    index: u32,
+    name: String,
+    number: Option<i64>,
+}
+
+impl MenuItem {
+    /// The control's value for this entry. A menu can have gaps.
+    pub fn index(&self) -> u32 {
+        self.index
+    }
+
+    /// The text; in a menu of integers, the number.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// In a menu of integers, the number.
+    pub fn number(&self) -> Option<i64> {
+        self.number
+    }
+}
+
+/// The description of a control, as it was when it was listed. It prints as one line.
+#[doc(alias = "v4l2_query_ext_ctrl")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Control {
+    spec: Spec,
+    name: String,
+    menu: Vec<MenuItem>,
+}
+
+impl Control {
+    pub(super) fn new(device: &Device, spec: Spec) -> Result<Self> {
+        let mut menu = Vec::new();
+        if spec.is_menu() {
+            let [first, last] =
+                [spec.minimum, spec.maximum].map(|end| end.clamp(0, u32::MAX.into()) as u32);
+            if last.saturating_sub(first) as usize >= LIMIT {
+                return Err(spec.error(
+                    "list the menu of",
+                    ErrorKind::MalformedReply,
+                    format_args!("it has more than {LIMIT} entries"),
+                ));
+            }
+            for index in first..=last {
+                let Some(bytes) = spec.entry(device, index)? else { continue };
+                let number = (spec.kind == ControlKind::INTEGER_MENU)
+                    .then(|| i64::from_ne_bytes(std::array::from_fn(|at| bytes[at])));
+                let name = number.map_or_else(|| text(&bytes), |number| number.to_string());
+                menu.push(MenuItem { index, name, number });
+            }
+        }
+        Ok(Self { spec, name: text(&spec.name), menu })
+    }
+
+    /// The id.
+    pub fn id(&self) -> ControlId {
+        self.spec.id
+    }
+
+    /// The driver's name for it, such as `White Balance, Automatic`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The type.
+    pub fn kind(&self) -> ControlKind {
+        self.spec.kind
+    }
+
+    /// The least value.
+    pub fn minimum(&self) -> i64 {
+        self.spec.minimum
+    }
+
+    /// The greatest value.
+    pub fn maximum(&self) -> i64 {
+        self.spec.maximum
+    }
+
+    /// The step between values, counted from the minimum.
+    pub fn step(&self) -> u64 {
+        self.spec.step
+    }
+
+    /// The value that the driver starts with.
+    pub fn default_value(&self) -> i64 {
+        self.spec.default
+    }
+
+    /// The flags.
+    pub fn flags(&self) -> ControlFlags {
+        self.spec.flags
+    }
+
+    /// The lengths of an array's dimensions; empty if it is no array.
+    pub fn dimensions(&self) -> &[u32] {
+        &self.spec.dimensions[..self.spec.rank]
+    }
+
+    /// The entries of a menu; empty if it is none.
+    pub fn menu(&self) -> &[MenuItem] {
+        &self.menu
+    }
+}
+
+/// A name as `v4l2-ctl` spells it: words in lower case, joined by underscores.
+pub(super) fn identifier(name: &str) -> String {
+    let words = name.split(|character: char| !character.is_ascii_alphanumeric());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_ascii_lowercase()
+}
+
+impl fmt::Display for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Spec { id, kind, minimum, maximum, step, default, flags, .. } = self.spec;
+        write!(f, "{} {:#010x}: {kind}", identifier(&self.name), id.0)?;
+        for length in self.dimensions() {
+            write!(f, "[{length}]")?;
+        }
+        write!(f, ", {minimum} to {maximum} in steps of {step}, default {default}, flags: {flags}")
+    }
+}
+
+/// A device's controls, from [`Device::controls`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Controls(Vec<Control>);
+
+impl Controls {
+    /// The controls, in the order of their ids.
+    pub fn iter(&self) -> std::slice::Iter<'_, Control> {
+        self.0.iter()
+    }
+
+    /// The control with that id.
+    pub fn get(&self, id: ControlId) -> Option<&Control> {
+        self.iter().find(|control| control.id() == id)
+    }
+
+    /// The control with that name, as `v4l2-ctl` spells it (`white_balance_automatic`) or as the
+    /// driver does.
+    pub fn find(&self, name: &str) -> Option<&Control> {
+        let wanted = identifier(name);
+        self.iter().find(|control| identifier(control.name()) == wanted)
+    }
+}
+
+impl<'a> IntoIterator for &'a Controls {
+    type Item = &'a Control;
+    type IntoIter = std::slice::Iter<'a, Control>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl Device {
+    /// The controls and their menus, without disabled ones and the headings of classes. It is
+    /// empty if the driver has none.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::MalformedReply`] for more than 1024 controls, or a menu with more indices.
+    #[doc = references!("v4l/vidioc-queryctrl")]
+    #[doc(alias = "VIDIOC_QUERY_EXT_CTRL", alias = "VIDIOC_QUERYMENU")]
+    pub fn controls(&self) -> Result<Controls> {
+        const ACTION: Action = Action::new("list the controls");
+        let mut list = Vec::new();
+        let mut last = 0;
+        for _ in 0..=LIMIT {
+            let spec = match Spec::query(
+                self,
+                last | sys::CTRL_FLAG_NEXT_CTRL | sys::CTRL_FLAG_NEXT_COMPOUND,
+            ) {
+                Ok(spec) if spec.id.0 > last => spec,
+                Ok(_) | Err(Failure { errno: Errno::EINVAL | Errno::ENOTTY, .. }) => {
+                    return Ok(Controls(list))
+                }
+                Err(failure) => return Err(ACTION.failed(failure)),
+            };
+            last = spec.id.0;
+            if spec.kind.0 != sys::CTRL_TYPE_CTRL_CLASS
+                && !spec.flags.contains(ControlFlags::DISABLED)
+            {
+                list.push(Control::new(self, spec)?);
+            }
+        }
+        Err(ACTION.error(
+            ErrorKind::MalformedReply,
+            format_args!("the list does not end after {LIMIT} entries"),
+        ))
+    }
+}

@@ -1,0 +1,69 @@
+//! The EDID, by which a receiver tells a source what it can take.
+
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::sys::ioctl::{self, Failure, EDID_BLOCK};
+use nix::errno::Errno;
+use std::os::fd::AsFd;
+
+/// An EDID counts its extension blocks in one byte.
+const BLOCK_LIMIT: usize = 256;
+
+impl Device {
+    /// The EDID of an input, or of the display on an output, by its number; empty if there is none.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if that connector cannot have one, and
+    /// [`ErrorKind::MalformedReply`] for more than 256 blocks.
+    #[doc = references!("v4l/vidioc-g-edid")]
+    #[doc(alias = "VIDIOC_G_EDID")]
+    pub fn edid(&self, connector: u32) -> Result<Vec<u8>> {
+        const ACTION: Action = Action::new("get the EDID");
+        let read = |bytes: &mut [u8]| match ioctl::G_EDID.exchange(self.as_fd(), connector, bytes) {
+            (blocks, Ok(())) => Ok(blocks as usize),
+            (_, Err(Failure { errno: Errno::ENODATA, .. })) => Ok(0),
+            (_, Err(failure)) => Err(ACTION.failed(failure)),
+        };
+        let blocks = read(&mut [])?;
+        if blocks > BLOCK_LIMIT {
+            return Err(ACTION.error(
+                ErrorKind::MalformedReply,
+                format_args!("the driver claims {blocks} blocks, and the limit is {BLOCK_LIMIT}"),
+            ));
+        }
+        let mut bytes = vec![0; blocks * EDID_BLOCK];
+        let filled = read(&mut bytes)?;
+        bytes.truncate(filled.min(blocks) * EDID_BLOCK);
+        Ok(bytes)
+    }
+
+    /// Sets the EDID of an input. An empty one removes it, and the source then sees no display.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`edid`](Self::edid), and [`ErrorKind::InvalidInput`] unless it is whole blocks of
+    /// 128 bytes, and no more than the receiver holds.
+    #[doc = references!("v4l/vidioc-g-edid")]
+    #[doc(alias = "VIDIOC_S_EDID")]
+    pub fn set_edid(&self, connector: u32, edid: &[u8]) -> Result<()> {
+        const ACTION: Action = Action::new("set the EDID");
+        if edid.len() % EDID_BLOCK != 0 || edid.len() > BLOCK_LIMIT * EDID_BLOCK {
+            return Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!(
+                    "{} bytes is not 0 to {BLOCK_LIMIT} blocks of {EDID_BLOCK}",
+                    edid.len()
+                ),
+            ));
+        }
+        match ioctl::S_EDID.exchange(self.as_fd(), connector, &mut edid.to_vec()) {
+            (_, Ok(())) => Ok(()),
+            (most, Err(failure)) if failure.errno == Errno::E2BIG => {
+                let error = ACTION.failed(failure).with_kind(ErrorKind::InvalidInput);
+                Err(error.because(format!("the receiver holds only {most} blocks")))
+            }
+            (_, Err(failure)) => Err(ACTION.failed(failure)),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Following a source: waiting for its signal, and taking its size.
+
+use super::timings::{NO_LOCK, NO_SIGNAL};
+use super::{ConnectorKind, SignalStatus, Standard, Timings};
+use crate::device::{not_said, optional, wait, Device, FormatCall, Selection};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Adjustment, Direction, Field, Format, FormatRequest, Rect, Size};
+use nix::poll::PollFlags;
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+const LOCK: Action = Action::new("lock to the source");
+/// A signal is stable if it reads the same twice, so far apart.
+const SETTLING: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy)]
+enum Signal {
+    /// The input has no standard or timings.
+    Plain,
+    Analogue(Standard),
+    Digital(Timings),
+}
+
+impl Signal {
+    fn matches(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Analogue(a), Self::Analogue(b)) => a == b,
+            (Self::Digital(a), Self::Digital(b)) => a.matches(b),
+            _ => false,
+        }
+    }
+}
+
+impl Device {
+    /// Waits for a stable signal on the current input, adopts its timings or standard, and returns
+    /// a capture format of its size, whose picture fills the frame. The pixel format stays. On an
+    /// input that has neither, such as a webcam's, it returns the current format.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NoSignal`] once the time is up, saying whether there is no signal, no lock or
+    /// a signal out of range. [`ErrorKind::Busy`] if a stream exists and something must change.
+    /// [`ErrorKind::Adjusted`] if the driver has no format of the signal's size.
+    #[doc = references!("v4l/dv-timings", "v4l/standard")]
+    pub fn lock_to_source(&self, timeout: Duration) -> Result<Format> {
+        self.buffer_type(Direction::Capture, LOCK)?;
+        let id = self.source_id();
+        let changes = self.file.events.watch(self.as_fd(), id);
+        let signal = self.stable_signal(timeout)?;
+        self.adopt_signal(signal)?;
+        if let Ok(changes) = changes {
+            self.file.events.handle(id, changes);
+        }
+        self.fill_with(signal)
+    }
+
+    /// Waits until a decoder has found the format of its stream, or an input's signal has changed,
+    /// and returns the capture format.
+    ///
+    /// On a decoder, call it after queueing the first data on an
+    /// [`OutputStream`](crate::OutputStream), and then start the
+    /// [`CaptureStream`](crate::CaptureStream); [`Decoder`](crate::Decoder) does all that. On an
+    /// input, new timings or a new standard are adopted as by
+    /// [`lock_to_source`](Self::lock_to_source). A running stream hears of the change too.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`], which a zero timeout gives at once; [`ErrorKind::Unsupported`] if
+    /// the driver has no such event; and on an input those of `lock_to_source`.
+    #[doc = references!("v4l/vidioc-dqevent")]
+    pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format> {
+        const ACTION: Action = Action::new("wait for a source change");
+        let (events, id, start) = (&self.file.events, self.source_id(), Instant::now());
+        let changes = events
+            .watch(self.as_fd(), id)
+            .map_err(|failure| ACTION.failed_to_subscribe(failure))?;
+        if !events.handle(id, changes) {
+            wait(self.as_fd(), PollFlags::POLLPRI, timeout, ACTION, |_| {
+                events.collect(self.as_fd()).map_err(|failure| ACTION.failed(failure))?;
+                Ok(events.handle(id, events.changes(id)).then_some(()))
+            })?;
+        }
+        let signal = self.stable_signal(timeout.saturating_sub(start.elapsed()))?;
+        if self.adopt_signal(signal)? {
+            return self.fill_with(signal);
+        }
+        self.format_call(Direction::Capture, FormatCall::Get)
+    }
+
+    /// [`lock_to_source`](Self::lock_to_source) for a sub-device, which has no inputs or format.
+    pub(crate) fn lock_timings(&self, timeout: Duration) -> Result<Timings> {
+        self.adopt_signal(stable(timeout, || self.query_timings().map(Signal::Digital))?)?;
+        self.timings()
+    }
+
+    fn stable_signal(&self, timeout: Duration) -> Result<Signal> {
+        stable(timeout, || self.signal())
+    }
+
+    fn signal(&self) -> Result<Signal> {
+        if self.capabilities().is_memory_to_memory() {
+            return Ok(Signal::Plain);
+        }
+        let input = self.describe_input(self.source_id()).map_err(|failure| LOCK.failed(failure));
+        let Some(input) = not_said(input.map(Some))? else { return Ok(Signal::Plain) };
+        let no_lock = SignalStatus::NO_H_LOCK | SignalStatus::NO_V_LOCK | SignalStatus::NO_STD_LOCK;
+        let cause = match input.kind() {
+            ConnectorKind::Plain => return Ok(Signal::Plain),
+            ConnectorKind::Digital => return self.query_timings().map(Signal::Digital),
+            _ if input.status().intersects(SignalStatus::NO_POWER | SignalStatus::NO_SIGNAL) => {
+                NO_SIGNAL
+            }
+            _ if input.status().intersects(no_lock) => NO_LOCK,
+            _ => {
+                return match self.query_standard() {
+                    // It cannot tell, or not while it streams.
+                    Err(error)
+                        if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Busy) =>
+                    {
+                        self.standard()
+                    }
+                    other => other,
+                }
+                .map(Signal::Analogue);
+            }
+        };
+        Err(LOCK.error(ErrorKind::NoSignal, format_args!("{cause}")))
+    }
+
+    /// Says whether anything had to be set.
+    fn adopt_signal(&self, signal: Signal) -> Result<bool> {
+        match signal {
+            Signal::Digital(timings)
+                if !optional(self.timings())?.is_some_and(|set| set.matches(&timings)) =>
+            {
+                self.set_timings(&timings).map(|_| true)
+            }
+            Signal::Analogue(standard) if !self.standard()?.intersects(standard) => {
+                self.set_standard(standard).map(|_| true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Gives the format the signal's size, and undoes any cropping and composing.
+    fn fill_with(&self, signal: Signal) -> Result<Format> {
+        const CAPTURE: Direction = Direction::Capture;
+        let current = || self.format_call(CAPTURE, FormatCall::Get);
+        let format = current()?;
+        let source = optional(self.selection(CAPTURE, Selection::CROP_DEFAULT))?;
+        let mut size = match signal {
+            Signal::Plain => return Ok(format),
+            Signal::Digital(timings) => timings.size(),
+            Signal::Analogue(_) => Size::new(720, self.standard()?.visible_lines()),
+        };
+        if [Field::ALTERNATE, Field::TOP, Field::BOTTOM].contains(&format.field()) {
+            size.height /= 2;
+        }
+        if format.size() != size {
+            let request =
+                FormatRequest::from(format).without_conversion().size(size.width, size.height);
+            self.format_call(CAPTURE, FormatCall::Set(&request))?;
+        }
+        for (target, rect) in [(Selection::CROP, source), (Selection::COMPOSE, Some(size.into()))] {
+            if let (Some(now), Some(rect)) = (optional(self.selection(CAPTURE, target))?, rect) {
+                match self.set_if_other(target, now, rect) {
+                    Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
+                    other => drop(optional(other)?),
+                }
+            }
+        }
+        let format = current()?;
+        // An analogue line has no one width, and padding is in the format's size.
+        if matches!(signal, Signal::Digital(_)) && !format.size().pads(size) {
+            let change = Adjustment::Size { asked: size, got: format.size() };
+            return Err(LOCK
+                .error(ErrorKind::Adjusted, format_args!("{change}"))
+                .with_adjustments(vec![change]));
+        }
+        Ok(format)
+    }
+
+    fn set_if_other(&self, target: Selection, now: Rect, rect: Rect) -> Result<Rect> {
+        if now == rect {
+            return Ok(now);
+        }
+        self.set_selection(Direction::Capture, target, rect)
+    }
+}
+
+impl Standard {
+    fn visible_lines(self) -> u32 {
+        let sixty_hertz = Self::NTSC | Self::NTSC_443 | Self::PAL_M | Self::PAL_60;
+        if self.intersects(sixty_hertz) {
+            480
+        } else {
+            576
+        }
+    }
+}
+
+/// Reads the signal until it is the same twice running, which it does even with no time left.
+fn stable(timeout: Duration, read: impl Fn() -> Result<Signal>) -> Result<Signal> {
+    let start = Instant::now();
+    let mut last: Option<Signal> = None;
+    loop {
+        let is_late = start.elapsed() >= timeout;
+        match read() {
+            Ok(Signal::Plain) => return Ok(Signal::Plain),
+            Ok(signal) if last.is_some_and(|last| last.matches(&signal)) => return Ok(signal),
+            Ok(_) if is_late && last.is_some() => {
+                return Err(LOCK.error(ErrorKind::NoSignal, format_args!("{NO_LOCK}")))
+            }
+            Ok(signal) => last = Some(signal),
+            Err(error) if error.kind() != ErrorKind::NoSignal => return Err(error),
+            Err(error) if is_late => return Err(error.during(format_args!("{LOCK}"))),
+            Err(_) => last = None,
+        }
+        std::thread::sleep(SETTLING.min(timeout));
+    }
+}

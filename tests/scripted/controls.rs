@@ -1,0 +1,82 @@
+//! Controls and an EDID of sizes that cannot be true.
+
+use crate::common::fails;
+use crate::driver::*;
+use v4l2_mplane::*;
+
+/// The 32-bit value of the first control in a `v4l2_ext_controls`.
+pub fn first_value(words: &mut [u32]) -> &mut i32 {
+    // SAFETY: the structure ends with a pointer to controls, whose value is their fourth word.
+    unsafe { &mut *words.as_mut_ptr_range().end.cast::<*mut i32>().sub(1).read().add(3) }
+}
+
+/// Describes every id as a control of this type, with these words from the flags on.
+fn claiming(kind: u32, maximum: u32, rest: [u32; 5]) -> Device {
+    let driver = Driver::obliging().on(QUERY_CONTROL, move |_, words| {
+        words[0] = (words[0] & 0x0fff_ffff) + (words[0] >> 31);
+        words[1] = kind;
+        words[2..10].fill(u32::from_ne_bytes(*b"name"));
+        words[12..14].fill(maximum);
+        words[18..23].copy_from_slice(&rest);
+        Ok(())
+    });
+    driver.open().0
+}
+
+#[test]
+fn lists_end() {
+    fails(claiming(1, 0, [0; 5]).controls(), ErrorKind::MalformedReply, &["1024 entries"]);
+    fails(
+        claiming(3, 1, [0; 5]).controls(),
+        ErrorKind::MalformedReply,
+        &["menu", "namename", "1024 entries"],
+    );
+    let stuck = Driver::obliging().on(QUERY_CONTROL, |_, words| {
+        (words[0], words[1]) = (7, 1);
+        Ok(())
+    });
+    assert_eq!(stuck.open().0.controls().unwrap().iter().len(), 1);
+    assert_eq!(Driver::obliging().open().0.controls().unwrap().iter().len(), 0);
+}
+
+#[test]
+fn a_claimed_size_is_bounded_before_it_is_allocated() {
+    let max = u32::MAX;
+    // A payload's flag, the size of an element, their number, the rank and the first dimension.
+    for rest in [[0x100, max, max, 0, 0], [0x900, 1 << 20, 1, max, 1 << 20], [0x100, 0, 5, 1, 5]] {
+        let device = claiming(0x200, 0, rest);
+        fails(
+            device.control_value(ControlId::HUE),
+            ErrorKind::MalformedReply,
+            &["claims", "16777216"],
+        );
+        fails(
+            device.set_control(ControlId::HUE, vec![0u8; 4]),
+            ErrorKind::MalformedReply,
+            &["claims"],
+        );
+    }
+    let driver = Driver::obliging().on(G_EDID, |_, words| {
+        words[2] = u32::MAX;
+        Ok(())
+    });
+    fails(driver.open().0.edid(0), ErrorKind::MalformedReply, &["4294967295 blocks"]);
+}
+
+#[test]
+fn timings_of_any_numbers_have_a_rate_or_none() {
+    let max = u32::MAX;
+    let extreme = sys::v4l2_bt_timings {
+        width: max,
+        hsync: max,
+        height: max,
+        vsync: max,
+        pixelclock: u64::MAX - 1,
+        flags: 4,
+        ..Default::default()
+    };
+    for raw in [extreme, Default::default()] {
+        assert_eq!(Timings::from(raw).frame_rate(), None);
+        assert_eq!(sys::v4l2_bt_timings::from(Timings::from(raw)), raw);
+    }
+}

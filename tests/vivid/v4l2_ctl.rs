@@ -1,0 +1,74 @@
+//! Holding a node's controls against `v4l2-ctl`.
+
+use std::process::Command;
+use v4l2_mplane::*;
+
+/// Compares every control of the node at `path`, and gives their number.
+pub fn compare_controls(
+    path: &str,
+    controls: &Controls,
+    read: impl Fn(ControlId) -> Result<ControlValue>,
+) -> usize {
+    let output =
+        Command::new("v4l2-ctl").args(["-d", path, "--list-ctrls-menus"]).output().unwrap();
+    let listing = String::from_utf8(output.stdout).unwrap();
+    let mut lines =
+        listing.lines().filter(|line| line.starts_with([' ', '\t']) || line.contains(" 0x"));
+    let mut count = 0;
+    while let Some(line) = lines.next() {
+        let (name, id) = line.trim().split_once(" 0x").expect(line);
+        let control = controls.get(u32::from_str_radix(&id[..8], 16).unwrap().into()).expect(line);
+        assert_eq!(controls.find(name).map(Control::name), Some(control.name()), "{line}");
+        let field =
+            |key: &str| Some(line.split_once(&format!(" {key}="))?.1.split(' ').next().unwrap());
+        let number = |key| {
+            let text = field(key)?;
+            text.strip_prefix("0x")
+                .map_or(text.parse().ok(), |hex| i64::from_str_radix(hex, 16).ok())
+        };
+        let ours =
+            [control.minimum(), control.maximum(), control.step() as i64, control.default_value()];
+        for (key, ours) in ["min", "max", "step", "default"].into_iter().zip(ours) {
+            assert_eq!(number(key).unwrap_or(ours), ours, "{key} in {line}");
+        }
+        for (word, flag) in [
+            ("read-only", ControlFlags::READ_ONLY),
+            ("write-only", ControlFlags::WRITE_ONLY),
+            ("inactive", ControlFlags::INACTIVE),
+            ("has-payload", ControlFlags::HAS_PAYLOAD),
+            ("modify-layout", ControlFlags::MODIFY_LAYOUT),
+        ] {
+            assert_eq!(line.contains(word), control.flags().contains(flag), "{word} in {line}");
+        }
+        let dimensions: String =
+            control.dimensions().iter().map(|length| format!("[{length}]")).collect();
+        assert!(line.contains(&dimensions), "{line}");
+        if !control.flags().contains(ControlFlags::WRITE_ONLY) {
+            match read(control.id()).expect(line) {
+                _ if control.flags().contains(ControlFlags::VOLATILE) => {}
+                ControlValue::Integer(value) => {
+                    // It prints a mask with its top bit as a negative number.
+                    let printed = number("value").unwrap_or(value);
+                    assert!(
+                        printed == value || printed == i64::from(value as i32),
+                        "{value} in {line}"
+                    );
+                }
+                ControlValue::Text(text) => {
+                    assert!(line.contains(&format!("value='{text}'")), "{line}")
+                }
+                _ => {}
+            }
+        }
+        for item in control.menu() {
+            let entry = lines.next().unwrap().trim();
+            assert!(
+                entry.starts_with(format!("{}: {}", item.index(), item.name()).trim()),
+                "{entry} for {item:?}"
+            );
+        }
+        count += 1;
+    }
+    assert_eq!(count, controls.iter().len(), "{listing}");
+    count
+}

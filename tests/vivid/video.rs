@@ -1,0 +1,87 @@
+//! Pictures that say which frame they are, and their way through vicodec.
+
+use crate::rig::*;
+use std::time::Duration;
+use v4l2_mplane::*;
+
+pub type Packet = (Vec<u8>, Duration);
+
+/// Flat blocks, which a lossy codec keeps well, that brighten a little from frame to frame.
+fn luma(number: u64, x: u32, y: u32) -> u8 {
+    (20 + (x / 64 + y / 64) % 4 * 30 + (number % 40) as u32 * 3) as u8
+}
+
+/// Encodes the numbered frames as NV12, with a key frame every `gop`. A frame's number is its
+/// timestamp in seconds.
+pub fn encode(rig: &Rig, size: (u32, u32), numbers: std::ops::Range<u64>, gop: u32) -> Vec<Packet> {
+    let encoder = rig.encoder();
+    let wanted = Preferences::new([FourCc::NV12]).size(size.0, size.1);
+    encoder.negotiate(Direction::Output, &wanted).unwrap();
+    encoder.set_control(ControlId::GOP_SIZE, gop).unwrap();
+    encoder.play("fwht_i_frame_qp_value", 1);
+    encoder.play("fwht_p_frame_qp_value", 1);
+    let (input, output) =
+        (OutputStream::start(&encoder, 2).unwrap(), CaptureStream::start(&encoder, 2).unwrap());
+    let one = |number| {
+        let mut frame = input.acquire(PATIENCE).unwrap();
+        let mut image = frame.image_mut().unwrap();
+        image.plane_mut(Component::Cb).unwrap().data_mut().fill(128);
+        for (y, row) in image.plane_mut(Component::Y).unwrap().rows_mut().enumerate() {
+            for (block, bytes) in row.chunks_mut(64).enumerate() {
+                bytes.fill(luma(number, block as u32 * 64, y as u32));
+            }
+        }
+        frame.set_timestamp(Duration::from_secs(number));
+        frame.queue().unwrap();
+        let packet = output.dequeue(PATIENCE).unwrap();
+        (packet.payload(0).unwrap().to_vec(), packet.timestamp())
+    };
+    numbers.map(one).collect()
+}
+
+/// Holds a decoded frame against the picture that its timestamp names, and gives that number and
+/// the visible size.
+pub fn identify(frame: Frame) -> (u64, (u32, u32)) {
+    let image = frame.image().unwrap().crop(frame.visible_rect()).unwrap();
+    let (number, Size { width, height }) = (frame.timestamp().as_secs(), image.size());
+    for y in (0..height).rev().step_by(29) {
+        for x in (0..width).rev().step_by(31) {
+            let found = image.sample(Component::Y, x, y).unwrap();
+            assert!(
+                found.abs_diff(luma(number, x, y).into()) <= 2,
+                "frame {number} has {found} at ({x}, {y})"
+            );
+        }
+    }
+    (number, (width, height))
+}
+
+/// Whether a packet's header has `V4L2_FWHT_FL_I_FRAME`, in its big-endian flags.
+pub fn is_key_frame(packet: &Packet) -> bool {
+    u32::from_be_bytes(packet.0[20..24].try_into().unwrap()) & 1 << 10 != 0
+}
+
+pub fn decoder(rig: &Rig) -> Decoder {
+    Decoder::start(&rig.decoder(), FourCc::FWHT, &[FourCc::RGB24, FourCc::NV12], 2).unwrap()
+}
+
+/// Feeds packets from this thread, and identifies the frames that come meanwhile.
+pub fn feed(decoder: &Decoder, packets: &[Packet]) -> Vec<(u64, (u32, u32))> {
+    let mut seen = Vec::new();
+    for (packet, timestamp) in packets {
+        while let Some(frame) = decoder.feed(packet, *timestamp, PATIENCE).unwrap() {
+            seen.push(identify(frame));
+        }
+    }
+    seen
+}
+
+pub fn receive_all(decoder: &Decoder) -> Vec<(u64, (u32, u32))> {
+    std::iter::from_fn(|| decoder.receive(PATIENCE).unwrap()).map(identify).collect()
+}
+
+pub fn decode(decoder: &Decoder, packets: &[Packet]) -> Vec<(u64, (u32, u32))> {
+    let fed = feed(decoder, packets);
+    decoder.drain().unwrap();
+    [fed, receive_all(decoder)].concat()
+}
