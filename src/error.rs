@@ -61,6 +61,8 @@ pub enum ErrorKind {
     Os,
     /// An input has no signal, cannot lock to it, or finds it out of range.
     NoSignal,
+    /// The two ends of a link in a media pipeline disagree, or it has no source.
+    BrokenPipeline,
 }
 
 /// A failed operation: what was attempted, why it failed, and the errno if there was one.
@@ -175,6 +177,11 @@ impl Error {
         self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
     }
 
+    /// The system call that failed.
+    pub(crate) fn call(&self) -> Option<&'static str> {
+        self.failure.map(|failure| failure.call)
+    }
+
     pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
     }
@@ -271,6 +278,7 @@ impl From<Error> for io::Error {
             ErrorKind::Busy | ErrorKind::AllBuffersHeld => io::ErrorKind::ResourceBusy,
             ErrorKind::Unsupported | ErrorKind::NotLinear => io::ErrorKind::Unsupported,
             ErrorKind::Disconnected => io::ErrorKind::NotConnected,
+            ErrorKind::BrokenPipeline => io::ErrorKind::BrokenPipe,
             ErrorKind::TimedOut => io::ErrorKind::TimedOut,
             ErrorKind::EndOfStream => io::ErrorKind::UnexpectedEof,
             ErrorKind::NotV4l2

@@ -69,7 +69,9 @@ mod control;
 mod device;
 mod error;
 mod format;
+mod media;
 mod negotiate;
+mod pipeline;
 mod pixel;
 mod source;
 mod stream;
@@ -90,7 +92,9 @@ pub use format::{
     FormatRequest, FourCc, FrameRate, HsvEncoding, PlaneFormat, Quantization, Rect, Rejection,
     Size, TransferFunction, YcbcrEncoding,
 };
+pub use media::{BusCode, Entity, Graph, Link, Pad, PadFormat, PadId, Subdevice};
 pub use negotiate::{Negotiated, Preferences};
+pub use pipeline::Pipeline;
 pub use pixel::{
     Component, Image, ImageMut, Layout, Packing, PixelFormat, Placement, Plane, PlaneLayout,
     PlaneMut, Storage,

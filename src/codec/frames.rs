@@ -90,10 +90,7 @@ impl Frames {
     /// `None` while frames of the old format keep a driver that cannot orphan them busy.
     fn start(&self, device: &Device) -> Result<Option<CaptureStream>> {
         let start = || -> Result<CaptureStream> {
-            // Only the list shows which formats suit the bitstream: trying one may grant any.
-            let listed = device.listed(Direction::Capture)?;
-            let suits = |fourcc: &FourCc| listed.iter().any(|entry| entry.fourcc() == *fourcc);
-            let fourccs: Vec<_> = self.fourccs.iter().copied().filter(suits).collect();
+            let fourccs = self.suitable(device)?;
             let mut visible = device.visible_rect(Direction::Capture)?;
             if !fourccs.is_empty() {
                 visible = device
@@ -108,6 +105,22 @@ impl Frames {
             Err(error) if error.kind() == ErrorKind::Busy => Ok(None),
             other => other.map(Some),
         }
+    }
+
+    /// The wanted pixel formats that suit the bitstream. Only the list shows that: trying one may
+    /// grant any.
+    fn suitable(&self, device: &Device) -> Result<Vec<FourCc>> {
+        let listed = device.listed(Direction::Capture)?;
+        let mut fourccs = self.fourccs.clone();
+        fourccs.retain(|&fourcc| listed.iter().any(|entry| entry.fourcc() == fourcc));
+        // Until it streams, vicodec lists and grants even formats that it then fails to decode to.
+        if device.capabilities().driver() == "vicodec" {
+            let own = device.current_fourcc(Direction::Capture)?.and_then(FourCc::info);
+            fourccs.retain(|fourcc| {
+                own.zip(fourcc.info()).is_some_and(|(own, info)| own.has_samples_of(info))
+            });
+        }
+        Ok(fourccs)
     }
 
     fn source_changed(&mut self) {

@@ -256,22 +256,19 @@ impl Device {
 
     fn set_together(&self, settings: &[&Setting]) -> Result<Vec<Slot>> {
         let slots = || settings.iter().map(|setting| setting.slot.clone()).collect::<Vec<_>>();
-        let mut replies = slots();
-        let Err((failure, mut index)) = ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut replies)
-        else {
-            return Ok(replies);
-        };
-        if index >= settings.len() {
-            // Of a set that failed its checks, only trying it says which control did.
-            index = ioctl::TRY_EXT_CTRLS
-                .exchange(self.as_fd(), &mut slots())
-                .err()
-                .map_or(index, |(_, index)| index);
+        // The kernel checks a compound value only when it comes to set it, and on setting it often
+        // blames no control. Trying does both.
+        let mut replies = Vec::new();
+        for ioctl in [&ioctl::TRY_EXT_CTRLS, &ioctl::S_EXT_CTRLS] {
+            replies = slots();
+            ioctl.exchange(self.as_fd(), &mut replies).map_err(
+                |(failure, index)| match settings.get(index) {
+                    Some(setting) => setting.spec.failed("set", failure),
+                    None => none_blamed(settings, failure),
+                },
+            )?;
         }
-        Err(match settings.get(index) {
-            Some(setting) => setting.spec.failed("set", failure),
-            None => none_blamed(settings, failure),
-        })
+        Ok(replies)
     }
 }
 

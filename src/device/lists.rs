@@ -130,10 +130,20 @@ impl Device {
     #[doc = references!("v4l/vidioc-enum-fmt")]
     #[doc(alias = "VIDIOC_ENUM_FMT")]
     pub fn formats(&self, direction: Direction) -> Result<Vec<FormatDescription>> {
+        self.formats_by_code(direction, 0)
+    }
+
+    /// A `mbus_code` of 0 lists all.
+    pub(crate) fn formats_by_code(
+        &self,
+        direction: Direction,
+        mbus_code: u32,
+    ) -> Result<Vec<FormatDescription>> {
         let action = Action::on("list", direction, "formats");
         let buffer_type = self.buffer_type(direction, action)?;
         let list = enumerate(action, |index| {
-            let mut raw = v4l2_fmtdesc { index, type_: buffer_type as u32, ..Default::default() };
+            let mut raw =
+                v4l2_fmtdesc { index, type_: buffer_type as u32, mbus_code, ..Default::default() };
             ioctl::ENUM_FMT.call(self.as_fd(), &mut raw)?;
             Ok((raw.pixelformat != 0).then(|| FormatDescription {
                 fourcc: raw.pixelformat.into(),

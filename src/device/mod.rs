@@ -22,9 +22,12 @@ pub use capabilities::{Capabilities, CapabilityFlags};
 pub use event::{Event, EventKind};
 pub(crate) use exact::convertible;
 pub(crate) use formats::FormatCall;
+pub(crate) use frame_rate::interval_of;
 pub(crate) use lists::{not_said, read_list};
 pub use lists::{FormatDescription, FormatDescriptionFlags};
+pub(crate) use nodes::numbered_nodes;
 pub use nodes::Node;
+pub(crate) use rates::rate_of;
 pub use rates::{FrameRates, RateRange};
 pub(crate) use role::Role;
 pub use selection::Selection;
@@ -110,6 +113,12 @@ impl Device {
     #[doc(alias = "VIDIOC_QUERYCAP")]
     pub fn capabilities(&self) -> &Capabilities {
         &self.capabilities
+    }
+
+    /// For the calls that other nodes share with video nodes.
+    pub(crate) fn without_queues(fd: OwnedFd) -> Self {
+        let capabilities = Capabilities::new(&v4l2_capability::default());
+        Self { fd: NodeFd::new(fd), capabilities, buffer_types: [None; 2], file: Arc::default() }
     }
 
     /// Another `Device` on the same open file, which knows all that this one does.

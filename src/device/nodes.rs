@@ -42,18 +42,7 @@ impl Device {
     ///
     /// [`ErrorKind::Os`] if `/dev` cannot be read.
     pub fn list() -> Result<Vec<Node>> {
-        let failed = |error: std::io::Error| {
-            Action::new("list /dev").failed_io("readdir", &error).with_kind(ErrorKind::Os)
-        };
-        let mut names: Vec<String> = Vec::new();
-        for entry in fs::read_dir("/dev").map_err(failed)? {
-            let name = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
-            let digits = name.strip_prefix("video").unwrap_or_default();
-            if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-                let at = names.partition_point(|other| (other.len(), other) < (name.len(), &name));
-                names.insert(at, name);
-            }
-        }
+        let names = numbered_nodes("/dev", "video")?;
         let node = |file: &String| {
             let path = Path::new("/dev").join(file);
             let name = fs::read(format!("/sys/class/video4linux/{file}/name")).ok();
@@ -65,4 +54,22 @@ impl Device {
         };
         Ok(names.iter().map(node).collect())
     }
+}
+
+/// The names in a folder that are `prefix` and a number, in numeric order.
+pub(crate) fn numbered_nodes(folder: &str, prefix: &str) -> Result<Vec<String>> {
+    let failed = |error: std::io::Error| {
+        let error = Action::new("list").failed_io("readdir", &error).with_kind(ErrorKind::Os);
+        error.during(format_args!("list {folder}"))
+    };
+    let mut names: Vec<String> = Vec::new();
+    for entry in fs::read_dir(folder).map_err(failed)? {
+        let name = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
+        let digits = name.strip_prefix(prefix).unwrap_or_default();
+        if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            let at = names.partition_point(|other| (other.len(), other) < (name.len(), &name));
+            names.insert(at, name);
+        }
+    }
+    Ok(names)
 }

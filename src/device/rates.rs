@@ -9,7 +9,7 @@ use std::fmt;
 use std::os::fd::AsFd;
 
 /// The rate for a frame interval; `None` if either part is zero.
-pub(super) fn rate_of(interval: v4l2_fract) -> Option<FrameRate> {
+pub(crate) fn rate_of(interval: v4l2_fract) -> Option<FrameRate> {
     FrameRate::checked(interval.denominator, interval.numerator)
 }
 
@@ -111,6 +111,10 @@ impl fmt::Display for RateRange {
 pub struct FrameRates(Vec<RateRange>);
 
 impl FrameRates {
+    pub(crate) fn discrete(rates: impl Iterator<Item = FrameRate>) -> Self {
+        Self(rates.map(|rate| RateRange { fastest: rate, slowest: rate, step: None }).collect())
+    }
+
     /// The entries in the driver's order: usually several single rates, or one range.
     pub fn ranges(&self) -> &[RateRange] {
         &self.0

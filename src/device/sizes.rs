@@ -34,6 +34,10 @@ impl SizeRange {
             ),
             _ => return None,
         };
+        Self::checked(min, max, step)
+    }
+
+    pub(crate) fn checked(min: Size, max: Size, step: Size) -> Option<Self> {
         (!max.is_empty() && min.width <= max.width && min.height <= max.height).then_some(Self {
             min,
             max,

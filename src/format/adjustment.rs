@@ -120,6 +120,10 @@ pub enum Adjustment {
         /// What the sink makes of it.
         padded: Size,
     },
+    /// The node's media pipeline does not match, so streaming will fail:
+    /// [`Negotiated::notes`](crate::Negotiated::notes) says where.
+    /// [`Pipeline::negotiate`](crate::Pipeline::negotiate) sets up both.
+    PipelineMismatch,
 }
 
 impl fmt::Display for Adjustment {
@@ -140,6 +144,7 @@ impl fmt::Display for Adjustment {
             Self::VisibleRect { asked, got } => ("visible rectangle", asked, got),
             Self::CodedFormat { asked, got } => ("coded format", asked, got),
             Self::CodedBufferSize { asked, got } => ("coded buffer size", asked, got),
+            Self::PipelineMismatch => return f.write_str("the media pipeline does not match"),
             Self::CopyNeeded { size, padded } => {
                 return write!(f, "the sink pads {size} to {padded}, which moves samples, so at that size a copy is needed");
             }

@@ -16,8 +16,10 @@ pub use preferences::Preferences;
 
 use crate::device::Device;
 use crate::error::Result;
-use crate::format::Direction;
-use side::Mode;
+use crate::format::{Adjustment, Direction};
+use crate::media;
+pub(crate) use search::Rejections;
+pub(crate) use side::{apply_rate, Mode, Stop};
 
 impl Device {
     /// Finds the best format that the driver grants, and sets it with its frame rate.
@@ -28,7 +30,8 @@ impl Device {
     /// The outcome is what the device reports afterwards.
     ///
     /// On an encoder's output queue this sets up the whole encoder: the coded format, the raw
-    /// one, the rate, and a crop that leaves out any padding.
+    /// one, the rate, and a crop that leaves out any padding. In a media pipeline it sets only
+    /// the node, and reports a mismatch: see [`Pipeline`](crate::Pipeline).
     ///
     /// ```no_run
     /// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
@@ -49,7 +52,7 @@ impl Device {
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
     /// pixel formats or an alignment of 0. The device is then as it was, on both queues.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
-        Ok(search::negotiate(preferences, self, direction, None, Mode::Apply)?.0)
+        Ok(self.note_pipeline(self.negotiate_alone(direction, preferences, Mode::Apply)?))
     }
 
     /// What [`negotiate`](Self::negotiate) would choose, without changing anything.
@@ -68,7 +71,7 @@ impl Device {
         direction: Direction,
         preferences: &Preferences,
     ) -> Result<Negotiated> {
-        Ok(search::negotiate(preferences, self, direction, None, Mode::DryRun)?.0)
+        Ok(self.note_pipeline(self.negotiate_alone(direction, preferences, Mode::DryRun)?))
     }
 
     /// Sets this device's capture and `sink`'s output to one pixel format, size, field order and
@@ -91,6 +94,24 @@ impl Device {
     ) -> Result<(Negotiated, Negotiated)> {
         let (source, sink) =
             search::negotiate(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?;
-        Ok((source, sink.expect("a search with a sink settles it")))
+        Ok((self.note_pipeline(source), sink.expect("a search with a sink settles it")))
+    }
+
+    /// A negotiation that does not look at the node's pipeline.
+    pub(crate) fn negotiate_alone(
+        &self,
+        direction: Direction,
+        preferences: &Preferences,
+        mode: Mode,
+    ) -> Result<Negotiated> {
+        Ok(search::negotiate(preferences, self, direction, None, mode)?.0)
+    }
+
+    fn note_pipeline(&self, mut outcome: Negotiated) -> Negotiated {
+        if let Some(fault) = media::mismatch(self, outcome.format) {
+            outcome.adjustments.push(Adjustment::PipelineMismatch);
+            outcome.notes.push(fault);
+        }
+        outcome
     }
 }

@@ -11,11 +11,19 @@ pub struct Negotiated {
     pub(crate) visible: Rect,
     pub(crate) adjustments: Vec<Adjustment>,
     pub(crate) coded: Option<Format>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Negotiated {
     pub(super) fn new(format: Format, frame_rate: Option<FrameRate>, visible: Rect) -> Self {
-        Self { format, frame_rate, visible, adjustments: Vec::new(), coded: None }
+        Self {
+            format,
+            frame_rate,
+            visible,
+            adjustments: Vec::new(),
+            coded: None,
+            notes: Vec::new(),
+        }
     }
 
     /// The format.
@@ -38,6 +46,12 @@ impl Negotiated {
         self.coded
     }
 
+    /// For a node in a media pipeline, for people to read: what was changed beside the route, or
+    /// which link does not match.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// What differs from the wish, such as the first pixel format, the size or the colorimetry.
     pub fn adjustments(&self) -> &[Adjustment] {
         &self.adjustments
@@ -58,6 +72,9 @@ impl fmt::Display for Negotiated {
                 super::coded::buffer_size(&coded)
             )?;
         }
-        self.adjustments.iter().try_for_each(|change| write!(f, "\nAdjusted          : {change}"))
+        for change in &self.adjustments {
+            write!(f, "\nAdjusted          : {change}")?;
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\nPipeline          : {note}"))
     }
 }

@@ -15,21 +15,21 @@ use crate::format::{Colorimetry, Field, FourCc, FrameRate, Size};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Preferences {
-    pub(super) fourccs: Vec<FourCc>,
-    pub(super) twins: bool,
-    pub(super) size: Option<Size>,
-    pub(super) exact: bool,
-    pub(super) min_size: Option<Size>,
-    pub(super) min_frame_rate: Option<FrameRate>,
-    pub(super) alignment: Option<u32>,
-    pub(super) field: Field,
-    pub(super) colorimetry: Colorimetry,
-    pub(super) any_linear: bool,
-    pub(super) size_first: bool,
-    pub(super) largest: bool,
-    pub(super) frame_rate: Option<FrameRate>,
-    pub(super) coded_formats: Vec<FourCc>,
-    pub(super) coded_buffer_size: Option<u32>,
+    pub(crate) fourccs: Vec<FourCc>,
+    pub(crate) twins: bool,
+    pub(crate) size: Option<Size>,
+    pub(crate) exact: bool,
+    pub(crate) min_size: Option<Size>,
+    pub(crate) min_frame_rate: Option<FrameRate>,
+    pub(crate) alignment: Option<u32>,
+    pub(crate) field: Field,
+    pub(crate) colorimetry: Colorimetry,
+    pub(crate) any_linear: bool,
+    pub(crate) size_first: bool,
+    pub(crate) largest: bool,
+    pub(crate) frame_rate: Option<FrameRate>,
+    pub(crate) coded_formats: Vec<FourCc>,
+    pub(crate) coded_buffer_size: Option<u32>,
 }
 
 impl Preferences {

@@ -131,6 +131,17 @@ impl PixelFormat {
         self.bayer
     }
 
+    /// Whether both are linear and have the same components, at the same depth and subsampling.
+    pub(crate) fn has_samples_of(&self, other: &Self) -> bool {
+        let shape = |of: &Self, component| {
+            of.placement(component).map(|place| (place.bit_depth, place.subsampling))
+        };
+        let mut components = self.components().chain(other.components());
+        !self.planes.is_empty()
+            && self.bayer == other.bayer
+            && components.all(|component| shape(self, component) == shape(other, component))
+    }
+
     pub(super) fn plane_of(&self, component: Component) -> Option<usize> {
         self.planes.iter().position(|plane| plane.count(component) != 0)
     }

@@ -47,11 +47,11 @@ impl Device {
         let id = self.source_id();
         let changes = self.file.events.watch(self.as_fd(), id);
         let signal = self.stable_signal(timeout)?;
-        self.adopt_signal(signal)?;
+        let is_new = self.adopt_signal(signal)?;
         if let Ok(changes) = changes {
             self.file.events.handle(id, changes);
         }
-        self.fill_with(signal)
+        self.fill_with(signal, is_new)
     }
 
     /// Waits until a decoder has found the format of its stream, or an input's signal has changed,
@@ -82,7 +82,7 @@ impl Device {
         }
         let signal = self.stable_signal(timeout.saturating_sub(start.elapsed()))?;
         if self.adopt_signal(signal)? {
-            return self.fill_with(signal);
+            return self.fill_with(signal, true);
         }
         self.format_call(Direction::Capture, FormatCall::Get)
     }
@@ -143,7 +143,7 @@ impl Device {
     }
 
     /// Gives the format the signal's size, and undoes any cropping and composing.
-    fn fill_with(&self, signal: Signal) -> Result<Format> {
+    fn fill_with(&self, signal: Signal, is_new: bool) -> Result<Format> {
         const CAPTURE: Direction = Direction::Capture;
         let current = || self.format_call(CAPTURE, FormatCall::Get);
         let format = current()?;
@@ -156,7 +156,8 @@ impl Device {
         if [Field::ALTERNATE, Field::TOP, Field::BOTTOM].contains(&format.field()) {
             size.height /= 2;
         }
-        if format.size() != size {
+        // Some drivers report the new size at once, and scale to it only when a format is set.
+        if is_new || format.size() != size {
             let request =
                 FormatRequest::from(format).without_conversion().size(size.width, size.height);
             self.format_call(CAPTURE, FormatCall::Set(&request))?;

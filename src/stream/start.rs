@@ -5,6 +5,7 @@ use super::queue::{Queue, STATELESS};
 use crate::device::{CapabilityFlags, Device, FormatCall};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc, Size};
+use crate::media::diagnose;
 use crate::sys::ioctl::{self, Failure, Memory};
 use crate::sys::node::Exclusion;
 use nix::errno::Errno;
@@ -102,7 +103,17 @@ impl Queue {
         }
         *self.allocated.get_mut() = started.is_ok();
         drop(exclusion);
-        started
+        // Looking at the pipeline closes nodes, which must not happen under the exclusion.
+        started.map_err(|error| {
+            match error
+                .call()
+                .filter(|&call| call == "VIDIOC_STREAMON")
+                .and_then(|_| diagnose(&self.device))
+            {
+                Some(fault) => error.because(format!("in the media pipeline, {fault}")),
+                None => error,
+            }
+        })
     }
 
     fn begin<T>(&mut self, prepare: impl FnOnce(&Self) -> Result<T>) -> Result<T> {

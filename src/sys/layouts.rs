@@ -135,4 +135,56 @@ layouts! {
     v4l2_edid abi(40, 36, 36), abi(8, 4, 4) => {
         pad @ 0, 4; start_block @ 4, 4; blocks @ 8, 4; reserved @ 12, 20; edid @ 32, abi(8, 4, 4);
     }
+    media_v2_topology 72, 1 => {
+        topology_version @ 0, 8; num_entities @ 8, 4; reserved1 @ 12, 4; ptr_entities @ 16, 8;
+        num_interfaces @ 24, 4; reserved2 @ 28, 4; ptr_interfaces @ 32, 8; num_pads @ 40, 4;
+        reserved3 @ 44, 4; ptr_pads @ 48, 8; num_links @ 56, 4; reserved4 @ 60, 4;
+        ptr_links @ 64, 8;
+    }
+    media_v2_entity 96, 1 => {
+        id @ 0, 4; name @ 4, 64; function @ 68, 4; flags @ 72, 4; reserved @ 76, 20;
+    }
+    media_v2_interface 112, 1 => {
+        id @ 0, 4; intf_type @ 4, 4; flags @ 8, 4; reserved @ 12, 36; devnode @ 48, 8;
+    }
+    media_v2_pad 32, 1 => {
+        id @ 0, 4; entity_id @ 4, 4; flags @ 8, 4; index @ 12, 4; reserved @ 16, 16;
+    }
+    media_v2_link 40, 1 => {
+        id @ 0, 4; source_id @ 4, 4; sink_id @ 8, 4; flags @ 12, 4; reserved @ 16, 24;
+    }
+    media_pad_desc 20, 4 => {
+        entity @ 0, 4; index @ 4, 2; flags @ 8, 4; reserved @ 12, 8;
+    }
+    media_link_desc 52, 4 => {
+        source @ 0, 20; sink @ 20, 20; flags @ 40, 4; reserved @ 44, 8;
+    }
+    v4l2_subdev_capability 64, 4 => {
+        version @ 0, 4; capabilities @ 4, 4; reserved @ 8, 56;
+    }
+    v4l2_mbus_framefmt 48, 4 => {
+        width @ 0, 4; height @ 4, 4; code @ 8, 4; field @ 12, 4; colorspace @ 16, 4;
+        ycbcr_enc @ 20, 2; quantization @ 22, 2; xfer_func @ 24, 2; flags @ 26, 2;
+        reserved @ 28, 20;
+    }
+    v4l2_subdev_format 88, 4 => {
+        which @ 0, 4; pad @ 4, 4; format @ 8, 48;
+    }
+    v4l2_subdev_mbus_code_enum 48, 4 => {
+        pad @ 0, 4; index @ 4, 4; code @ 8, 4; which @ 12, 4; flags @ 16, 4;
+    }
+    v4l2_subdev_frame_size_enum 64, 4 => {
+        index @ 0, 4; pad @ 4, 4; code @ 8, 4; min_width @ 12, 4; max_width @ 16, 4;
+        min_height @ 20, 4; max_height @ 24, 4; which @ 28, 4;
+    }
+    v4l2_subdev_frame_interval 48, 4 => {
+        pad @ 0, 4; interval @ 4, 8;
+    }
+    v4l2_subdev_frame_interval_enum 64, 4 => {
+        index @ 0, 4; pad @ 4, 4; code @ 8, 4; width @ 12, 4; height @ 16, 4; interval @ 20, 8;
+        which @ 28, 4;
+    }
+    v4l2_subdev_selection 64, 4 => {
+        which @ 0, 4; pad @ 4, 4; target @ 8, 4; flags @ 12, 4; r @ 16, 16;
+    }
 }

@@ -24,6 +24,7 @@ mod controls;
 mod formats;
 mod internal;
 pub(crate) mod ioctl;
+mod media;
 pub(crate) mod node;
 mod sources;
 
@@ -31,5 +32,6 @@ pub(crate) use constants::*;
 pub(crate) use controls::*;
 pub use formats::*;
 pub(crate) use internal::*;
+pub(crate) use media::*;
 pub use sources::v4l2_bt_timings;
 pub(crate) use sources::*;

@@ -12,4 +12,6 @@ mod v4l2_ctl;
 mod controls;
 mod negotiation;
 mod nodes;
+mod pipeline;
+mod spoil;
 mod survey;

@@ -2,33 +2,12 @@
 //! of sizes. No recorded reply is an expected value here.
 
 use crate::nodes::nodes;
-use std::cell::Cell;
-use std::ffi::{c_int, c_ulong, c_void};
+use crate::spoil::SPOILED;
 use v4l2_mplane::Direction::{Capture, Output};
 use v4l2_mplane::*;
 
 const SIZES: [(u32, u32); 6] =
     [(1920, 1080), (1366, 770), (1280, 720), (641, 361), (97, 55), (4000, 3001)];
-
-thread_local!(static SPOILED: Cell<Option<Direction>> = const { Cell::new(None) });
-
-/// Lets one `VIDIOC_S_FMT` take effect and then reports it as failed. Real drivers seldom fail so
-/// late, and only that shows whether their old settings can be put back.
-#[no_mangle]
-unsafe extern "C" fn ioctl(fd: c_int, request: c_ulong, argument: *mut c_void) -> c_int {
-    // SAFETY: this is the call that the caller meant to make.
-    let result = unsafe { libc::syscall(libc::SYS_ioctl, fd, request, argument) } as c_int;
-    if request & 0xffff == 0x5605 {
-        // SAFETY: `v4l2_format` starts with its type, which is odd for capture.
-        let is_capture = unsafe { *argument.cast::<u32>() } % 2 == 1;
-        if SPOILED.get() == Some(if is_capture { Capture } else { Output }) {
-            SPOILED.set(None);
-            nix::errno::Errno::EIO.set();
-            return -1;
-        }
-    }
-    result
-}
 
 type Queue = (Option<Format>, Option<FrameRate>, [Option<Rect>; 2]);
 
@@ -53,6 +32,15 @@ macro_rules! hold {
 
 fn is_coded(fourcc: FourCc) -> bool {
     fourcc.info().is_some_and(|info| info.storage() == Storage::Compressed)
+}
+
+/// The size of a buffer is left out: vivid states another once the format is set.
+fn choice(format: Format) -> (FourCc, Size, Vec<u32>) {
+    (
+        format.fourcc(),
+        format.size(),
+        format.planes().iter().map(PlaneFormat::bytes_per_line).collect(),
+    )
 }
 
 fn case(
@@ -94,14 +82,10 @@ fn case(
         device.visible_rect(direction).ok()
     );
     hold!("the rate", outcome.frame_rate(), device.frame_rate(direction).unwrap());
-    hold!(
-        "the dry run's choice",
-        (predicted.size(), predicted.planes()),
-        (format.size(), format.planes())
-    );
+    hold!("the dry run's choice", choice(predicted), choice(format));
     hold!(
         "adjusted if different",
-        outcome.adjustments().is_empty(),
+        outcome.adjustments().iter().all(|change| *change == Adjustment::PipelineMismatch),
         format.size() == Size::new(width, height)
     );
 

@@ -159,12 +159,17 @@ impl Driver {
         })
     }
 
-    pub fn open(self) -> (Device, Handle) {
+    pub fn install(self) -> (File, Handle) {
         let file = memory(4 << 20);
         let handle = Handle(Rc::new(RefCell::new(self)));
         DRIVERS.with_borrow_mut(|drivers| {
             drivers.insert(0, (inode(file.as_raw_fd()), handle.0.clone()))
         });
+        (file, handle)
+    }
+
+    pub fn open(self) -> (Device, Handle) {
+        let (file, handle) = self.install();
         let device = Device::from_fd(file.into()).unwrap();
         handle.state().log.clear();
         (device, handle)

@@ -37,9 +37,9 @@ fn each_type_is_set_and_read_back() {
         ("boolean", false.into(), ": 0"),
         ("menu", 4.into(), ": 4"),
         ("integer_menu", 6.into(), ": 6"),
-        ("bitmask", 0x8000_0040u32.into(), ""),
+        ("bitmask", 0x8000_0010u32.into(), ""),
         ("string", "abcd".into(), "'abcd'"),
-        ("u8_4d_array", ControlValue::Array((0..120).map(|at| 16 + at % 16).collect()), "23"),
+        ("u8_2x3x4x5_array", ControlValue::Array((0..120).map(|at| 16 + at % 16).collect()), "23"),
         ("u16_8x16_matrix", ControlValue::Array((0x100..0x180).collect()), "383"),
         ("u32_dynamic_array", vec![11i64, 12, 13].into(), "13"),
         ("area", area.into(), "3x4"),
@@ -97,9 +97,9 @@ fn a_failure_names_the_control_and_the_cause() {
 
     let _stream = CaptureStream::start(&camera, 2).unwrap();
     fails(
-        camera.set_control(id("wrap_sequence_number"), true),
+        camera.set_control(id("enable_capture_cropping"), false),
         ErrorKind::Busy,
-        &["Wrap Sequence Number", "busy"],
+        &["Enable Capture Cropping", "busy"],
     );
 }
 

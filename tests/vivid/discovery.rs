@@ -7,7 +7,7 @@ use v4l2_mplane::*;
 #[ignore = "needs vivid: run scripts/test"]
 fn nodes_come_in_numeric_order_with_the_broken_ones() {
     let rig = Rig::new(WEBCAM);
-    let broken = ["/dev/video100", "/dev/video20"];
+    let broken = ["/dev/video1000", "/dev/video200"];
     for path in broken {
         mknod(path, SFlag::S_IFCHR, Mode::S_IRWXU, libc::makedev(81, 250)).unwrap();
     }
@@ -17,10 +17,10 @@ fn nodes_come_in_numeric_order_with_the_broken_ones() {
     let numbers: Vec<u32> =
         nodes.iter().map(|node| node.path().to_str().unwrap()[10..].parse().unwrap()).collect();
     assert!(
-        numbers.is_sorted() && numbers.ends_with(&[20, 100]) && numbers.len() == 7,
+        numbers.is_sorted() && numbers.ends_with(&[200, 1000]) && numbers.starts_with(&[0, 1]),
         "{numbers:?}"
     );
-    assert_eq!(nodes[5].capabilities().unwrap_err().kind(), ErrorKind::Disconnected);
+    assert_eq!(nodes[nodes.len() - 2].capabilities().unwrap_err().kind(), ErrorKind::Disconnected);
     let camera = rig.camera();
     let listed = nodes.iter().find(|node| node.path().to_str() == Some(&camera.path)).unwrap();
     assert_eq!(

@@ -16,6 +16,7 @@ mod heap;
 mod loopback;
 mod negotiation;
 mod padding;
+mod pipeline;
 mod pixels;
 mod rig;
 mod sharing;

@@ -164,7 +164,7 @@ fn timings_agree_with_v4l2_ctl() {
         (0, ConnectorKind::Digital)
     );
     display.set_output(0).unwrap();
-    send(&camera, "1920x1080i50");
+    send(&camera, "1920x1080i25");
     let format = camera.lock_to_source(PATIENCE).unwrap();
     assert_eq!((format.size(), format.field()), (Size::new(1920, 540), Field::ALTERNATE));
 

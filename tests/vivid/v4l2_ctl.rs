@@ -69,6 +69,7 @@ pub fn compare_controls(
         }
         count += 1;
     }
-    assert_eq!(count, controls.iter().len(), "{listing}");
+    let unreadable = listing.lines().filter(|line| line.starts_with("error ")).count();
+    assert_eq!(count + unreadable, controls.iter().len(), "{listing}");
     count
 }

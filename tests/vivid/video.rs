@@ -6,9 +6,10 @@ use v4l2_mplane::*;
 
 pub type Packet = (Vec<u8>, Duration);
 
-/// Flat blocks, which a lossy codec keeps well, that brighten a little from frame to frame.
+/// Striped blocks, which this codec keeps well and finds worth predicting, that brighten a little
+/// from frame to frame.
 fn luma(number: u64, x: u32, y: u32) -> u8 {
-    (20 + (x / 64 + y / 64) % 4 * 30 + (number % 40) as u32 * 3) as u8
+    (20 + x / 4 % 2 * 16 + (x / 64 + y / 64) % 4 * 30 + (number % 40) as u32 * 3) as u8
 }
 
 /// Encodes the numbered frames as NV12, with a key frame every `gop`. A frame's number is its
@@ -26,10 +27,12 @@ pub fn encode(rig: &Rig, size: (u32, u32), numbers: std::ops::Range<u64>, gop: u
         let mut frame = input.acquire(PATIENCE).unwrap();
         let mut image = frame.image_mut().unwrap();
         image.plane_mut(Component::Cb).unwrap().data_mut().fill(128);
-        for (y, row) in image.plane_mut(Component::Y).unwrap().rows_mut().enumerate() {
-            for (block, bytes) in row.chunks_mut(64).enumerate() {
-                bytes.fill(luma(number, block as u32 * 64, y as u32));
+        let mut line = Vec::new();
+        for (y, row) in (0..).zip(image.plane_mut(Component::Y).unwrap().rows_mut()) {
+            if y % 64 == 0 {
+                line = (0..row.len() as u32).map(|x| luma(number, x, y)).collect();
             }
+            row.copy_from_slice(&line);
         }
         frame.set_timestamp(Duration::from_secs(number));
         frame.queue().unwrap();

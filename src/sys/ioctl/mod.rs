@@ -5,6 +5,7 @@ mod buffer;
 mod control;
 mod edid;
 mod format;
+mod topology;
 
 pub(crate) use buffer::{
     allocate, create_buffers, export, BufferInfo, Memory, PlaneInfo, UserAddress,
@@ -12,6 +13,7 @@ pub(crate) use buffer::{
 pub(crate) use control::{Slot, Stored};
 pub(crate) use edid::EDID_BLOCK;
 pub(crate) use format::VideoFormat;
+pub(crate) use topology::Topology;
 
 use super::*;
 use nix::errno::Errno;
@@ -78,11 +80,13 @@ macro_rules! flat {
 }
 
 flat! {
-    dma_buf_sync, dma_heap_allocation_data, u32, u64, v4l2_capability, v4l2_decoder_cmd,
-    v4l2_dv_timings, v4l2_dv_timings_cap, v4l2_encoder_cmd, v4l2_enum_dv_timings, v4l2_event,
-    v4l2_event_subscription, v4l2_exportbuffer, v4l2_fmtdesc, v4l2_frmivalenum, v4l2_frmsizeenum,
-    v4l2_input, v4l2_output, v4l2_query_ext_ctrl, v4l2_querymenu, v4l2_requestbuffers,
-    v4l2_selection, v4l2_standard, v4l2_streamparm,
+    dma_buf_sync, dma_heap_allocation_data, media_link_desc, u32, u64, v4l2_capability,
+    v4l2_decoder_cmd, v4l2_dv_timings, v4l2_dv_timings_cap, v4l2_encoder_cmd, v4l2_enum_dv_timings,
+    v4l2_event, v4l2_event_subscription, v4l2_exportbuffer, v4l2_fmtdesc, v4l2_frmivalenum,
+    v4l2_frmsizeenum, v4l2_input, v4l2_output, v4l2_query_ext_ctrl, v4l2_querymenu,
+    v4l2_requestbuffers, v4l2_selection, v4l2_standard, v4l2_streamparm, v4l2_subdev_capability,
+    v4l2_subdev_format, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum,
+    v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
 }
 
 macro_rules! ioctls {
@@ -145,6 +149,19 @@ ioctls! {
     DV_TIMINGS_CAP = request_code_readwrite(b'V', 100, v4l2_dv_timings_cap), "VIDIOC_DV_TIMINGS_CAP";
     QUERY_EXT_CTRL = request_code_readwrite(b'V', 103, v4l2_query_ext_ctrl), "VIDIOC_QUERY_EXT_CTRL";
     DMA_HEAP_ALLOC = request_code_readwrite(b'H', 0, dma_heap_allocation_data), "DMA_HEAP_IOCTL_ALLOC";
+    SUBDEV_QUERYCAP = request_code_read(b'V', 0, v4l2_subdev_capability), "VIDIOC_SUBDEV_QUERYCAP";
+    SUBDEV_ENUM_MBUS_CODE = request_code_readwrite(b'V', 2, v4l2_subdev_mbus_code_enum), "VIDIOC_SUBDEV_ENUM_MBUS_CODE";
+    SUBDEV_G_FMT = request_code_readwrite(b'V', 4, v4l2_subdev_format), "VIDIOC_SUBDEV_G_FMT";
+    SUBDEV_S_FMT = request_code_readwrite(b'V', 5, v4l2_subdev_format), "VIDIOC_SUBDEV_S_FMT";
+    SUBDEV_G_FRAME_INTERVAL = request_code_readwrite(b'V', 21, v4l2_subdev_frame_interval), "VIDIOC_SUBDEV_G_FRAME_INTERVAL";
+    SUBDEV_S_FRAME_INTERVAL = request_code_readwrite(b'V', 22, v4l2_subdev_frame_interval), "VIDIOC_SUBDEV_S_FRAME_INTERVAL";
+    SUBDEV_G_SELECTION = request_code_readwrite(b'V', 61, v4l2_subdev_selection), "VIDIOC_SUBDEV_G_SELECTION";
+    SUBDEV_S_SELECTION = request_code_readwrite(b'V', 62, v4l2_subdev_selection), "VIDIOC_SUBDEV_S_SELECTION";
+    SUBDEV_ENUM_FRAME_SIZE = request_code_readwrite(b'V', 74, v4l2_subdev_frame_size_enum), "VIDIOC_SUBDEV_ENUM_FRAME_SIZE";
+    SUBDEV_ENUM_FRAME_INTERVAL = request_code_readwrite(b'V', 75, v4l2_subdev_frame_interval_enum), "VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL";
+    SUBDEV_S_CLIENT_CAP = request_code_readwrite(b'V', 102, u64), "VIDIOC_SUBDEV_S_CLIENT_CAP";
+    SETUP_LINK = request_code_readwrite(b'|', 3, media_link_desc), "MEDIA_IOC_SETUP_LINK";
+    G_TOPOLOGY = request_code_readwrite(b'|', 4, media_v2_topology), "MEDIA_IOC_G_TOPOLOGY";
     DMA_BUF_SYNC = request_code_write(b'b', 0, dma_buf_sync), "DMA_BUF_IOCTL_SYNC";
 }
 

@@ -1,0 +1,235 @@
+//! A media device's entities, pads and links, as plain values.
+
+use super::pad_format::describe;
+use super::PadFormat;
+use crate::error::Error;
+use crate::format::{Format, Rect};
+use crate::sys;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The most entities between a source and a video node.
+pub(crate) const CHAIN_LIMIT: usize = 32;
+
+/// One pad of one entity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PadId {
+    /// The [entity's id](Entity::id).
+    pub entity: u32,
+    /// The index among [its pads](Entity::pads).
+    pub pad: u32,
+}
+
+/// A connection from a source pad to a sink pad.
+#[doc(alias = "media_v2_link")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Link {
+    pub(crate) source: PadId,
+    pub(crate) sink: PadId,
+    pub(super) flags: u32,
+}
+
+impl Link {
+    /// Where the data comes from.
+    pub fn source(&self) -> PadId {
+        self.source
+    }
+
+    /// Where it goes.
+    pub fn sink(&self) -> PadId {
+        self.sink
+    }
+
+    /// Whether data flows over it.
+    pub fn is_enabled(&self) -> bool {
+        self.flags & sys::MEDIA_LNK_FL_ENABLED != 0
+    }
+
+    /// Whether it is fixed as it is.
+    pub fn is_immutable(&self) -> bool {
+        self.flags & sys::MEDIA_LNK_FL_IMMUTABLE != 0
+    }
+}
+
+/// Where data enters or leaves an entity. `None` is what the pad does not have.
+#[doc(alias = "media_v2_pad")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pad {
+    /// Whether data leaves here.
+    pub is_source: bool,
+    /// The format, on a sub-device.
+    pub format: Option<PadFormat>,
+    /// The part of the picture that is used.
+    pub crop: Option<Rect>,
+    /// The size to which that is scaled.
+    pub compose: Option<Rect>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interface {
+    None,
+    Video,
+    Subdevice,
+}
+
+/// A sensor, processing block or video node in a [`Graph`].
+#[doc(alias = "media_v2_entity")]
+#[derive(Clone, Debug)]
+pub struct Entity {
+    pub(crate) id: u32,
+    pub(crate) name: String,
+    pub(crate) pads: Vec<Pad>,
+    pub(crate) interface: Interface,
+    /// The device number of its node.
+    pub(super) number: u64,
+    pub(super) path: Option<PathBuf>,
+    /// On a video node that has pictures.
+    pub(super) format: Option<Format>,
+    pub(super) error: Option<Error>,
+}
+
+impl Entity {
+    /// Its number in the graph.
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// Its name, such as `imx219 10-0010`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its pads, by index.
+    pub fn pads(&self) -> &[Pad] {
+        &self.pads
+    }
+
+    /// The path of its video or sub-device node, if it has one.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// Why its formats are missing, if its node could not be opened.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
+    pub(crate) fn first_sink(&self) -> Option<u32> {
+        self.pads.iter().position(|pad| !pad.is_source).map(|index| index as u32)
+    }
+}
+
+/// A media device's entities and links, as they were when it was read.
+///
+/// It prints as the chain of enabled links from the source to the video node, an entity to a line.
+#[doc(alias = "media_v2_topology")]
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub(super) entities: Vec<Entity>,
+    pub(crate) links: Vec<Link>,
+    /// The id of the video node from which it was found.
+    pub(crate) node: u32,
+}
+
+impl Graph {
+    /// The entities.
+    pub fn entities(&self) -> &[Entity] {
+        &self.entities
+    }
+
+    /// The links between pads, enabled or not.
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The entity with that id.
+    pub fn entity(&self, id: u32) -> Option<&Entity> {
+        self.entities.iter().find(|entity| entity.id == id)
+    }
+
+    /// The entity with that name.
+    pub fn find(&self, name: &str) -> Option<&Entity> {
+        self.entities.iter().find(|entity| entity.name == name)
+    }
+
+    /// The first link from the entity named `source` to the one named `sink`.
+    pub fn link(&self, source: &str, sink: &str) -> Option<&Link> {
+        let ends = (self.find(source)?.id, self.find(sink)?.id);
+        self.links.iter().find(|link| (link.source.entity, link.sink.entity) == ends)
+    }
+
+    pub(super) fn index_of(&self, id: u32) -> usize {
+        self.entities.iter().position(|entity| entity.id == id).expect("ids are checked on reading")
+    }
+
+    /// An entity that a link of this graph names.
+    pub(crate) fn at(&self, id: u32) -> &Entity {
+        &self.entities[self.index_of(id)]
+    }
+
+    /// As `"Scaler":1`.
+    pub(crate) fn pad_name(&self, id: PadId) -> String {
+        format!("{:?}:{}", self.at(id.entity).name, id.pad)
+    }
+
+    pub(crate) fn links_into(&self, entity: u32) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(move |link| link.sink.entity == entity)
+    }
+
+    /// The enabled links from the furthest source to the video node. Where several lead into an
+    /// entity, it follows one from a sub-device, since video nodes there mostly give parameters.
+    pub(super) fn chain(&self) -> Vec<Link> {
+        let mut chain: Vec<Link> = Vec::new();
+        let mut entity = self.node;
+        while chain.len() < CHAIN_LIMIT {
+            let is_new = |id| id != entity && chain.iter().all(|link| link.sink.entity != id);
+            let leads_on = |link: &&Link| {
+                let source = self.at(link.source.entity);
+                link.is_enabled() && is_new(source.id) && source.interface != Interface::Video
+            };
+            let Some(&link) = self.links_into(entity).find(leads_on) else { break };
+            chain.insert(0, link);
+            entity = link.source.entity;
+        }
+        chain
+    }
+
+    fn write_pad(&self, f: &mut fmt::Formatter<'_>, id: PadId) -> fmt::Result {
+        let Pad { format: Some(format), crop, .. } = self.at(id.entity).pads[id.pad as usize]
+        else {
+            return Ok(());
+        };
+        write!(f, " [{}] {format}", id.pad)?;
+        match crop {
+            Some(crop) if crop != format.size.into() => write!(f, " (crop {crop})"),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut sink = None;
+        for link in self.chain() {
+            let entity = self.at(link.source.entity);
+            write!(f, "{}:", entity.name)?;
+            if let Some(sink) = sink {
+                self.write_pad(f, sink)?;
+                f.write_str(" to")?;
+            }
+            self.write_pad(f, link.source)?;
+            if let Some(error) = &entity.error {
+                write!(f, " {error}")?;
+            }
+            f.write_str("\n-> ")?;
+            sink = Some(link.sink);
+        }
+        let node = self.at(self.node);
+        f.write_str(&node.name)?;
+        if let Some(format) = node.format {
+            write!(f, ": {}", describe(&format.fourcc(), format.size(), format.field()))?;
+        }
+        Ok(())
+    }
+}

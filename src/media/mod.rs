@@ -1,0 +1,21 @@
+//! The media controller's graph and its sub-devices, read and set by hand.
+
+mod bus_code;
+mod check;
+mod controller;
+mod graph;
+mod nodes;
+mod pad_format;
+mod pads;
+mod subdevice;
+mod topology;
+
+pub use bus_code::BusCode;
+pub(crate) use check::{diagnose, mismatch};
+pub(crate) use controller::Controller;
+pub use graph::{Entity, Graph, Link, Pad, PadId};
+pub(crate) use graph::{Interface, CHAIN_LIMIT};
+pub(crate) use nodes::Nodes;
+pub use pad_format::PadFormat;
+pub(crate) use pads::Which;
+pub use subdevice::Subdevice;

@@ -1,0 +1,132 @@
+//! The ways from a source to the video node. There is no I/O here.
+
+use crate::error::{Action, ErrorKind, Result};
+use crate::media::{Entity, Graph, Interface, Link, PadId, CHAIN_LIMIT};
+
+/// The most routes that are tried.
+const ROUTE_LIMIT: usize = 32;
+/// The most partial routes that are looked at.
+const STEP_LIMIT: usize = 4096;
+
+/// Links from the source on. It is never empty.
+pub(super) type Route = Vec<Link>;
+
+pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
+    graph.find(name).ok_or_else(|| {
+        let names: Vec<_> = graph.entities().iter().map(Entity::name).collect();
+        let error = Action::new("find")
+            .error(ErrorKind::NotFound, format_args!("the graph has only {names:?}"));
+        error.during(format_args!("find the entity {name:?}"))
+    })
+}
+
+/// The entities that feed any of `nodes` over enabled links, and those nodes.
+pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
+    let mut next = 0;
+    while let Some(&entity) = nodes.get(next) {
+        for link in graph.links_into(entity).filter(|link| link.is_enabled()) {
+            if !nodes.contains(&link.source.entity) {
+                nodes.push(link.source.entity);
+            }
+        }
+        next += 1;
+    }
+    nodes
+}
+
+/// The routes from `source`, or from any entity that nothing feeds, best first. No link into a
+/// `frozen` entity is switched.
+pub(super) fn routes(
+    graph: &Graph,
+    source: Option<&Entity>,
+    frozen: &[u32],
+    action: Action,
+) -> Result<Vec<Route>> {
+    let from_subdevice = |link: &&Link| graph.at(link.source.entity).interface != Interface::Video;
+    let is_usable = |link: &&Link| {
+        let can_switch = |link: &Link| !link.is_immutable() && !frozen.contains(&link.sink.entity);
+        link.is_enabled() || (can_switch(link) && rivals(graph, link).all(can_switch))
+    };
+    let mut found = Vec::new();
+    let mut open: Vec<Route> = vec![Vec::new()];
+    for _ in 0..STEP_LIMIT {
+        let Some(route) = open.pop() else { break };
+        let head = route.first().map_or(graph.node, |link| link.source.entity);
+        let feeders = || graph.links_into(head).filter(from_subdevice);
+        if !route.is_empty()
+            && source.map_or(feeders().next().is_none(), |source| source.id == head)
+        {
+            found.push(route);
+        } else if route.len() < CHAIN_LIMIT {
+            let is_new = |link: &&Link| {
+                link.source.entity != head
+                    && route.iter().all(|later| later.sink.entity != link.source.entity)
+            };
+            let mut longer: Vec<_> =
+                feeders().filter(is_usable).filter(is_new).take(ROUTE_LIMIT).collect();
+            longer.reverse();
+            open.extend(longer.into_iter().map(|link| [&[*link], &route[..]].concat()));
+        }
+    }
+    if found.is_empty() {
+        let from = source.map_or("a source".into(), |source| format!("{:?}", source.name));
+        let to = &graph.at(graph.node).name;
+        return Err(action.error(
+            ErrorKind::BrokenPipeline,
+            format_args!("no route of at most {CHAIN_LIMIT} usable links, and without a cycle, leads from {from} to {to:?}"),
+        ));
+    }
+    let cost = |route: &Route| {
+        let lacks_sensor = graph.at(route[0].source.entity).first_sink().is_some();
+        (lacks_sensor, route.iter().filter(|link| !link.is_enabled()).count())
+    };
+    let mut best = Vec::new();
+    while let Some(index) = (0..found.len())
+        .min_by_key(|&index| cost(&found[index]))
+        .filter(|_| best.len() < ROUTE_LIMIT)
+    {
+        best.push(found.remove(index));
+    }
+    Ok(best)
+}
+
+/// The other enabled links into the same pad, which takes only one.
+pub(super) fn rivals<'a>(graph: &'a Graph, link: &'a Link) -> impl Iterator<Item = &'a Link> {
+    graph.links.iter().filter(move |other| {
+        other.sink == link.sink && other.source != link.source && other.is_enabled()
+    })
+}
+
+/// One entity of a route, with the pads by which the picture enters and leaves.
+#[derive(Clone, Copy)]
+pub(super) struct Hop {
+    pub entity: u32,
+    pub sink: Option<u32>,
+    pub source: u32,
+    /// It feeds a running stream, so its source pad is taken as it is.
+    pub is_frozen: bool,
+}
+
+impl Hop {
+    /// The pad that takes a format first.
+    pub fn entry(&self) -> PadId {
+        PadId { entity: self.entity, pad: self.sink.unwrap_or(self.source) }
+    }
+}
+
+/// The entities of a route from the last frozen one on, without the video node. A first entity
+/// that is no sensor gets its format on its first sink pad.
+pub(super) fn hops(graph: &Graph, route: &Route, frozen: &[u32]) -> Vec<Hop> {
+    let mut hops = Vec::new();
+    let mut sink = graph.at(route[0].source.entity).first_sink();
+    for link in route {
+        let PadId { entity, pad: source } = link.source;
+        let is_frozen = frozen.contains(&entity);
+        if is_frozen {
+            hops.clear();
+        }
+        hops.push(Hop { entity, sink: sink.filter(|_| !is_frozen), source, is_frozen });
+        sink = Some(link.sink.pad);
+    }
+    hops
+}
