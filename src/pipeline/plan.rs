@@ -14,6 +14,8 @@ const MODE_LIMIT: usize = 256;
 const STEP_LIMIT: usize = 2048;
 /// The most sizes that scalers are asked for.
 const TARGET_LIMIT: usize = 4;
+/// The most reasons that are given for a route on which no format gets through.
+const DEAD_END_LIMIT: usize = 8;
 
 /// One way to set up a route.
 #[derive(Clone)]
@@ -36,36 +38,49 @@ pub(super) struct Planner<'a, 'n> {
     pub fourccs: &'a [FourCc],
     pub wanted: Size,
     pub rejections: &'a mut Rejections,
+    pub dead_ends: Vec<String>,
 }
 
 impl Planner<'_, '_> {
     /// Each plan with each pixel format that suits it, best first.
     pub fn plans(&mut self) -> Result<Vec<(FourCc, Plan)>> {
-        let modes = match self.modes() {
-            Ok(modes) => modes,
-            Err(stop) => return self.reject(stop).map(|()| Vec::new()),
-        };
         let mut plans = Vec::new();
+        let ended = self.explore(&mut plans).or_else(|stop| self.reject(stop));
+        if let Err(Stop::Fatal(error)) = ended {
+            return Err(error);
+        }
+        // Dead ends are the reason only where nothing gets through.
+        for reason in std::mem::take(&mut self.dead_ends).into_iter().filter(|_| plans.is_empty()) {
+            self.rejections.add(
+                self.fourccs.first().copied().unwrap_or(FourCc(0)),
+                self.wanted,
+                reason.into(),
+            )?;
+        }
+        self.rank(&plans)
+    }
+
+    fn explore(&mut self, plans: &mut Vec<Plan>) -> Result<(), Stop> {
+        let modes = self.modes()?;
         for target in self.targets()? {
             let mut seen = Vec::new();
             for &(mode, rate) in &modes {
                 let begun = self.carrier.begin(&self.hops[0], &mode).and_then(|output| {
                     let plan = Plan { mode, rate, codes: Vec::new(), target, output };
-                    self.follow(
-                        usize::from(self.hops[0].sink.is_none()),
-                        plan,
-                        &mut seen,
-                        &mut plans,
-                    )
+                    self.follow(usize::from(self.hops[0].sink.is_none()), plan, &mut seen, plans)
                 });
                 begun.or_else(|stop| self.reject(stop))?;
             }
         }
-        self.rank(&plans)
+        Ok(())
     }
 
-    fn reject(&mut self, stop: Stop) -> Result<()> {
-        self.rejections.add(self.fourccs.first().copied().unwrap_or(FourCc(0)), self.wanted, stop)
+    fn reject(&mut self, stop: Stop) -> Result<(), Stop> {
+        let Stop::Rejected(reason) = stop else { return Err(stop) };
+        if self.dead_ends.len() < DEAD_END_LIMIT {
+            self.dead_ends.push(reason);
+        }
+        Ok(())
     }
 
     /// The sizes that the node itself would settle on, since a scaler must give it one of those.

@@ -76,16 +76,29 @@ pub(super) fn routes(
             format_args!("no route of at most {CHAIN_LIMIT} usable links, and without a cycle, leads from {from} to {to:?}"),
         ));
     }
-    let cost = |route: &Route| {
-        let lacks_sensor = graph.at(route[0].source.entity).first_sink().is_some();
-        (lacks_sensor, route.iter().filter(|link| !link.is_enabled()).count())
-    };
+    // A route without a sensor must never stand in for one that has it.
+    let has_sensor = |route: &Route| graph.at(route[0].source.entity).first_sink().is_none();
+    if found.iter().any(has_sensor) {
+        found.retain(has_sensor);
+    }
+    let cost = |route: &Route| route.iter().filter(|link| !link.is_enabled()).count();
     let mut best = Vec::new();
     while let Some(index) = (0..found.len())
         .min_by_key(|&index| cost(&found[index]))
         .filter(|_| best.len() < ROUTE_LIMIT)
     {
         best.push(found.remove(index));
+    }
+    // camss will not link a receiver that has no sensor, and the next entity can make a pattern.
+    let can_shorten = |route: &&Route| {
+        source.is_none() && !has_sensor(route) && route.len() > 1 && !route[0].is_enabled()
+    };
+    let shortened: Vec<Route> =
+        best.iter().filter(can_shorten).map(|route| route[1..].to_vec()).collect();
+    for route in shortened {
+        if !best.contains(&route) {
+            best.push(route);
+        }
     }
     Ok(best)
 }

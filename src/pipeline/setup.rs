@@ -42,7 +42,7 @@ pub(super) fn negotiate(
     let routes = route::routes(graph, source, &frozen, ACTION)?;
 
     let mut rejections = Rejections::default();
-    let mut refused_link = None;
+    let mut busy_link = None;
     // Only when no route works beside the other branches are those cut off.
     for cuts_branches in [false, true] {
         for route in &routes {
@@ -53,15 +53,22 @@ pub(super) fn negotiate(
             };
             match setup.run(mode, &mut rejections) {
                 Ok(Some(outcome)) => return Ok(outcome),
+                Ok(None) if cuts_branches => busy_link = None,
                 Ok(None) => {}
                 Err(error) if error.call() == Some("MEDIA_IOC_SETUP_LINK") => {
-                    refused_link = refused_link.or(Some(error))
+                    let fourcc = preferences.fourccs.first().copied().unwrap_or(FourCc(0));
+                    rejections.add(
+                        fourcc,
+                        preferences.size.unwrap_or_default(),
+                        error.to_string().into(),
+                    )?;
+                    busy_link = busy_link.or((error.kind() == ErrorKind::Busy).then_some(error));
                 }
                 Err(error) => return Err(error),
             }
         }
     }
-    Err(refused_link.unwrap_or_else(|| rejections.into_error(ACTION)))
+    Err(busy_link.unwrap_or_else(|| rejections.into_error(ACTION)))
 }
 
 /// The video nodes that are in use, and all that feeds them.
@@ -135,6 +142,7 @@ impl<'a> Setup<'a> {
             fourccs: &fourccs,
             wanted,
             rejections,
+            dead_ends: Vec::new(),
         };
 
         for (fourcc, plan) in planner.plans()?.into_iter().take(PLAN_LIMIT) {
@@ -171,6 +179,10 @@ impl<'a> Setup<'a> {
                 ));
             }
             journal.map(|journal| journal.switch(link)).transpose().map_err(Stop::Fatal)?;
+        }
+        let head = graph.at(self.hops[0].entity);
+        if self.hops[0].sink.is_some() {
+            notes.push(format!("the route starts at {:?}, which is no sensor", head.name));
         }
         let output = self.carry(&Carrier { nodes: self.nodes, journal }, plan, &mut notes)?;
         self.preferences.check_size(output.size)?;

@@ -24,6 +24,7 @@ enum Signal {
 impl Signal {
     fn matches(&self, other: &Self) -> bool {
         match (self, other) {
+            (Self::Plain, Self::Plain) => true,
             (Self::Analogue(a), Self::Analogue(b)) => a == b,
             (Self::Digital(a), Self::Digital(b)) => a.matches(b),
             _ => false,
@@ -44,14 +45,25 @@ impl Device {
     #[doc = references!("v4l/dv-timings", "v4l/standard")]
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Format> {
         self.buffer_type(Direction::Capture, LOCK)?;
-        let id = self.source_id();
-        let changes = self.file.events.watch(self.as_fd(), id);
+        // Subscribing first lets a later wait hear of all that follows.
+        let _ = self.file.events.watch(self.as_fd(), self.source_id());
         let signal = self.stable_signal(timeout)?;
         let is_new = self.adopt_signal(signal)?;
-        if let Ok(changes) = changes {
-            self.file.events.handle(id, changes);
+        self.settle(signal, is_new)
+    }
+
+    /// Takes the size of a signal, and counts the changes that led to it as dealt with. Adopting a
+    /// signal can itself be announced as one.
+    fn settle(&self, signal: Signal, is_new: bool) -> Result<Format> {
+        self.fill_with(signal, is_new)?;
+        let (events, id) = (&self.file.events, self.source_id());
+        if events.collect(self.as_fd()).is_ok() {
+            let changes = events.changes(id);
+            if self.signal().is_ok_and(|now| now.matches(&signal)) {
+                events.handle(id, changes);
+            }
         }
-        self.fill_with(signal, is_new)
+        self.format_call(Direction::Capture, FormatCall::Get)
     }
 
     /// Waits until a decoder has found the format of its stream, or an input's signal has changed,
@@ -82,7 +94,7 @@ impl Device {
         }
         let signal = self.stable_signal(timeout.saturating_sub(start.elapsed()))?;
         if self.adopt_signal(signal)? {
-            return self.fill_with(signal, true);
+            return self.settle(signal, true);
         }
         self.format_call(Direction::Capture, FormatCall::Get)
     }
@@ -143,13 +155,13 @@ impl Device {
     }
 
     /// Gives the format the signal's size, and undoes any cropping and composing.
-    fn fill_with(&self, signal: Signal, is_new: bool) -> Result<Format> {
+    fn fill_with(&self, signal: Signal, is_new: bool) -> Result<()> {
         const CAPTURE: Direction = Direction::Capture;
         let current = || self.format_call(CAPTURE, FormatCall::Get);
         let format = current()?;
         let source = optional(self.selection(CAPTURE, Selection::CROP_DEFAULT))?;
         let mut size = match signal {
-            Signal::Plain => return Ok(format),
+            Signal::Plain => return Ok(()),
             Signal::Digital(timings) => timings.size(),
             Signal::Analogue(_) => Size::new(720, self.standard()?.visible_lines()),
         };
@@ -178,7 +190,7 @@ impl Device {
                 .error(ErrorKind::Adjusted, format_args!("{change}"))
                 .with_adjustments(vec![change]));
         }
-        Ok(format)
+        Ok(())
     }
 
     fn set_if_other(&self, target: Selection, now: Rect, rect: Rect) -> Result<Rect> {

@@ -8,7 +8,7 @@ use std::process::Command;
 use v4l2_mplane::*;
 
 const CAMERAS: [(&str, &str); 3] =
-    [("rkisp1", "mainpath"), ("qcom-camss", "video0"), ("mxc-isi", "0.capture")];
+    [("rkisp1", "1_mainpath"), ("qcom-camss", "video0"), ("mxc-isi", "0.capture")];
 
 fn media_ctl(device: &Device) -> String {
     let output = Command::new("media-ctl")
@@ -100,7 +100,7 @@ fn consistent_links(graph: &Graph, node: &str, size: Size) -> usize {
 #[test]
 #[ignore = "needs the board guest: run scripts/test-board"]
 fn every_listed_format_leaves_the_route_consistent() {
-    for ((driver, node), links) in CAMERAS.into_iter().zip([2, 4, 2]) {
+    for ((driver, node), links) in CAMERAS.into_iter().zip([2, 3, 2]) {
         let camera = open(driver, node);
         let pipeline = Pipeline::of(&camera).unwrap();
         agrees_with_media_ctl(&camera, &pipeline.graph().unwrap());
@@ -152,12 +152,17 @@ fn a_second_camera_takes_a_free_route_and_a_named_source_takes_a_used_one() {
         pipeline.graph().unwrap().to_string().split(':').next().unwrap().to_string()
     };
     first.negotiate(&wanted).unwrap();
-    assert!(second.negotiate(&wanted).unwrap().notes().is_empty());
+    assert_eq!(second.negotiate(&wanted).unwrap().notes().len(), 1);
     let taken = head(&first);
     assert!(
-        taken.starts_with("msm_csiphy")
-            && head(&second).starts_with("msm_csiphy")
+        taken.starts_with("msm_csid")
+            && head(&second).starts_with("msm_csid")
             && head(&second) != taken
+    );
+    fails(
+        Pipeline::of(&cameras[1]).unwrap().source("msm_csiphy0").negotiate(&wanted),
+        ErrorKind::NoMatch,
+        &["\"msm_csiphy0\":1", "EPERM"],
     );
     let second = second.source(&taken);
     assert!(second
