@@ -1,7 +1,14 @@
 //! The measurements behind docs/performance.md. `scripts/bench` runs them all.
 
 mod calls;
+#[path = "../../tests/oracles/peers.rs"]
+mod peers;
+#[path = "../../tests/common/pixels.rs"]
+#[allow(dead_code)] // The rest is for the tests.
+mod picture;
 mod pixels;
+mod repacking;
+mod samples;
 mod streaming;
 mod timing;
 
@@ -14,8 +21,7 @@ fn main() {
             calls::repeat(&stubbed(), route, call, count.parse().unwrap())
         }
         ["negotiate", height] => {
-            let wanted =
-                Preferences::new([FourCc::YUV444M]).size(1280, height.parse().unwrap());
+            let wanted = Preferences::new([FourCc::YUV444M]).size(1280, height.parse().unwrap());
             stubbed().negotiate(Direction::Capture, &wanted).unwrap();
         }
         ["vivid"] => {
@@ -24,6 +30,8 @@ fn main() {
             streaming::compare(&path, &device);
         }
         ["pixels"] => pixels::compare(),
+        ["samples"] => samples::compare(),
+        ["repacking"] => repacking::compare(),
         _ => panic!("run scripts/bench"),
     }
 }
@@ -35,7 +43,6 @@ fn stubbed() -> Device {
 
 fn vivid() -> (String, Device) {
     let nodes = Device::list().unwrap();
-    let node =
-        nodes.iter().find(|node| node.name() == Some("vivid-000-vid-cap")).unwrap();
+    let node = nodes.iter().find(|node| node.name() == Some("vivid-000-vid-cap")).unwrap();
     (node.path().display().to_string(), Device::open(node.path()).unwrap())
 }

@@ -15,7 +15,7 @@ impl Picture {
     fn new(fourcc: FourCc, width: u32, height: u32) -> Self {
         let format = Format::minimal(fourcc, width, height, 512).unwrap();
         assert!(format.planes()[0].bytes_per_line() > width);
-        let fill = |size: u32| { (0..size).map(|at| at as u8).collect() };
+        let fill = |size: u32| (0..size).map(|at| at as u8).collect();
         let memory: Vec<Vec<u8>> =
             format.planes().iter().map(|plane| fill(plane.size_image())).collect();
         let tight: Vec<u8> = vec![1; view(&format, &memory).tight_len()];
@@ -50,7 +50,7 @@ impl Picture {
 }
 
 fn view<'a>(format: &Format, memory: &'a [Vec<u8>]) -> Image<'a> {
-    let planes =
+    let planes: [&[u8]; 3] =
         std::array::from_fn(|index| memory.get(index).map_or(&[][..], Vec::as_slice));
     Image::new(format, &planes).unwrap()
 }
@@ -73,13 +73,11 @@ pub fn compare() {
     for fourcc in [FourCc::YUV444M, FourCc::NV12] {
         for (width, height) in [(1920, 1080), (3840, 2160)] {
             let mut picture = Picture::new(fourcc, width, height);
-            let ways =
-                [Picture::copy, Picture::memcpy, Picture::memcpy_rows];
+            let ways = [Picture::copy, Picture::memcpy, Picture::memcpy_rows];
             let times = ratios(301, 3, |way| ways[way](&mut picture));
             println!("copy {fourcc} {width}x{height}: {:.3} times the speed of memcpy, {:.3} of memcpy by rows", times[1], times[2]);
         }
-        let mut pictures =
-            [2160, 21600].map(|height| Picture::new(fourcc, 3840, height));
+        let mut pictures = [2160, 21600].map(|height| Picture::new(fourcc, 3840, height));
         let ours = ratios(31, 2, |size| pictures[size].copy())[1];
         let plain = ratios(31, 2, |size| pictures[size].memcpy())[1];
         println!("copy {fourcc} at ten times 4K: {ours:.1} times as long; memcpy {plain:.1}");
@@ -87,13 +85,9 @@ pub fn compare() {
     for (width, height) in [(1920, 1080), (3840, 2160)] {
         let Picture { format, memory, .. } = Picture::new(FourCc::YUV444M, width, height);
         let stride = format.planes()[0].bytes_per_line() as usize;
-        let sum = |way: usize| {
-            match way {
-                0 => {
-                    sum_by_hand(black_box(&memory[0]), black_box(stride), black_box(width as usize))
-                }
-                _ => sum_by_view(black_box(&format), black_box(&memory)),
-            }
+        let sum = |way: usize| match way {
+            0 => sum_by_hand(black_box(&memory[0]), black_box(stride), black_box(width as usize)),
+            _ => sum_by_view(black_box(&format), black_box(&memory)),
         };
         assert_eq!(sum(0), sum(1));
         println!(

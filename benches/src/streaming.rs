@@ -1,6 +1,6 @@
 //! The frame rate beside `v4l2-ctl`'s, both from the driver's timestamps.
 
-use std::process::{Command, Output};
+use std::process::Command;
 use std::time::Duration;
 use v4l2_mplane::{CaptureStream, Device, Direction, FourCc, Preferences};
 
@@ -13,8 +13,7 @@ fn rate(timestamps: &[f64]) -> f64 {
 
 fn ours(device: &Device) -> f64 {
     let stream = CaptureStream::start(device, 4).unwrap();
-    let next =
-        |_| { stream.dequeue(Duration::from_secs(10)).unwrap().timestamp().as_secs_f64() };
+    let next = |_| stream.dequeue(Duration::from_secs(10)).unwrap().timestamp().as_secs_f64();
     rate(&(0..FRAMES).map(next).collect::<Vec<f64>>())
 }
 
@@ -24,8 +23,7 @@ fn theirs(path: &str) -> f64 {
         .output()
         .unwrap();
     let log = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    let timestamp =
-        |line: &str| { line.split_once(" ts: ")?.1.split(' ').next()?.parse().ok() };
+    let timestamp = |line: &str| line.split_once(" ts: ")?.1.split(' ').next()?.parse().ok();
     rate(&log.lines().filter_map(timestamp).collect::<Vec<f64>>())
 }
 

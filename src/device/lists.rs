@@ -8,7 +8,7 @@ use crate::sys::v4l2_fmtdesc;
 use nix::errno::Errno;
 use std::os::fd::AsFd;
 
-/// The most entries read from one list. The kernel has 242 pixel formats in all.
+/// The most entries read from one list. The kernel has 250 pixel formats in all.
 const LIST_LIMIT: u32 = 1024;
 /// A list that brings nothing new for so many entries comes from a driver that ignores the index.
 const STALL_LIMIT: u32 = 64;
@@ -86,6 +86,8 @@ open_flags! {
         CSC_ENCODING = 0x80, "V4L2_FMT_FLAG_CSC_YCBCR_ENC";
         /// A capture request may choose the range.
         CSC_QUANTIZATION = 0x100, "V4L2_FMT_FLAG_CSC_QUANTIZATION";
+        /// Metadata that comes in lines, with a width and a height.
+        META_LINE_BASED = 0x200, "V4L2_FMT_FLAG_META_LINE_BASED";
     }
 }
 

@@ -1,4 +1,4 @@
-//! A constant for each pixel format of Linux 6.12's `videodev2.h`.
+//! A constant for each pixel format of Linux 7.3's `videodev2.h`.
 
 use super::fourcc::{DefaultRange, FourCc};
 
@@ -112,6 +112,10 @@ codes! {
         SGBRG16 "GB16", "V4L2_PIX_FMT_SGBRG16";
         SGRBG16 "GR16", "V4L2_PIX_FMT_SGRBG16";
         SRGGB16 "RG16", "V4L2_PIX_FMT_SRGGB16";
+        RAW_CRU10 "CR10", "V4L2_PIX_FMT_RAW_CRU10";
+        RAW_CRU12 "CR12", "V4L2_PIX_FMT_RAW_CRU12";
+        RAW_CRU14 "CR14", "V4L2_PIX_FMT_RAW_CRU14";
+        RAW_CRU20 "CR20", "V4L2_PIX_FMT_RAW_CRU20";
         SPCA561 "S561", "V4L2_PIX_FMT_SPCA561";
         PAC207 "P207", "V4L2_PIX_FMT_PAC207";
         MR97310A "M310", "V4L2_PIX_FMT_MR97310A";
@@ -151,6 +155,7 @@ codes! {
         Y14P "Y14P", "V4L2_PIX_FMT_Y14P";
         Y8I "Y8I ", "V4L2_PIX_FMT_Y8I";
         Y12I "Y12I", "V4L2_PIX_FMT_Y12I";
+        Y16I "Y16I", "V4L2_PIX_FMT_Y16I";
         Z16 "Z16 ", "V4L2_PIX_FMT_Z16";
         INZI "INZI", "V4L2_PIX_FMT_INZI";
         CNF4 "CNF4", "V4L2_PIX_FMT_CNF4";
@@ -188,6 +193,8 @@ codes! {
         NV61 "NV61", "V4L2_PIX_FMT_NV61";
         NV24 "NV24", "V4L2_PIX_FMT_NV24";
         NV42 "NV42", "V4L2_PIX_FMT_NV42";
+        NV15 "NV15", "V4L2_PIX_FMT_NV15";
+        NV20 "NV20", "V4L2_PIX_FMT_NV20";
         P010 "P010", "V4L2_PIX_FMT_P010";
         P012 "P012", "V4L2_PIX_FMT_P012";
         NV12M "NM12", "V4L2_PIX_FMT_NV12M";
@@ -243,6 +250,7 @@ codes! {
         H264_SLICE "S264", "V4L2_PIX_FMT_H264_SLICE";
         HEVC_SLICE "S265", "V4L2_PIX_FMT_HEVC_SLICE";
         AV1_FRAME "AV1F", "V4L2_PIX_FMT_AV1_FRAME";
+        AV1 "AV01", "V4L2_PIX_FMT_AV1";
         SPK "SPK0", "V4L2_PIX_FMT_SPK";
         RV30 "RV30", "V4L2_PIX_FMT_RV30";
         RV40 "RV40", "V4L2_PIX_FMT_RV40";

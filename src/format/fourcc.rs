@@ -175,7 +175,7 @@ fn parse(text: &str) -> Result<FourCc, Fault> {
         let former = name.eq_ignore_ascii_case("HM12").then_some(FourCc::NV12_16L16);
         return by_name(name)
             .or(former)
-            .ok_or(Fault::Plain("Linux 6.12 has no format of that name"));
+            .ok_or(Fault::Plain("Linux 7.3 has no format of that name"));
     }
     let code = by_characters(text);
     if let Some(known) = code.filter(|code| code.name().is_some()).or_else(|| by_name(text)) {

@@ -36,6 +36,8 @@ pub enum Component {
     Confidence,
     /// An index into a palette.
     Index,
+    /// The low four bits of a 20-bit raw sample, whose other sixteen are [`Raw`](Self::Raw).
+    RawLow,
 }
 
 /// Where a pixel format keeps one component, from [`PixelFormat::placement`](super::PixelFormat::placement).

@@ -21,10 +21,15 @@ fn copy_row(target: &mut [u8], source: &[u8]) {
 }
 
 /// Where the source has rounded chroma down, its last column and row fill the gap.
-fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
+pub(super) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
     let length = from.bytes_per_row().min(to.bytes_per_row());
     let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
-    if from.layout.rows == to.layout.rows && from.stride() == length && to.stride() == length {
+    let is_unbroken = from.layout.seam.1 == 0 && to.layout.seam.1 == 0;
+    if is_unbroken
+        && from.layout.rows == to.layout.rows
+        && from.stride() == length
+        && to.stride() == length
+    {
         let total = length * to.layout.rows;
         return to.data[..total].copy_from_slice(&from.data[..total]);
     }

@@ -180,7 +180,7 @@ impl FourCc {
 
     /// The DRM fourcc with the same bytes in memory, for KMS, EGL or Vulkan. Only linear formats
     /// have one here, so the modifier is always `DRM_FORMAT_MOD_LINEAR`. Grey maps to DRM's
-    /// single red channel.
+    /// single red channel. For tiled formats see [`to_drm_with_modifier`](Self::to_drm_with_modifier).
     pub fn to_drm(self) -> Option<u32> {
         self.info()?.drm
     }
@@ -189,6 +189,10 @@ impl FourCc {
     /// [twins](Self::twin) it gives the one with a single memory plane, and it never gives a
     /// format that the kernel has deprecated.
     pub fn from_drm(drm: u32) -> Option<Self> {
+        // DRM's own code for grey is newer than the custom of using red for it.
+        if drm == u32::from_le_bytes(*b"GREY") {
+            return Some(Self::GREY);
+        }
         // Searching backwards passes over deprecated formats, which precede their successors.
         let matches = TABLE.iter().rev().filter(|row| row.drm == Some(drm));
         matches.min_by_key(|row| row.memory_planes).map(|row| row.fourcc)

@@ -37,9 +37,14 @@ impl<'a> Image<'a> {
         Self::with_layout(format.layout()?, memory_planes.iter().copied())
     }
 
-    pub(crate) fn with_layout(
+    /// As [`new`](Self::new), by a layout that [you state](Layout::new).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadLayout`] for too few slices, and [`ErrorKind::BufferTooSmall`].
+    pub fn with_layout(
         layout: Layout,
-        memory_planes: impl Iterator<Item = &'a [u8]>,
+        memory_planes: impl IntoIterator<Item = &'a [u8]>,
     ) -> Result<Self> {
         View::new(layout, memory_planes).map(Self)
     }
@@ -67,16 +72,24 @@ impl<'a> Image<'a> {
             .map(move |index| Plane { data: data[index], layout: layout.planes[index] })
     }
 
+    pub(super) fn plane_at(&self, index: usize) -> Plane<'a> {
+        Plane { data: self.0.data[index], layout: self.0.layout.planes[index] }
+    }
+
     /// The sample that covers the pixel at `x`, `y`, in the low bits and unscaled.
     ///
     /// It is `None` outside the image, for a component that the format lacks, and where the
     /// driver has rounded chroma down. In a Bayer format, `R`, `G` and `B` are `Some` only at
-    /// their own sites. For many pixels, [`Plane::rows`] is much faster.
+    /// their own sites. For many pixels, [`read_samples`](Self::read_samples) and [`Plane::rows`]
+    /// are much faster.
     pub fn sample(&self, component: Component, x: u32, y: u32) -> Option<u16> {
         self.0.sample(component, x, y)
     }
 
     /// A view of a rectangle, such as [the visible one](crate::Device::visible_rect).
+    ///
+    /// With sequential fields, a rectangle that takes in rows of both is a part of the frame: each
+    /// field is cropped, and padding between them is left out.
     ///
     /// # Errors
     ///
@@ -110,7 +123,19 @@ impl<'a> ImageMut<'a> {
         format: &Format,
         memory_planes: impl IntoIterator<Item = &'a mut [u8]>,
     ) -> Result<Self> {
-        View::new(format.layout()?, memory_planes).map(Self)
+        Self::with_layout(format.layout()?, memory_planes)
+    }
+
+    /// As [`new`](Self::new), by a layout that [you state](Layout::new).
+    ///
+    /// # Errors
+    ///
+    /// As for [`Image::with_layout`].
+    pub fn with_layout(
+        layout: Layout,
+        memory_planes: impl IntoIterator<Item = &'a mut [u8]>,
+    ) -> Result<Self> {
+        View::new(layout, memory_planes).map(Self)
     }
 
     /// The size in pixels.
@@ -136,6 +161,10 @@ impl<'a> ImageMut<'a> {
             .iter_mut()
             .zip(self.0.layout.planes())
             .map(|(data, &layout)| PlaneMut { data, layout })
+    }
+
+    pub(super) fn plane_at(&mut self, index: usize) -> PlaneMut<'_> {
+        PlaneMut { data: self.0.data[index], layout: self.0.layout.planes[index] }
     }
 
     /// Writes the sample that covers the pixel at `x`, `y`, and no other bit.

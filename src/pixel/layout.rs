@@ -1,13 +1,12 @@
-//! From a driver's strides to the position of each colour plane.
+//! The position of each colour plane.
 
-use super::packing::PlaneSpec;
 use super::{Component, PixelFormat, MAX_COLOR_PLANES};
 use crate::error::{Action, Error, ErrorKind, Result};
-use crate::format::{Format, FourCc, PlaneFormat, Size};
+use crate::format::{FourCc, Size};
 use std::fmt;
 use std::ops::Range;
 
-const ACTION: Action = Action::new("lay out the image");
+pub(super) const ACTION: Action = Action::new("lay out the image");
 
 /// Where one colour plane lies, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,6 +16,9 @@ pub struct PlaneLayout {
     pub(super) stride: usize,
     pub(super) bytes_per_row: usize,
     pub(super) rows: usize,
+    /// In an image of sequential fields that was cropped, the rows of the first field, and how
+    /// many are left out between it and the second.
+    pub(super) seam: (usize, usize),
 }
 
 impl PlaneLayout {
@@ -46,18 +48,52 @@ impl PlaneLayout {
     }
 
     /// The end of the last row, which needs no padding.
-    fn end(&self) -> usize {
+    pub(super) fn end(&self) -> usize {
         self.offset
             + self.rows.checked_sub(1).map_or(0, |last| last * self.stride + self.bytes_per_row)
     }
 
     /// The bytes of row `y`, counted from the plane's start.
     pub(super) fn row(&self, y: usize) -> Option<Range<usize>> {
-        (y < self.rows).then(|| y * self.stride..y * self.stride + self.bytes_per_row)
+        (y < self.rows).then(|| self.start_of(y)..self.start_of(y) + self.bytes_per_row)
+    }
+
+    /// Keeps as many of `count` rows from `first` as there are, and gives how many rows of memory
+    /// that skips. With `per_field`, each field gives half of them.
+    pub(super) fn keep_rows(&mut self, first: usize, count: usize, per_field: bool) -> usize {
+        let count = count.min(self.rows.saturating_sub(first));
+        let (split, left_out) =
+            if self.seam.1 == 0 { (self.rows.div_ceil(2), 0) } else { self.seam };
+        let skipped = if per_field {
+            let kept = count.div_ceil(2).min(split.saturating_sub(first / 2));
+            self.seam = (kept, split + left_out - kept);
+            self.rows = kept + (count - kept).min((self.rows - split).saturating_sub(first / 2));
+            first / 2
+        } else {
+            let spans_seam = first < split && first + count > split;
+            self.seam = if spans_seam { (split - first, left_out) } else { (0, 0) };
+            self.rows = count;
+            if first < split {
+                first
+            } else {
+                first + left_out
+            }
+        };
+        if self.seam.1 == 0 {
+            self.seam = (0, 0);
+        }
+        skipped
+    }
+
+    #[inline]
+    pub(super) fn start_of(&self, y: usize) -> usize {
+        let (first_field, left_out) = self.seam;
+        (if y < first_field { y } else { y + left_out }) * self.stride
     }
 }
 
-/// Where each colour plane of a format lies, from [`Format::layout`].
+/// Where each colour plane of a format lies, from [`Format::layout`](crate::Format::layout) or
+/// as [you state it](Self::new).
 ///
 /// ```
 /// use v4l2_mplane::{Component, Format, FourCc};
@@ -73,9 +109,72 @@ pub struct Layout {
     pub(super) info: &'static PixelFormat,
     pub(super) size: Size,
     pub(super) planes: [PlaneLayout; MAX_COLOR_PLANES],
+    /// Whether all rows of one field come before those of the other.
+    pub(crate) is_sequential: bool,
 }
 
 impl Layout {
+    /// A layout that you state, for a driver whose reply cannot show the truth. Each colour plane
+    /// is its memory plane, offset and stride, in memory order.
+    ///
+    /// ```
+    /// use v4l2_mplane::{FourCc, Layout, Size};
+    ///
+    /// // rcar-vin aligns chroma to 128 bytes, and nothing in its format says so.
+    /// let layout = Layout::new(FourCc::NV12, Size::new(800, 450), &[(0, 0, 800), (0, 360_064, 800)])?;
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NotLinear`]. [`ErrorKind::BadLayout`] for the wrong number of planes, a stride
+    /// shorter than a row, planes that overlap or are out of order, or an end beyond 32 bits.
+    pub fn new(fourcc: FourCc, size: Size, planes: &[(usize, u32, u32)]) -> Result<Self> {
+        let info = PixelFormat::linear(fourcc, ACTION)?;
+        let bad = |cause: fmt::Arguments<'_>| Err(ACTION.error(ErrorKind::BadLayout, cause));
+        if planes.len() != info.planes.len() {
+            return bad(format_args!(
+                "{fourcc} has {} colour planes, not {}",
+                info.planes.len(),
+                planes.len()
+            ));
+        }
+        let mut layout = Self { info, size, planes: Default::default(), is_sequential: false };
+        for (index, (spec, &(memory, offset, stride))) in info.planes.iter().zip(planes).enumerate()
+        {
+            let (length, stride) = (spec.row_bytes(size.width), u64::from(stride));
+            if stride < spec.sample_bytes(size.width) {
+                return bad(format_args!(
+                    "plane {index} has a stride of {stride} bytes, and a row needs {length}"
+                ));
+            }
+            let follows = match index.checked_sub(1).map(|before| layout.planes[before]) {
+                Some(before) if memory == before.memory_plane => offset as usize >= before.end(),
+                Some(before) => memory == before.memory_plane + 1,
+                None => memory == 0,
+            };
+            if !follows {
+                return bad(format_args!("plane {index}, at {offset} in memory plane {memory}, overlaps another or is out of order"));
+            }
+            let rows = size.height.div_ceil(spec.rows.into());
+            layout.planes[index] =
+                place(memory, &mut offset.into(), stride, length.min(stride), rows)?;
+        }
+        Ok(layout)
+    }
+
+    /// The same planes read as another pixel format, for a driver that mislabels its samples.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn relabel(&self, fourcc: FourCc) -> Result<Self> {
+        let position =
+            |plane: &PlaneLayout| (plane.memory_plane, plane.offset as u32, plane.stride as u32);
+        let positions: Vec<_> = self.planes().iter().map(position).collect();
+        Ok(Self { is_sequential: self.is_sequential, ..Self::new(fourcc, self.size, &positions)? })
+    }
+
     /// The pixel format.
     pub fn fourcc(&self) -> FourCc {
         self.info.fourcc
@@ -127,7 +226,7 @@ impl fmt::Debug for Layout {
 
 /// Puts a colour plane at `offset` and moves that past it. Every plane ends within 32 bits, as
 /// the kernel's sizes do, so later arithmetic on it cannot overflow on any target.
-fn place(
+pub(super) fn place(
     memory_plane: usize,
     offset: &mut u64,
     stride: u64,
@@ -147,6 +246,7 @@ fn place(
         stride: stride as usize,
         bytes_per_row: bytes_per_row as usize,
         rows: rows as usize,
+        seam: (0, 0),
     })
 }
 
@@ -157,199 +257,4 @@ pub(super) fn overflow(action: Action, memory_plane: usize, stride: u64, rows: u
             "memory plane {memory_plane} overflows 32 bits, with {rows} rows of {stride} bytes"
         ),
     )
-}
-
-/// What becomes of subsampled columns and rows at an odd size.
-#[derive(Clone, Copy)]
-struct Rounding {
-    columns_up: bool,
-    rows: Rows,
-}
-
-#[derive(Clone, Copy)]
-enum Rows {
-    Up,
-    Down,
-    /// vivid sizes NV12 by half of an odd stride, rounded down, which cuts off the last row.
-    LastCut,
-}
-
-/// The specification rounds up and some drivers round down. The first that fits is taken.
-const ROUNDINGS: [Rounding; 5] = [
-    Rounding { columns_up: true, rows: Rows::Up },
-    Rounding { columns_up: false, rows: Rows::Up },
-    Rounding { columns_up: true, rows: Rows::Down },
-    Rounding { columns_up: false, rows: Rows::Down },
-    Rounding { columns_up: false, rows: Rows::LastCut },
-];
-
-impl Layout {
-    /// Lays out the colour planes `colors`, which share a memory plane, and says where they end.
-    fn arrange(
-        &mut self,
-        colors: Range<usize>,
-        memory_plane: usize,
-        first_stride: u64,
-        rounding: Rounding,
-    ) -> Result<usize> {
-        let Size { width, height } = self.size;
-        let mut offset = 0;
-        for index in colors.clone() {
-            let spec = &self.info.planes[index];
-            let (pixels, bytes) = (u64::from(spec.pixels), u64::from(spec.bytes));
-            let full = spec.row_bytes(width);
-            let (numerator, denominator) = spec.ratio_to(&self.info.planes[colors.start]);
-            let mut stride = first_stride * numerator / denominator;
-            if index != colors.start && rounding.columns_up {
-                stride = stride.max(full);
-            }
-            // A short row of the first plane loses only what its last pixels lack of a whole
-            // group; a short chroma row loses the last group.
-            let least = if index == 0 {
-                u64::from(width) * bytes / pixels
-            } else {
-                u64::from(width) / pixels * bytes
-            };
-            if stride < least {
-                return Err(ACTION.error(
-                    ErrorKind::BadLayout,
-                    format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}"),
-                ));
-            }
-            let bytes_per_row = if stride >= full { full } else { least };
-            let down = height / u32::from(spec.rows);
-            let rows = match rounding.rows {
-                Rows::Up => height.div_ceil(spec.rows.into()),
-                Rows::LastCut if stride % bytes != 0 && spec.rows > 1 => down.saturating_sub(1),
-                Rows::Down | Rows::LastCut => down,
-            };
-            self.planes[index] = place(memory_plane, &mut offset, stride, bytes_per_row, rows)?;
-        }
-        Ok(self.planes[colors.end - 1].end())
-    }
-
-    /// Takes the driver's stride if it can be true, and else one that explains its numbers.
-    fn fit(&mut self, colors: Range<usize>, memory_plane: usize, format: &Format) -> Result<()> {
-        let given = format.planes()[memory_plane];
-        let Err(error) = self.fit_stride(colors.clone(), memory_plane, given) else {
-            return Ok(());
-        };
-        let Some(bytes_per_line) = self.meant_stride(colors.clone(), memory_plane, format) else {
-            return Err(error);
-        };
-        self.fit_stride(colors, memory_plane, PlaneFormat { bytes_per_line, ..given })
-            .map_err(|_| error)
-    }
-
-    /// The stride that fills a memory plane exactly, if a known mistake leads from it to the
-    /// stride that the driver states.
-    fn meant_stride(
-        &self,
-        colors: Range<usize>,
-        memory_plane: usize,
-        format: &Format,
-    ) -> Option<u32> {
-        let specs = &self.info.planes[colors];
-        let given = format.planes()[memory_plane];
-        let (stated, size) = (u64::from(given.bytes_per_line), u64::from(given.size_image));
-        let height = u64::from(self.size.height);
-        // The memory plane's length in sixteenths of a row of its first colour plane, with or without
-        // rounding chroma up to whole rows.
-        let parts = |round_up: bool| {
-            let of_plane = |spec: &PlaneSpec| {
-                let (numerator, denominator) = spec.ratio_to(&specs[0]);
-                let rows =
-                    if round_up { height.next_multiple_of(spec.rows.into()) } else { height };
-                rows * 16 * numerator / denominator / u64::from(spec.rows)
-            };
-            specs.iter().map(of_plane).sum::<u64>()
-        };
-        let fills =
-            |parts| (size * 16).checked_div(parts).filter(|meant| meant * parts == size * 16);
-
-        // exynos-gsc counts all the bytes that belong to one row of the image.
-        let counts_all_planes = stated * height == size;
-        // pisp-be repeats the stride of luma on the chroma planes.
-        let luma = u64::from(format.planes()[0].bytes_per_line);
-        let (numerator, denominator) = specs[0].ratio_to(&self.info.planes[0]);
-        let repeats_luma = |meant: u64| stated == luma && meant * denominator == luma * numerator;
-        let mut candidates =
-            [true, false].into_iter().filter_map(|round_up| fills(parts(round_up)));
-        candidates.find(|&meant| counts_all_planes || repeats_luma(meant))?.try_into().ok()
-    }
-
-    fn fit_stride(
-        &mut self,
-        colors: Range<usize>,
-        memory_plane: usize,
-        given: PlaneFormat,
-    ) -> Result<()> {
-        let mut needed = 0;
-        for rounding in ROUNDINGS {
-            let end =
-                self.arrange(colors.clone(), memory_plane, given.bytes_per_line.into(), rounding)?;
-            if given.size_image == 0 || end <= given.size_image as usize {
-                return Ok(());
-            }
-            needed = needed.max(end);
-        }
-        Err(ACTION.error(
-            ErrorKind::BadLayout,
-            format_args!(
-                "memory plane {memory_plane} needs {needed} bytes at a stride of {}, and the format gives it {}",
-                given.bytes_per_line, given.size_image,
-            ),
-        ))
-    }
-}
-
-impl Format {
-    /// Where each colour plane lies, by this format's strides.
-    ///
-    /// `size_image` is only an upper bound. At an odd size, chroma is rounded up if that fits
-    /// the stride and the bound, and otherwise down. A driver that gives each colour plane of a
-    /// format such as NV12 a memory plane of its own is taken at its word. A stride that cannot
-    /// be true is corrected if it is luma's on a chroma plane, or counts all planes, and the
-    /// corrected one gives exactly `size_image`.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::NotLinear`] for a format without rows. [`ErrorKind::BadLayout`] for too few
-    /// planes, a stride shorter than a row, or an image that exceeds `size_image` or 32 bits.
-    pub fn layout(&self) -> Result<Layout> {
-        let info = PixelFormat::linear(self.fourcc, ACTION)?;
-        let given = self.planes();
-        if given.len() < info.memory_planes() {
-            return Err(ACTION.error(
-                ErrorKind::BadLayout,
-                format_args!(
-                    "{} needs {} memory planes, and the format has {}",
-                    self.fourcc,
-                    info.memory_planes(),
-                    given.len()
-                ),
-            ));
-        }
-        let mut layout = Layout { info, size: self.size, planes: Default::default() };
-        let colors = info.color_planes();
-        if info.memory_planes() == colors || given.len() == colors {
-            (0..colors).try_for_each(|index| layout.fit(index..index + 1, index, self))?;
-        } else {
-            layout.fit(0..colors, 0, self)?;
-        }
-        Ok(layout)
-    }
-}
-
-impl Format {
-    /// The stride of each memory plane, as corrected by the layout if there is one.
-    pub(crate) fn true_strides(&self) -> Vec<u32> {
-        let mut strides: Vec<_> = self.planes().iter().map(PlaneFormat::bytes_per_line).collect();
-        if let Ok(layout) = self.layout() {
-            for plane in layout.planes().iter().rev() {
-                strides[plane.memory_plane] = plane.stride as u32;
-            }
-        }
-        strides
-    }
 }

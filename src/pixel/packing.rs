@@ -54,6 +54,15 @@ impl PlaneSpec {
         u64::from(width.div_ceil(self.pixels.into())) * u64::from(self.bytes)
     }
 
+    /// The bytes of the samples that cover `width` pixels, where the last group may be cut short.
+    pub fn sample_bytes(&self, width: u32) -> u64 {
+        let first = self.runs.iter().find_map(|run| run.component);
+        let pixels_each =
+            u64::from(self.pixels) / u64::from(first.map_or(1, |first| self.count(first)));
+        (u64::from(width).next_multiple_of(pixels_each) * u64::from(self.bytes))
+            .div_ceil(self.pixels.into())
+    }
+
     /// This plane's stride over the stride of `first`, as a fraction.
     pub fn ratio_to(&self, first: &Self) -> (u64, u64) {
         (

@@ -13,6 +13,8 @@ pub struct Plane<'a> {
 impl<'a> Plane<'a> {
     /// The bytes from the start of the first row, for code that takes a slice and a
     /// [`stride`](Self::stride). The last row has its padding only if the buffer does.
+    /// In a [cropped](super::Image::crop) image of sequential fields, rows that were cut lie between
+    /// the two fields here; [`rows`](Self::rows) leaves them out.
     pub fn data(&self) -> &'a [u8] {
         self.data
     }
@@ -32,13 +34,19 @@ impl<'a> Plane<'a> {
         self.data.get(self.layout.row(y)?)
     }
 
+    /// Row `y`, or the last one if the driver has rounded that away; empty if there is none.
+    #[inline]
+    pub(super) fn nearest_row(&self, y: usize) -> &'a [u8] {
+        self.row(y.min(self.layout.rows.saturating_sub(1))).unwrap_or_default()
+    }
+
     /// The rows from the top, without padding.
     #[inline]
     pub fn rows(
         &self,
     ) -> impl ExactSizeIterator<Item = &'a [u8]> + DoubleEndedIterator + Clone + use<'a> {
-        let Self { data, layout: PlaneLayout { stride, bytes_per_row, rows, .. } } = *self;
-        (0..rows).map(move |y| &data[y * stride..][..bytes_per_row])
+        let Self { data, layout } = *self;
+        (0..layout.rows).map(move |y| &data[layout.start_of(y)..][..layout.bytes_per_row])
     }
 }
 
@@ -72,10 +80,13 @@ impl PlaneMut<'_> {
     /// The rows from the top, without padding.
     #[inline]
     pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = &mut [u8]> {
-        let PlaneLayout { stride, bytes_per_row, rows, .. } = self.layout;
+        let PlaneLayout { stride, bytes_per_row, rows, seam, .. } = self.layout;
         let mut chunks = self.data.chunks_mut(stride.max(1));
         // Only rows of no length can outnumber the chunks.
-        (0..rows).map(move |_| &mut chunks.next().unwrap_or_default()[..bytes_per_row])
+        (0..rows).map(move |y| {
+            let left_out = if y == seam.0 { seam.1 } else { 0 };
+            &mut chunks.nth(left_out).unwrap_or_default()[..bytes_per_row]
+        })
     }
 }
 

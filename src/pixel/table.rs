@@ -1,4 +1,4 @@
-//! Every pixel format of Linux 6.12, one row each: name, memory planes, description.
+//! Every pixel format of Linux 7.3, one row each: name, memory planes, description.
 //!
 //! `le!(2: Y 8, Cb 8, Y 8, Cr 8)` is a colour plane whose rows repeat a group of 2 pixels, made
 //! of those components with those widths in bits. `le!` lists them from the lowest bit of the
@@ -93,8 +93,8 @@ table! {
     ARGB2101010 1 => linear(&[le!(1: B 10, G 10, R 10, A 2)]).drm(b"AR30");
     BGR48_12 1 => linear(&[le!(1: X 4, B 12, X 4, G 12, X 4, R 12)]);
     ABGR64_12 1 => linear(&[le!(1: X 4, B 12, X 4, G 12, X 4, R 12, X 4, A 12)]);
-    BGR48 1 => linear(&[le!(1: B 16, G 16, R 16)]);
-    RGB48 1 => linear(&[le!(1: R 16, G 16, B 16)]);
+    BGR48 1 => linear(&[le!(1: B 16, G 16, R 16)]).drm(b"RG48");
+    RGB48 1 => linear(&[le!(1: R 16, G 16, B 16)]).drm(b"BG48");
     PAL8 1 => linear(&[le!(1: Index 8)]).drm(b"C8  ");
 
     // HSV
@@ -118,6 +118,7 @@ table! {
     IPU3_Y10 1 => linear(&[le!(25: Y 10 * 25, X 6)]);
     Y8I 1 => linear(&[le!(1: Y 8, RightY 8)]);
     Y12I 1 => linear(&[le!(1: Y 12, RightY 12)]);
+    Y16I 1 => linear(&[le!(1: Y 16, RightY 16)]);
     Z16 1 => linear(&[le!(1: Depth 16)]);
     CNF4 1 => linear(&[le!(2: Confidence 4 * 2)]);
     INZI 1 => linear(&[le!(1: Y 10, X 6), le!(1: Depth 16)]);
@@ -156,6 +157,8 @@ table! {
     NV61M 2 => linear(&[LUMA, le!(2: Cr 8, Cb 8)]).drm(b"NV61").twin(FourCc::NV61);
     NV24 1 => linear(&[LUMA, le!(1: Cb 8, Cr 8)]).drm(b"NV24");
     NV42 1 => linear(&[LUMA, le!(1: Cr 8, Cb 8)]).drm(b"NV42");
+    NV15 1 => linear(&[le!(4: Y 10 * 4), le!(4: Cb 10, Cr 10, Cb 10, Cr 10).rows(2)]).drm(b"NV15");
+    NV20 1 => linear(&[le!(4: Y 10 * 4), le!(4: Cb 10, Cr 10, Cb 10, Cr 10)]).drm(b"NV20");
     P010 1 => linear(&[le!(1: X 6, Y 10), le!(2: X 6, Cb 10, X 6, Cr 10).rows(2)]).drm(b"P010");
     P012 1 => linear(&[le!(1: X 4, Y 12), le!(2: X 4, Cb 12, X 4, Cr 12).rows(2)]).drm(b"P012").twin(FourCc::P012M);
     P012M 2 => linear(&[le!(1: X 4, Y 12), le!(2: X 4, Cb 12, X 4, Cr 12).rows(2)]).drm(b"P012").twin(FourCc::P012);
@@ -220,7 +223,13 @@ table! {
     SGRBG16 1 => linear(&[le!(1: Raw 16)]).bayer([G, R, B, G]);
     SRGGB16 1 => linear(&[le!(1: Raw 16)]).bayer([R, G, G, B]);
 
-    // Tiled. M420 mixes luma and chroma rows, so no stride leads from one row to the next.
+    // Raw samples whose Bayer pattern the format does not state
+    RAW_CRU10 1 => linear(&[le!(6: Raw 10 * 6, X 4)]);
+    RAW_CRU12 1 => linear(&[le!(5: Raw 12 * 5, X 4)]);
+    RAW_CRU14 1 => linear(&[le!(4: Raw 14 * 4, X 8)]);
+    RAW_CRU20 1 => linear(&[le!(3: RawLow 4, Raw 16, RawLow 4, Raw 16, RawLow 4, Raw 16, X 4)]);
+
+    // Tiled, as tiling.rs describes. M420 mixes luma and chroma rows, so no stride leads from one row to the next.
     M420 1 => TILED;
     NV12_4L4 1 => TILED;
     NV12_16L16 1 => TILED;
@@ -261,6 +270,7 @@ table! {
     HEVC 1 => COMPRESSED;
     HEVC_SLICE 1 => COMPRESSED;
     AV1_FRAME 1 => COMPRESSED;
+    AV1 1 => COMPRESSED;
     FWHT 1 => COMPRESSED;
     FWHT_STATELESS 1 => COMPRESSED;
     SPK 1 => COMPRESSED;

@@ -39,7 +39,9 @@ impl<B: Bytes> View<B> {
         let mut data: [B; MAX_COLOR_PLANES] = Default::default();
         let mut rest = B::default();
         let mut opened = 0;
-        for (slot, plane) in data.iter_mut().zip(layout.planes()) {
+        // Where `rest` starts in its memory plane.
+        let mut position = 0;
+        for (index, (slot, plane)) in data.iter_mut().zip(layout.planes()).enumerate() {
             if plane.memory_plane == opened {
                 let needed = layout.needed(opened).unwrap_or(0);
                 rest = memory.next().ok_or_else(|| {
@@ -57,8 +59,16 @@ impl<B: Bytes> View<B> {
                     ));
                 }
                 opened += 1;
+                position = 0;
             }
-            let (own, later) = rest.cut(plane.stride * plane.rows);
+            let next = layout
+                .planes()
+                .get(index + 1)
+                .filter(|next| next.memory_plane == plane.memory_plane);
+            let length = (plane.stride * plane.rows)
+                .min(next.map_or(usize::MAX, |next| next.offset - plane.offset));
+            let (own, later) = rest.cut(plane.offset - position).1.cut(length);
+            position = plane.offset + length;
             *slot = own;
             rest = later;
         }
@@ -72,7 +82,7 @@ impl<B: Bytes> View<B> {
         x: u32,
         y: u32,
     ) -> Option<(usize, Range<usize>, Sample)> {
-        let Layout { info, size, planes } = &self.layout;
+        let Layout { info, size, planes, .. } = &self.layout;
         if x >= size.width || y >= size.height {
             return None;
         }
@@ -107,6 +117,14 @@ impl<B: Bytes> View<B> {
             across = across * (1 + across % 2);
             down = 2;
         }
+        // A rectangle within one of two sequential fields is a picture of that field. One that takes
+        // in both is a part of the frame, and so of each field.
+        let half = size.height.div_ceil(2);
+        let is_per_field = self.layout.is_sequential && top < half && top + rect.height > half;
+        if is_per_field {
+            down *= 2;
+        }
+        self.layout.is_sequential = is_per_field;
         if left % across != 0 || top % down != 0 {
             return Err(ACTION.error(
                 ErrorKind::InvalidInput,
@@ -117,14 +135,14 @@ impl<B: Bytes> View<B> {
             self.layout.planes.iter_mut().zip(&mut self.data).zip(info.planes)
         {
             let skipped_bytes = spec.row_bytes(left) as usize;
-            let skipped_rows = (top / u32::from(spec.rows)) as usize;
             let held = plane.bytes_per_row.saturating_sub(skipped_bytes);
             plane.bytes_per_row = spec.row_bytes(rect.width).min(held as u64) as usize;
-            plane.rows = (rect.height.div_ceil(spec.rows.into()) as usize)
-                .min(plane.rows.saturating_sub(skipped_rows));
-            let start = (skipped_rows * plane.stride).saturating_add(skipped_bytes);
+            let skipped_rows = (top / u32::from(spec.rows)) as usize;
+            let wanted_rows = rect.height.div_ceil(spec.rows.into()) as usize;
+            let first_row = plane.keep_rows(skipped_rows, wanted_rows, is_per_field);
+            let start = (first_row * plane.stride).saturating_add(skipped_bytes);
             plane.offset = plane.offset.saturating_add(start);
-            *data = take(data).cut(start).1.cut(plane.stride * plane.rows).0;
+            *data = take(data).cut(start).1.cut(plane.stride * (plane.rows + plane.seam.1)).0;
         }
         self.layout.size = rect.size();
         Ok(self)

@@ -9,6 +9,7 @@ use crate::device::Device;
 use crate::device::{lock, FormatCall};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, Rect};
+use crate::pixel::Layout;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -47,6 +48,32 @@ impl CaptureStream {
     /// The format of the frames.
     pub fn format(&self) -> Format {
         self.pool.queue.format
+    }
+
+    /// Has later frames' images and exports go by a layout that [you state](Layout::new), for a
+    /// driver whose format cannot show the truth. [`format`](Self::format) stays the driver's.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadLayout`] if it needs a memory plane or more bytes than the format has.
+    pub fn set_layout(&mut self, mut layout: Layout) -> Result<()> {
+        let format = self.format();
+        for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
+            let given = format.planes().get(index).map(|plane| plane.size_image() as usize);
+            if given.is_none_or(|given| (1..needed).contains(&given)) {
+                return Err(Action::new("set the layout").error(
+                    ErrorKind::BadLayout,
+                    format_args!(
+                        "memory plane {index} needs {needed} bytes, and the format gives it {}",
+                        given.unwrap_or(0)
+                    ),
+                ));
+            }
+        }
+        layout.is_sequential = format.field().is_sequential();
+        let visible = Rect::visible(Some(self.picture.visible), layout.size());
+        self.picture = Arc::new(Picture { layout: Ok(layout), visible });
+        Ok(())
     }
 
     /// How many buffers the stream has.

@@ -1,8 +1,8 @@
 //! A frame's DMABUFs, described for an importer.
 
 use super::DmaBuf;
-use crate::format::Format;
-use crate::pixel::Layout;
+use crate::format::{Format, FourCc};
+use crate::pixel::{Layout, TiledPlane};
 use crate::sys::ioctl::PlaneInfo;
 
 /// One plane of an [`Export`], in the terms that KMS, EGL and Vulkan use.
@@ -50,24 +50,52 @@ impl<'a> Export<'a> {
         Self { format, layout, dma_bufs, payloads }
     }
 
-    /// The [DRM fourcc](crate::FourCc::to_drm), if the pixel format has one.
+    /// The [DRM fourcc](crate::FourCc::to_drm), if the pixel format is linear and has one.
     pub fn drm_fourcc(&self) -> Option<u32> {
-        self.format.fourcc().to_drm()
+        self.fourcc().to_drm()
+    }
+
+    /// The [DRM fourcc and modifier](crate::FourCc::to_drm_with_modifier), which go with
+    /// [`color_planes`](Self::color_planes).
+    pub fn drm_format(&self) -> Option<(u32, u64)> {
+        self.fourcc()
+            .to_drm_with_modifier()
+            .filter(|_| self.layout.is_some() || self.format.tiled_planes().is_some())
+    }
+
+    fn fourcc(&self) -> FourCc {
+        self.layout.map_or(self.format.fourcc(), Layout::fourcc)
     }
 
     /// The colour planes in memory order; for a format that is not linear, the memory planes.
     pub fn planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
+        self.planes_by(None)
+    }
+
+    /// As [`planes`](Self::planes), but a tiled format has its two colour planes too.
+    pub fn color_planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
+        self.planes_by(self.format.tiled_planes())
+    }
+
+    fn planes_by(
+        &self,
+        tiles: Option<[TiledPlane; 2]>,
+    ) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         let Self { format, layout, dma_bufs, payloads } = *self;
-        (0..layout.map_or(dma_bufs.len(), |layout| layout.planes().len())).map(move |index| {
-            let (memory, offset, stride) = match layout.map(|layout| layout.planes()[index]) {
-                Some(plane) => (plane.memory_plane(), plane.offset() as u32, plane.stride() as u32),
-                None => (index, 0, format.planes()[index].bytes_per_line()),
-            };
-            ExportedPlane {
-                dma_buf: &dma_bufs[memory],
-                offset: offset.saturating_add(payloads[memory].data_offset),
-                stride,
-            }
+        let count = layout.map(|layout| layout.planes().len()).or(tiles.map(|tiles| tiles.len()));
+        (0..count.unwrap_or(dma_bufs.len())).map(move |index| {
+            let (memory, offset, stride) =
+                match (layout.map(|layout| layout.planes()[index]), tiles) {
+                    (Some(plane), _) => {
+                        (plane.memory_plane(), plane.offset() as u32, plane.stride() as u32)
+                    }
+                    (None, Some(tiles)) => {
+                        (tiles[index].memory_plane, tiles[index].offset, tiles[index].stride)
+                    }
+                    (None, None) => (index, 0, format.planes()[index].bytes_per_line()),
+                };
+            let offset = offset.saturating_add(payloads[memory].data_offset);
+            ExportedPlane { dma_buf: &dma_bufs[memory], offset, stride }
         })
     }
 }

@@ -9,7 +9,7 @@ use super::{DmaBuf, DmaBufSource, Export, FrameFlags};
 use crate::device::Selection;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Field, Format, Rect};
-use crate::pixel::{Image, Layout};
+use crate::pixel::{Image, ImageMut, Layout};
 use crate::sys;
 use crate::sys::ioctl::BufferInfo;
 use std::fmt;
@@ -64,13 +64,23 @@ impl Frame {
     pub fn image(&self) -> Result<Image<'_>> {
         const ACTION: Action = Action::new("view the frame");
         let layout = self.picture.layout.as_ref().map_err(Error::clone)?;
-        self.check_whole(ACTION)?;
-        if self.buffer.mappings.is_empty() {
-            return Err(
-                ACTION.error(ErrorKind::Unsupported, format_args!("its DMABUF cannot be mapped"))
-            );
-        }
+        self.check_readable(ACTION)?;
         Image::with_layout(*layout, (0..).map_while(|plane| self.payload(plane)))
+    }
+
+    /// The pixels of a tiled frame, written to a linear image: see [`ImageMut::detile_from`].
+    ///
+    /// # Errors
+    ///
+    /// Those of `detile_from`, and of [`image`](Self::image) for this frame alone.
+    #[inline]
+    pub fn detile_into(&self, target: &mut ImageMut<'_>) -> Result<()> {
+        self.check_readable(Action::new("de-tile the frame"))?;
+        let planes = [0, 1].map(|plane| self.payload(plane).unwrap_or_default());
+        target.detile_from(&self.format(), &planes).map_err(|error| match error.kind() {
+            ErrorKind::BufferTooSmall => error.with_kind(ErrorKind::ShortFrame),
+            _ => error,
+        })
     }
 
     /// The data in a memory plane, such as a compressed frame. `None` if there is no such plane,
@@ -153,6 +163,16 @@ impl Frame {
 
     fn sync(&self, phase: u32) {
         self.buffer.imports().iter().for_each(|plane| plane.sync(phase));
+    }
+
+    fn check_readable(&self, action: Action) -> Result<()> {
+        self.check_whole(action)?;
+        if self.buffer.mappings.is_empty() {
+            return Err(
+                action.error(ErrorKind::Unsupported, format_args!("its DMABUF cannot be mapped"))
+            );
+        }
+        Ok(())
     }
 
     fn check_whole(&self, action: Action) -> Result<()> {

@@ -1,7 +1,7 @@
 //! What must hold for any input. The seeded property tests and the fuzz targets both call these.
 
 use v4l2_mplane::{
-    sys, Component, ErrorKind, Format, FormatRequest, FourCc, Image, ImageMut, Rect,
+    sys, Component, ErrorKind, Format, FormatRequest, FourCc, Image, ImageMut, Layout, Rect, Size,
 };
 
 /// Hands out an input's bytes, and zeros after its end.
@@ -122,6 +122,7 @@ pub fn view(bytes: &[u8]) -> bool {
             _ => (raw.width, raw.height) = (width.wrapping_add(1), height.wrapping_add(1)),
         }
     }
+    raw.field = if input.byte() < 60 { 5 } else { 1 };
     let format = Format::try_from(raw).unwrap();
     let mut buffers: Vec<Vec<u8>> = Vec::new();
     for plane in format.planes() {
@@ -141,7 +142,11 @@ pub fn view(bytes: &[u8]) -> bool {
     if let Ok(cropped) = whole.as_image().crop(rect) {
         for component in fourcc.info().unwrap().components() {
             let (x, y) = (input.number(30), input.number(5));
-            if x < rect.width && y < rect.height && cropped.sample(component, x, y).is_some() {
+            if raw.field == 1
+                && x < rect.width
+                && y < rect.height
+                && cropped.sample(component, x, y).is_some()
+            {
                 let original =
                     whole.as_image().sample(component, x + rect.left as u32, y + rect.top as u32);
                 assert_eq!(cropped.sample(component, x, y), original);
@@ -175,6 +180,21 @@ fn exercise(image: &mut ImageMut<'_>, input: &mut Input<'_>) {
         assert!(plane.rows_mut().all(|row| row.len() == length));
     }
 
+    for component in info.components() {
+        let Size { width, height } = image.as_image().sample_size(component).unwrap();
+        let mut values = vec![0; (u64::from(width) * u64::from(height)).min(100_000) as usize];
+        if image.as_image().read_samples(component, &mut values).is_ok() {
+            let (across, down) = info.placement(component).unwrap().subsampling();
+            if let Some(sample) = image.as_image().sample(component, x, y) {
+                assert_eq!(values[(y / down * width + x / across) as usize], sample);
+            }
+            let before = samples(image.as_image());
+            image.write_samples(component, &values).unwrap();
+            assert_eq!(samples(image.as_image()), before);
+        }
+    }
+    repack(image, input, (x, y));
+
     let before = samples(image.as_image());
     let mut tight = vec![0; image.as_image().tight_len().min(200_000)];
     if image.as_image().copy_to_tight(&mut tight).is_ok() {
@@ -182,4 +202,97 @@ fn exercise(image: &mut ImageMut<'_>, input: &mut Input<'_>) {
         image.copy_from_tight(&tight).unwrap();
         assert_eq!(samples(image.as_image()), before);
     }
+}
+
+/// Repacks to the first format from a random one on that takes the image, and back.
+fn repack(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
+    let Size { width, height } = image.size();
+    let info = image.as_image().fourcc().info().unwrap();
+    let alike = |other: &&FourCc| {
+        other.info().unwrap().components().count() == info.components().count()
+            && info
+                .components()
+                .all(|component| other.info().unwrap().placement(component).is_some())
+    };
+    for &other in FourCc::ALL.iter().cycle().skip(input.byte().into()).filter(alike).take(4) {
+        let Ok(format) = Format::minimal(other, width, height, 1 + input.number(4) % 4) else {
+            return;
+        };
+        let mut memory: Vec<_> = format
+            .planes()
+            .iter()
+            .map(|plane| vec![0; plane.size_image().min(20_000) as usize])
+            .collect();
+        let Ok(mut copy) = ImageMut::new(&format, memory.iter_mut().map(Vec::as_mut_slice)) else {
+            return;
+        };
+        if copy.repack_from(&image.as_image()).is_ok() {
+            for component in info.components() {
+                let sample = image.as_image().sample(component, x, y);
+                assert!(sample.is_none() || copy.as_image().sample(component, x, y) == sample);
+            }
+            return image.repack_from(&copy.as_image()).unwrap();
+        }
+    }
+}
+
+/// Any stated layout is refused, or gives a view on which everything works. Says which.
+pub fn stated(bytes: &[u8]) -> bool {
+    let mut input = Input(bytes.iter());
+    let (fourcc, size) = (input.fourcc(), Size::new(input.number(20), input.number(6)));
+    let count = fourcc.info().map_or(1, |info| info.color_planes());
+    let mut memory = 0;
+    let place = |index| {
+        memory += usize::from(index != 0 && input.byte() < 100);
+        (memory, input.number(60).wrapping_add(index * 300), input.number(80))
+    };
+    let planes: Vec<_> = (0..count as u32).map(place).collect();
+    let Ok(layout) = Layout::new(fourcc, size, &planes) else { return false };
+    let layout = layout.relabel(input.fourcc()).unwrap_or(layout);
+    let mut buffers =
+        [(); 3].map(|()| (0..input.number(3000).min(3000)).map(|at| at as u8).collect::<Vec<_>>());
+    let image = ImageMut::with_layout(layout, buffers.iter_mut().map(Vec::as_mut_slice));
+    image.map(|mut image| exercise(&mut image, &mut input)).is_ok()
+}
+
+/// Any tiled format over any buffers gives an error, or the same whatever the target held. Says which.
+pub fn tiles(bytes: &[u8]) -> bool {
+    let mut input = Input(bytes.iter());
+    let tiled: Vec<_> =
+        FourCc::ALL.iter().filter_map(|&code| Some((code, code.linear_twin()?))).collect();
+    let (fourcc, twin) = tiled[usize::from(input.byte()) % tiled.len()];
+    let (width, height) = (input.number(140), input.number(70));
+    let mut raw = sys::v4l2_pix_format_mplane {
+        width,
+        height,
+        pixelformat: fourcc.into(),
+        ..Default::default()
+    };
+    raw.num_planes = input.number(4) as u8 % 9;
+    for plane in &mut raw.plane_fmt[..2] {
+        plane.bytesperline =
+            input.number(9).wrapping_mul([1, 16, 20, 40, 128, 640][usize::from(input.byte() % 6)]);
+    }
+    let format = Format::try_from(raw).unwrap();
+    let source: Vec<u8> =
+        (0..input.number(200_000).min(200_000)).map(|at| (at + at / 251) as u8).collect();
+    let twin = if input.byte() < 40 { FourCc::P010 } else { twin };
+    let target = Format::minimal(
+        twin,
+        input.number(width.saturating_add(2)) % 200,
+        input.number(height.saturating_add(2)) % 80,
+        1,
+    )
+    .unwrap();
+    let results = [0, 0xff].map(|old| {
+        let mut memory = vec![old; target.planes()[0].size_image() as usize];
+        let mut image = ImageMut::new(&target, [&mut memory[..]]).unwrap();
+        image.detile_from(&format, &[&source, &source]).ok()?;
+        let mut values = vec![0; 200 * 80];
+        Some([Component::Y, Component::Cr].map(|component| {
+            image.as_image().read_samples(component, &mut values).map(|()| values.clone()).ok()
+        }))
+    });
+    assert!(results[0] == results[1]);
+    results[0].is_some()
 }

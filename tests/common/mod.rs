@@ -2,6 +2,7 @@
 #![allow(dead_code)] // No program uses all of them.
 
 pub mod invariants;
+pub mod pixels;
 
 use std::fmt::Debug;
 use v4l2_mplane::{sys, Error, ErrorKind, Format, FourCc};

@@ -21,6 +21,7 @@ pub const S_FMT: u8 = 5;
 pub const REQBUFS: u8 = 8;
 pub const QUERYBUF: u8 = 9;
 pub const QBUF: u8 = 15;
+pub const EXPBUF: u8 = 16;
 pub const DQBUF: u8 = 17;
 pub const STREAMON: u8 = 18;
 pub const STREAMOFF: u8 = 19;

@@ -1,5 +1,5 @@
 use crate::buffers::{buffer_in, with_buffers, PLANE_LENGTH};
-use crate::common::fails;
+use crate::common::{fails, raw};
 use crate::driver::*;
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -181,4 +181,51 @@ fn unread_events_are_bounded_and_the_rare_one_survives() {
         (kinds.len(), kinds[0], kinds[1]),
         (4096, EventKind::END_OF_STREAM, EventKind::FRAME_SYNC)
     );
+}
+
+/// Starts a stream of that format whose one frame can be exported.
+fn exporting(format: Raw) -> (CaptureStream, Handle) {
+    let script = delivering(&[[0, PLANE_LENGTH, 0, 0]], libc::EAGAIN)
+        .with(|state| state.format = format)
+        .on(EXPBUF, |_, words| {
+            words[4] = std::os::fd::IntoRawFd::into_raw_fd(memory(4096)) as u32;
+            Ok(())
+        });
+    start(script)
+}
+
+fn positions<'a>(planes: impl Iterator<Item = ExportedPlane<'a>>) -> Vec<(u32, u32)> {
+    planes.map(|plane| (plane.offset(), plane.stride())).collect()
+}
+
+#[test]
+fn a_stated_layout_holds_for_frames_and_exports() {
+    let (mut stream, _) = exporting(raw(FourCc::NV12, 800, 450, &[(800, 600_000)]));
+    let stated = |memory, offset| {
+        Layout::new(FourCc::NV21, Size::new(800, 450), &[(0, 0, 800), (memory, offset, 832)])
+            .unwrap()
+    };
+    fails(stream.set_layout(stated(1, 0)), ErrorKind::BadLayout, &["memory plane 1"]);
+    fails(stream.set_layout(stated(0, 500_000)), ErrorKind::BadLayout, &["600000"]);
+    stream.set_layout(stated(0, 360_064)).unwrap();
+    let frame = stream.dequeue(SECOND).unwrap();
+    let chroma = frame.image().unwrap().plane(Component::Cr).unwrap().data();
+    assert_eq!(chroma.as_ptr(), frame.payload(0).unwrap()[360_064..].as_ptr());
+    let export = frame.export().unwrap();
+    assert_eq!(positions(export.planes()), [(0, 800), (360_064, 832)]);
+    assert_eq!(export.drm_format(), Some((u32::from_le_bytes(*b"NV21"), 0)));
+}
+
+#[test]
+fn a_tiled_frame_is_read_and_exported_with_its_modifier() {
+    let (stream, _) = exporting(raw(FourCc::NV12_32L32, 1920, 1050, &[(1920, 3072000)]));
+    let frame = stream.dequeue(SECOND).unwrap();
+    let export = frame.export().unwrap();
+    assert_eq!(export.drm_format(), Some((u32::from_le_bytes(*b"NV12"), 0x0900_0000_0000_0001)));
+    assert_eq!(positions(export.color_planes()), [(0, 1920), (1920 * 1056, 1920)]);
+    // A program that knows no modifiers must not take it for linear.
+    assert_eq!((export.drm_fourcc(), export.planes().len()), (None, 1));
+    let mut target = crate::common::pixels::Picture::random(FourCc::NV12, 64, 2, 1, 1);
+    frame.detile_into(&mut target.image_mut()).unwrap();
+    assert_eq!(target.memory, [[0; 192]]);
 }

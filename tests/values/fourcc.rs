@@ -71,7 +71,7 @@ fn prints_text_unless_that_would_mislead() {
 
 #[test]
 fn every_known_format_parses_by_code_and_by_name() {
-    assert_eq!(FourCc::ALL.len(), 242);
+    assert_eq!(FourCc::ALL.len(), 250);
     for &code in FourCc::ALL {
         let name = code.name().unwrap();
         assert!(!code.to_string().starts_with("0x"), "{name}");

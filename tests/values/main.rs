@@ -8,4 +8,7 @@ mod fourcc;
 mod image;
 mod layout;
 mod properties;
+mod stated;
 mod table;
+mod tiles;
+mod whole;

@@ -40,3 +40,17 @@ fn no_format_or_buffer_makes_a_view_panic() {
         for_inputs(30_000, noise, invariants::view).into_iter().filter(|&viewed| viewed).count();
     assert!((5_000..25_000).contains(&viewed), "{viewed} views: both outcomes must be common");
 }
+
+#[test]
+fn no_stated_layout_or_tiled_format_makes_a_view_panic() {
+    for (check, count) in
+        [(invariants::stated as fn(&[u8]) -> bool, 10_000), (invariants::tiles, 2_000)]
+    {
+        let passed =
+            for_inputs(count, noise, check).into_iter().filter(|&passed| passed).count() as u64;
+        assert!(
+            (count / 20..count * 9 / 10).contains(&passed),
+            "{passed}: both outcomes must be common"
+        );
+    }
+}

@@ -63,8 +63,11 @@ fn drm_codes_describe_the_same_bits() {
         let Some(drm) = code.to_drm() else { continue };
         assert_eq!(FourCc::from_drm(drm).unwrap().to_drm(), Some(drm));
         let Ok(known) = DrmFourcc::try_from(drm & !(1 << 31)) else {
-            // These are in the drm_fourcc.h of Linux 6.12, and newer than the crate.
+            // These are in the drm_fourcc.h of Linux 7.3, and newer than the crate.
             let newer = [
+                (FourCc::BGR48, b"RG48"),
+                (FourCc::RGB48, b"BG48"),
+                (FourCc::NV20, b"NV20"),
                 (FourCc::Y10, b"R10 "),
                 (FourCc::Y12, b"R12 "),
                 (FourCc::YUVA32, b"AVUY"),
