@@ -6,8 +6,7 @@ use common::Result;
 use std::process::ExitCode;
 use std::time::Duration;
 use v4l2_mplane::{
-    CaptureStream, Device, Direction, DmaBufOutputStream, ErrorKind, FormatDescriptionFlags,
-    FourCc, Frame, Preferences,
+    CaptureStream, Direction, DmaBufOutputStream, ErrorKind, FourCc, Frame, Preferences,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -19,7 +18,9 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let fourccs = [FourCc::NV12, FourCc::NV12M, FourCc::YUV420, FourCc::YUV420M];
     let camera = common::camera(std::env::args().nth(1), &fourccs)?;
-    let encoder = common::open_or_find(std::env::args().nth(2), "is an encoder", is_encoder)?;
+    let encoder = common::open_or_find(std::env::args().nth(2), "is an encoder", |device| {
+        !common::coded_formats(device, Direction::Capture).is_empty()
+    })?;
     let (shared, _) = camera.negotiate_with(&encoder, &Preferences::new(fourccs).size(640, 360))?;
     println!("Sharing {} {}", shared.format().fourcc(), shared.format().size());
 
@@ -45,13 +46,6 @@ fn run() -> Result<()> {
             Err(error) => return Err(error.into()),
         }
     }
-}
-
-fn is_encoder(device: &Device) -> bool {
-    device.capabilities().is_memory_to_memory()
-        && device.formats(Direction::Capture).is_ok_and(|list| {
-            list.iter().any(|entry| entry.flags().contains(FormatDescriptionFlags::COMPRESSED))
-        })
 }
 
 fn show(packet: &Frame) {

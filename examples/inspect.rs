@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, Error, FourCc, FrameSizes, Selection};
+use v4l2_mplane::{Device, Direction, Error, ErrorKind, FourCc, FrameSizes, Pipeline, Selection};
 
 fn main() -> ExitCode {
     common::report(run())
@@ -96,7 +96,47 @@ fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
             Err(error) => writeln!(out, "    {error}")?,
         }
     }
+    print_sources(out, device)?;
+    print_controls(out, device)?;
+    match Pipeline::of(device).and_then(|pipeline| pipeline.graph()) {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(()),
+        graph => said(graph.map(Some)).lines().try_for_each(|line| writeln!(out, "  {line}")),
+    }
+}
+
+fn print_sources(out: &mut dyn Write, device: &Device) -> io::Result<()> {
+    for (noun, list, current) in
+        [("input", device.inputs(), device.input()), ("output", device.outputs(), device.output())]
+    {
+        for connector in list.unwrap_or_default() {
+            let mark =
+                if current.as_ref().ok() == Some(&connector.index()) { ", selected" } else { "" };
+            writeln!(out, "  {noun} {connector}{mark}")?;
+        }
+    }
+    if let Ok(standard) = device.standard() {
+        writeln!(out, "  standard {standard}")?;
+    }
+    if let Ok(timings) = device.timings() {
+        writeln!(
+            out,
+            "  timings {timings}; the signal: {}",
+            said(device.query_timings().map(Some))
+        )?;
+    }
     Ok(())
+}
+
+fn print_controls(out: &mut dyn Write, device: &Device) -> io::Result<()> {
+    match device.controls() {
+        Ok(controls) => {
+            controls.iter().try_for_each(|control| match device.control(control.id()) {
+                Ok(value) => writeln!(out, "  {control}; now {value}"),
+                Err(_) => writeln!(out, "  {control}"),
+            })
+        }
+        Err(error) => writeln!(out, "  {error}"),
+    }
 }
 
 fn sizes(device: &Device, fourcc: FourCc) -> String {

@@ -78,7 +78,7 @@ pub enum ErrorKind {
 /// );
 /// ```
 #[derive(Clone, thiserror::Error)]
-#[error("cannot {}: {}", self.action(), Cause(self))]
+#[error("{}{}", self.opening(), Cause(self))]
 pub struct Error {
     kind: ErrorKind,
     action: Action,
@@ -156,6 +156,12 @@ impl Action {
 }
 
 impl Error {
+    /// An error of your own, for a test or a [`DmaBufSource`](crate::DmaBufSource). It prints as
+    /// `message`.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Action::new("").bare(kind).because(message.into())
+    }
+
     /// The cause, as a value to match on.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -218,10 +224,11 @@ impl Error {
         self.because(cause)
     }
 
-    fn action(&self) -> &dyn fmt::Display {
+    fn opening(&self) -> String {
         match self.detail.as_deref() {
-            Some(Detail { action: Some(action), .. }) => action,
-            _ => &self.action,
+            Some(Detail { action: Some(action), .. }) => format!("cannot {action}: "),
+            _ if self.action.verb.is_empty() => String::new(),
+            _ => format!("cannot {}: ", self.action),
         }
     }
 

@@ -48,16 +48,25 @@
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
 //! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
-//! | run a codec | [`Device::drain`], [`Device::wait_for_source_change`] |
+//! | set up a sensor and its ISP | [`Pipeline`], [`Subdevice`] |
+//! | follow an HDMI or analogue signal | [`Device::lock_to_source`], [`Device::inputs`] |
+//! | change exposure or a bitrate | [`Device::set_control`], [`Device::controls`] |
+//! | hear of changes | [`Device::subscribe`], [`Device::next_event`] |
+//! | run a codec | [`Decoder`], [`Device::negotiate`], [`Device::drain`] |
 //! | talk to C | [`sys`] |
 //!
 //! Searching these docs for a kernel name, such as `VIDIOC_S_FMT`, finds its counterpart.
 //!
 //! # Features
 //!
-//! `verify-headers` holds every layout, ioctl number and constant against the target's own
-//! `linux/videodev2.h` at compile time. It needs a C compiler for the target, and is off by
-//! default.
+//! All are off by default.
+//!
+//! - `serde` stores [`Preferences`], [`FormatRequest`], [`Format`] and their parts in TOML, JSON or
+//!   another self-describing format.
+//! - `tokio` adds methods that end in `_async`, and `CaptureStream::frames`. They panic outside a
+//!   tokio runtime that has I/O and time enabled.
+//! - `verify-headers` holds every layout, ioctl number and constant against the target's own
+//!   `linux/videodev2.h` at compile time. It needs a C compiler for the target.
 #![deny(missing_docs, unsafe_code)]
 #![warn(clippy::missing_errors_doc)]
 
@@ -74,6 +83,8 @@ mod negotiate;
 mod pipeline;
 mod pixel;
 mod source;
+#[cfg(feature = "serde")]
+mod stored;
 mod stream;
 pub mod sys;
 
@@ -110,7 +121,11 @@ pub use stream::{
 /// Compiles the examples in the README and the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/applications.md")]
+#[doc = include_str!("../docs/controls.md")]
 #[doc = include_str!("../docs/negotiation.md")]
+#[doc = include_str!("../docs/pipelines.md")]
 #[doc = include_str!("../docs/pixel-formats.md")]
+#[doc = include_str!("../docs/sources.md")]
 #[doc = include_str!("../docs/streaming.md")]
 struct Manual;

@@ -43,6 +43,10 @@ macro_rules! open_enum {
                 #[doc(alias = $kernel)]
                 pub const $constant: Self = Self($value);
             )*
+
+            #[cfg(feature = "serde")]
+            #[allow(dead_code)] // Not every enumeration is stored.
+            pub(crate) const NAMES: &[(&str, u32)] = &[$((stringify!($constant), $value)),*];
         }
         $(verify!($name::$constant.0, $kernel);)*
 

@@ -21,8 +21,14 @@ expect '^Cr in memory plane 1: 361 rows' 1 ./negotiate_yuv444m /dev/video2 641x3
 expect 'cannot capture YM24' 1 refuses ./negotiate_yuv444m /dev/video4
 expect 'not a V4L2 device' 1 refuses ./negotiate_yuv444m /dev/null
 expect '^usage' 1 refuses ./negotiate_yuv444m 640x
-expect '^/dev/video' 9 ./inspect
+expect '^/dev/video' 13 ./inspect
+expect '^  input .*selected' 1 ./inspect /dev/video2
+expect '^  [Bb]rightness' 1 ./inspect /dev/video2
 expect 'Frame rate *: 60 fps' 1 ./preferences
 expect '^frame' 10 ./capture_tokio
 expect '^Saved YM24 640x360' 1 ./capture_png /dev/shm/frame.png
 expect '^FWHT packet' 10 ./camera_to_encoder
+expect '^Transcoded 5 frames' 2 ./transcode
+expect '^Captured .* 1280x720' 1 ./pipeline
+expect '^Recorded 2 frames' 1 ./record --frames 2 /dev/shm/two.y4m
+expect 'nearest known names are NV12' 1 refuses ./record --format NV13 /dev/shm/none.y4m

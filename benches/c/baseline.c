@@ -1,4 +1,4 @@
-/* The format calls as a C program would make them. */
+/* The format and control calls as a C program would make them. */
 #include <errno.h>
 #include <linux/videodev2.h>
 #include <stdlib.h>
@@ -27,3 +27,16 @@ static inline void repeat(int fd, unsigned long request, unsigned count)
 void baseline_try(int fd, unsigned count) { repeat(fd, VIDIOC_TRY_FMT, count); }
 void baseline_get(int fd, unsigned count) { repeat(fd, VIDIOC_G_FMT, count); }
 void baseline_set(int fd, unsigned count) { repeat(fd, VIDIOC_S_FMT, count); }
+
+static inline void repeat_control(int fd, unsigned long request, unsigned count)
+{
+	while (count--) {
+		struct v4l2_control control = { .id = V4L2_CID_BRIGHTNESS, .value = 100 };
+
+		if (ioctl(fd, request, &control) < 0)
+			abort();
+	}
+}
+
+void baseline_get_control(int fd, unsigned count) { repeat_control(fd, VIDIOC_G_CTRL, count); }
+void baseline_set_control(int fd, unsigned count) { repeat_control(fd, VIDIOC_S_CTRL, count); }

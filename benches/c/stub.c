@@ -1,6 +1,7 @@
 /*
  * An ioctl to preload, so that callgrind counts the caller's work alone. It is a camera with
- * YUV444M at any size from 16 to $RANGE in steps of 16, a frame rate and a compose rectangle.
+ * YUV444M at any size from 16 to $RANGE in steps of 16, a frame rate, a compose rectangle and
+ * controls.
  */
 #include <errno.h>
 #include <linux/videodev2.h>
@@ -18,7 +19,8 @@ __attribute__((destructor)) static void report(void)
 int ioctl(int fd, unsigned long request, void *argument)
 {
 	struct v4l2_pix_format_mplane *format = &((struct v4l2_format *)argument)->fmt.pix_mp;
-	struct v4l2_frmsizeenum *sizes = argument;
+		struct v4l2_frmsizeenum *sizes = argument;
+	struct v4l2_query_ext_ctrl *control = argument;
 
 	(void)fd;
 	calls += (unsigned)request != VIDIOC_QUERYCAP;
@@ -51,6 +53,16 @@ int ioctl(int fd, unsigned long request, void *argument)
 	case VIDIOC_G_PARM:
 		((struct v4l2_streamparm *)argument)->parm.capture.timeperframe = (struct v4l2_fract){ 1, 30 };
 		return 0;
+		case VIDIOC_QUERY_EXT_CTRL:
+		control->type = V4L2_CTRL_TYPE_INTEGER;
+		control->maximum = 255;
+		control->step = control->elems = 1;
+		control->elem_size = 4;
+		return 0;
+	case VIDIOC_G_CTRL:
+	case VIDIOC_S_CTRL:
+	case VIDIOC_G_EXT_CTRLS:
+	case VIDIOC_S_EXT_CTRLS:
 	case VIDIOC_G_SELECTION:
 	case VIDIOC_S_SELECTION:
 		return 0;

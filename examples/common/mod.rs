@@ -2,7 +2,7 @@
 #![allow(dead_code)] // No example uses all of it.
 
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, FourCc};
+use v4l2_mplane::{Device, Direction, FormatDescriptionFlags, FourCc};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -26,6 +26,14 @@ pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
                 .formats(Direction::Capture)
                 .is_ok_and(|list| list.iter().any(|entry| fourccs.contains(&entry.fourcc())))
     })
+}
+
+/// What a codec takes or gives. A stateless decoder's formats have names of their own.
+pub fn coded_formats(device: &Device, direction: Direction) -> Vec<FourCc> {
+    let mut listed = device.formats(direction).unwrap_or_default();
+    listed.retain(|entry| entry.flags().contains(FormatDescriptionFlags::COMPRESSED));
+    let is_codec = device.capabilities().is_memory_to_memory();
+    listed.iter().filter(|_| is_codec).map(|entry| entry.fourcc()).collect()
 }
 
 /// Opens `path`, or else the first node that suits.

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 
 const INPUT_BUFFERS: u32 = 8;
 const SEND: Action = Action::new("send the packet");
+const RECEIVE: Action = Action::new("get the next frame");
 const FRAME_OR_EVENT: PollFlags = PollFlags::POLLIN.union(PollFlags::POLLPRI);
 
 /// A stateful decoder: it takes packets and gives frames, whose size may change at any time.
@@ -136,10 +137,12 @@ impl Decoder {
     /// of [`CaptureStream::start`](crate::CaptureStream::start) at a change of format, and
     /// [`ErrorKind::StreamFailed`].
     pub fn receive(&self, timeout: Duration) -> Result<Option<Frame>> {
-        self.wait(FRAME_OR_EVENT, timeout, Action::new("get the next frame"), |frames| {
-            let frame = frames.next(&self.device)?;
-            Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
-        })
+        self.wait(FRAME_OR_EVENT, timeout, RECEIVE, |frames| self.try_receive(frames))
+    }
+
+    fn try_receive(&self, frames: &mut Frames) -> Result<Option<Option<Frame>>> {
+        let frame = frames.next(&self.device)?;
+        Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
     }
 
     /// Says that no packet follows for now. [`receive`](Self::receive) gives the remaining frames,
@@ -196,17 +199,57 @@ impl Decoder {
         action: Action,
         attempt: impl Fn(&mut Frames) -> Result<Option<T>>,
     ) -> Result<T> {
-        let attempt = |_| {
-            let mut frames = lock(&self.frames);
-            let result = attempt(&mut frames);
-            if frames.drain == Drain::Done {
-                self.drained.notify_all();
-            }
-            result
-        };
-        match attempt(PollFlags::empty())? {
+        match self.step(&attempt)? {
             Some(done) => Ok(done),
-            None => wait(self.device.as_fd(), events, timeout, action, attempt),
+            None => wait(self.device.as_fd(), events, timeout, action, |_| self.step(&attempt)),
         }
+    }
+
+    fn step<T>(&self, attempt: impl FnOnce(&mut Frames) -> T) -> T {
+        let mut frames = lock(&self.frames);
+        let result = attempt(&mut frames);
+        if frames.drain == Drain::Done {
+            self.drained.notify_all();
+        }
+        result
+    }
+}
+
+/// These need [the `tokio` feature](crate#features). Run them side by side, as with `join!`.
+#[cfg(feature = "tokio")]
+impl Decoder {
+    /// Awaits room for a packet and sends it. If it is cancelled the packet is not sent.
+    ///
+    /// # Errors
+    ///
+    /// As for [`send`](Self::send), but never `TimedOut`.
+    pub async fn send_async(&self, packet: &[u8], timestamp: Duration) -> Result<()> {
+        let send =
+            || Ok(self.step(|frames| self.try_send(frames, packet, timestamp))?.then_some(()));
+        crate::device::wait_async(
+            self.device.as_fd(),
+            PollFlags::POLLOUT,
+            &Default::default(),
+            SEND,
+            send,
+        )
+        .await
+    }
+
+    /// Awaits the next frame; `None` once a drain is complete. Cancelling it loses no frame.
+    ///
+    /// # Errors
+    ///
+    /// As for [`receive`](Self::receive), but never `TimedOut`.
+    pub async fn receive_async(&self) -> Result<Option<Frame>> {
+        let receive = || self.step(|frames| self.try_receive(frames));
+        crate::device::wait_async(
+            self.device.as_fd(),
+            FRAME_OR_EVENT,
+            &Default::default(),
+            RECEIVE,
+            receive,
+        )
+        .await
     }
 }

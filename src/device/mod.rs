@@ -17,6 +17,8 @@ mod sizes;
 mod snapshot;
 mod subscribe;
 mod wait;
+#[cfg(feature = "tokio")]
+mod wait_async;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
 pub use event::{Event, EventKind};
@@ -34,6 +36,8 @@ pub use selection::Selection;
 pub use sizes::{FrameSizes, SizeRange};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use wait::{timed_out, wait};
+#[cfg(feature = "tokio")]
+pub(crate) use wait_async::wait_async;
 
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::Direction;

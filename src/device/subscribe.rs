@@ -70,6 +70,18 @@ impl Device {
         wait(self.event_fd()?, PollFlags::POLLIN, timeout, NEXT, |_| self.try_next_event())
     }
 
+    /// Awaits the next event. Cancelling it loses none. It needs
+    /// [the `tokio` feature](crate#features).
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Self#errors-of-every-call).
+    #[cfg(feature = "tokio")]
+    pub async fn next_event_async(&self) -> Result<Event> {
+        let (fd, never) = (self.event_fd()?, Default::default());
+        super::wait_async(fd, PollFlags::POLLIN, &never, NEXT, || self.try_next_event()).await
+    }
+
     /// The next event if there is one, without waiting.
     ///
     /// # Errors

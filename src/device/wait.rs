@@ -8,10 +8,10 @@ use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 /// Some drivers wake nobody when they are unplugged, so a long wait looks again this often.
-const SLICE: Duration = Duration::from_millis(500);
+pub(super) const SLICE: Duration = Duration::from_millis(500);
 /// The pause when `poll` reports something that turns out to be nothing, as it does without end
 /// on a codec that has no buffers queued.
-const BACK_OFF: Duration = Duration::from_millis(2);
+pub(super) const BACK_OFF: Duration = Duration::from_millis(2);
 
 /// Polls and then calls `attempt` with what the poll said, until that gives something or the time
 /// is up.

@@ -1,7 +1,8 @@
 //! Pixel format codes, and how people write them.
 
 use super::codes::{BE, NAMES};
-use crate::error::{join, Action, Error, ErrorKind, Result};
+use super::text::unreadable;
+use crate::error::{join, Error, Result};
 use std::fmt;
 use std::str::FromStr;
 
@@ -16,6 +17,8 @@ use std::str::FromStr;
 /// 3. A constant's name in any case, with or without `V4L2_PIX_FMT_`: `YUV444M`.
 /// 4. A known code in another case: `ym24`. It is an error if several match.
 /// 5. Any other four visible ASCII characters, as a vendor format.
+///
+/// For what a person types, [`from_name`](Self::from_name) knows more names and catches errors.
 ///
 /// ```
 /// use v4l2_mplane::FourCc;
@@ -122,8 +125,7 @@ impl FromStr for FourCc {
                 )
             }
         };
-        let error = Action::new("read a pixel format").bare(ErrorKind::InvalidInput);
-        Err(error.during(format_args!("read {text:?} as a pixel format")).because(cause))
+        Err(unreadable(text, "a pixel format", cause))
     }
 }
 

@@ -7,10 +7,12 @@ mod fourcc;
 mod geometry;
 mod image_format;
 mod kinds;
+mod names;
 mod rate;
 mod raw;
 mod rejection;
 mod request;
+mod text;
 
 pub use adjustment::Adjustment;
 pub use colorimetry::{

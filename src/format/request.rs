@@ -22,9 +22,9 @@ pub struct FormatRequest {
     /// a `Format`, and planes beyond it may hold values.
     pub(crate) asked: Format,
     /// `SET_CSC` if the request names a colorimetry.
-    conversion: FormatFlags,
+    pub(crate) conversion: FormatFlags,
     /// `SET_CSC` if that flag is only the means of restoring a format that did not have it.
-    unechoed: FormatFlags,
+    pub(crate) unechoed: FormatFlags,
     /// The length of the longest list of plane values; one more than the limit for any excess.
     pub(crate) described_planes: u8,
 }
@@ -39,6 +39,17 @@ impl FormatRequest {
             unechoed: FormatFlags::empty(),
             described_planes: 0,
         }
+    }
+
+    /// As [`new`](Self::new), with a [`Size`].
+    #[inline]
+    pub fn sized(fourcc: FourCc, size: Size) -> Self {
+        Self::new(fourcc, size.width, size.height)
+    }
+
+    /// As [`size`](Self::size), with a [`Size`].
+    pub fn with_size(self, size: Size) -> Self {
+        self.size(size.width, size.height)
     }
 
     /// Changes the size. If it differs, strides and plane sizes are dropped.

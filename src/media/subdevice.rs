@@ -87,6 +87,16 @@ impl Subdevice {
         fn event_fd() -> BorrowedFd<'_>;
     }
 
+    /// As [`Device::next_event_async`].
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    #[cfg(feature = "tokio")]
+    pub async fn next_event_async(&self) -> Result<Event> {
+        self.node.next_event_async().await
+    }
+
     /// As [`Device::list_timings`], for one pad.
     ///
     /// # Errors

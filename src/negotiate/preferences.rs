@@ -93,6 +93,21 @@ impl Preferences {
         Self { min_size: Some(Size::new(width, height)), ..self }
     }
 
+    /// As [`size`](Self::size), with a [`Size`].
+    pub fn with_size(self, size: Size) -> Self {
+        self.size(size.width, size.height)
+    }
+
+    /// As [`exact_size`](Self::exact_size), with a [`Size`].
+    pub fn with_exact_size(self, size: Size) -> Self {
+        self.exact_size(size.width, size.height)
+    }
+
+    /// As [`min_size`](Self::min_size), with a [`Size`].
+    pub fn with_min_size(self, size: Size) -> Self {
+        self.min_size(size.width, size.height)
+    }
+
     /// Accepts nothing known to be slower, and sets the slowest rate that is fast enough. The
     /// comparison is exact, so 30000/1001 is below 30. A driver that states no rate is accepted,
     /// with an [`Adjustment::FrameRate`](crate::Adjustment::FrameRate).

@@ -18,10 +18,14 @@ pub(crate) struct Rejections(Vec<Rejection>);
 impl Rejections {
     /// Notes a rejection, and passes on a fatal error.
     pub fn add(&mut self, fourcc: FourCc, size: Size, stop: Stop) -> Result<()> {
-        let reason = match stop {
+        let mut reason = match stop {
             Stop::Fatal(error) => return Err(error),
             Stop::Rejected(reason) => reason,
         };
+        if let Some(name) = fourcc.meant().and_then(FourCc::name) {
+            reason +=
+                &format!(" (V4L2 calls this format {name}; FourCc::from_name knows both names)");
+        }
         if !self.0.iter().any(|old| old.fourcc == fourcc && old.reason == reason) {
             self.0.push(Rejection { fourcc, size, reason });
         }

@@ -44,9 +44,10 @@ const QUEUE: Action = Action::new("queue the output buffer");
 /// ```
 #[derive(Debug)]
 pub struct DmaBufOutputStream<B> {
-    queue: Queue,
+    pub(super) queue: Queue,
+
     /// What the driver is reading, by index. Empty once the stream has stopped.
-    slots: Vec<Option<B>>,
+    pub(super) slots: Vec<Option<B>>,
     /// The first descriptor last queued at each index.
     last_fds: Vec<RawFd>,
     failed: u64,
@@ -216,12 +217,8 @@ impl<B> DmaBufOutputStream<B> {
     /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn reclaim(&mut self, timeout: Duration) -> Result<B> {
-        if self.queued() == 0 {
-            return Err(self
-                .queue
-                .dequeue_action()
-                .error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued")));
-        }
+        self.check_any_queued()?;
+
         let found = self.queue.wait(timeout, || self.queue.reclaim(&mut self.slots))?;
         Ok(self.tally(found))
     }
@@ -280,7 +277,17 @@ impl<B> DmaBufOutputStream<B> {
         self.queue.stop(|| ())
     }
 
-    fn tally(&mut self, (buffer, failed): (B, bool)) -> B {
+    pub(super) fn check_any_queued(&self) -> Result<()> {
+        if self.queued() == 0 {
+            let action = self.queue.dequeue_action();
+            return Err(
+                action.error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued"))
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn tally(&mut self, (buffer, failed): (B, bool)) -> B {
         self.failed += u64::from(failed);
         buffer
     }

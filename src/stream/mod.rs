@@ -1,6 +1,8 @@
 //! Buffers and frames. docs/soundness.md argues why safe code can be given slices of them.
 
 mod allocate;
+#[cfg(feature = "tokio")]
+mod asynchronous;
 mod capture;
 mod capture_buffer;
 mod capture_pool;

@@ -31,7 +31,7 @@ use std::time::Duration;
 /// ```
 #[derive(Debug)]
 pub struct OutputStream {
-    pool: Arc<Pool>,
+    pub(super) pool: Arc<Pool>,
 }
 
 impl OutputStream {

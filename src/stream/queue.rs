@@ -107,18 +107,22 @@ impl Queue {
         })
     }
 
+    /// What to poll for.
+    pub fn awaited(&self) -> PollFlags {
+        match (self.direction, self.source) {
+            (Direction::Capture, Some(_)) => PollFlags::POLLIN | PollFlags::POLLPRI,
+            (Direction::Capture, None) => PollFlags::POLLIN,
+            (Direction::Output, _) => PollFlags::POLLOUT,
+        }
+    }
+
     /// Calls `attempt` whenever the driver may have finished a buffer, until it gives something.
     pub fn wait<T>(
         &self,
         timeout: Duration,
         mut attempt: impl FnMut() -> Result<Option<T>>,
     ) -> Result<T> {
-        let events = match (self.direction, self.source) {
-            (Direction::Capture, Some(_)) => PollFlags::POLLIN | PollFlags::POLLPRI,
-            (Direction::Capture, None) => PollFlags::POLLIN,
-            (Direction::Output, _) => PollFlags::POLLOUT,
-        };
-        wait(self.fd(), events, timeout, self.dequeue_action(), |ready| {
+        wait(self.fd(), self.awaited(), timeout, self.dequeue_action(), |ready| {
             if ready.contains(PollFlags::POLLPRI) {
                 self.collect_events();
             }

@@ -10,6 +10,8 @@ pub(super) struct Returns {
     returned: Condvar,
     /// Waking costs a system call even if nobody sleeps. The stream's lock orders this count.
     sleepers: AtomicUsize,
+    #[cfg(feature = "tokio")]
+    pub tasks: tokio::sync::Notify,
 }
 
 impl Returns {
@@ -18,6 +20,8 @@ impl Returns {
         if self.sleepers.load(Ordering::Relaxed) != 0 {
             self.returned.notify_all();
         }
+        #[cfg(feature = "tokio")]
+        self.tasks.notify_waiters();
     }
 
     pub fn sleep_while<S>(

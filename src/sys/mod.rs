@@ -26,6 +26,8 @@ mod internal;
 pub(crate) mod ioctl;
 mod media;
 pub(crate) mod node;
+#[cfg(feature = "tokio")]
+pub(crate) mod reactor;
 mod sources;
 
 pub(crate) use constants::*;

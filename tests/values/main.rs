@@ -9,6 +9,9 @@ mod image;
 mod layout;
 mod properties;
 mod stated;
+#[cfg(feature = "serde")]
+mod stored;
 mod table;
+mod text;
 mod tiles;
 mod whole;

@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+#[cfg(feature = "tokio")]
+mod asynchronous;
 mod capture;
 mod codec;
 mod controls;

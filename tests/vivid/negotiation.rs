@@ -159,3 +159,12 @@ fn a_camera_negotiates_with_the_encoder_or_says_why_not() {
         &["the source gives 768 and the sink wants 640"],
     );
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn another_programs_name_is_rejected_with_the_kernels() {
+    let rig = Rig::new(WEBCAM);
+    let wanted = Preferences::new(["i420".parse().unwrap()]);
+    let error = rig.camera().negotiate(Direction::Capture, &wanted).unwrap_err();
+    assert!(error.rejections()[0].reason().contains("YUV420"), "{error}");
+}

@@ -1,0 +1,48 @@
+//! Waiting for a driver under tokio, in the manner of wait.rs.
+
+use super::wait::{BACK_OFF, SLICE};
+use crate::error::{Action, ErrorKind, Result};
+use crate::sys::reactor::ready;
+use nix::poll::PollFlags;
+use std::future::{poll_fn, Future};
+use std::os::fd::BorrowedFd;
+use std::pin::pin;
+use std::task::Poll;
+use tokio::sync::Notify;
+use tokio::time::{sleep, timeout};
+
+/// Calls `attempt` now and whenever the driver may have done something or `returns` is notified,
+/// until it gives something. It is safe to cancel because nothing is awaited after that.
+pub(crate) async fn wait_async<T>(
+    fd: BorrowedFd<'_>,
+    events: PollFlags,
+    returns: &Notify,
+    action: Action,
+    mut attempt: impl FnMut() -> Result<Option<T>>,
+) -> Result<T> {
+    // A consumer that always finds a frame ready must still let other tasks run.
+    tokio::task::coop::consume_budget().await;
+    let mut was_woken = false;
+    loop {
+        let mut returned = pin!(returns.notified());
+        let asks_driver = match attempt() {
+            Ok(Some(found)) => return Ok(found),
+            Ok(None) => true,
+            Err(error) if error.kind() == ErrorKind::AllBuffersHeld => false,
+            Err(error) => return Err(error),
+        };
+        if was_woken {
+            sleep(BACK_OFF).await;
+        }
+        let mut driver = pin!(ready(fd, events));
+        let either = poll_fn(|context| match returned.as_mut().poll(context) {
+            Poll::Ready(()) => Poll::Ready(Ok(false)),
+            Poll::Pending if asks_driver => driver.as_mut().poll(context).map_ok(|()| true),
+            Poll::Pending => Poll::Pending,
+        });
+        was_woken = timeout(SLICE, either)
+            .await
+            .unwrap_or(Ok(false))
+            .map_err(|failure| action.failed(failure))?;
+    }
+}

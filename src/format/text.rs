@@ -1,0 +1,70 @@
+//! Sizes and frame rates as people type them.
+
+use super::{FrameRate, Size};
+use crate::error::{Action, Error, ErrorKind, Result};
+use std::str::FromStr;
+
+pub(super) fn unreadable(text: &str, noun: &str, cause: String) -> Error {
+    let error = Action::new("read a text").bare(ErrorKind::InvalidInput);
+    error.during(format_args!("read {text:?} as {noun}")).because(cause)
+}
+
+fn whole(text: &str) -> Option<u32> {
+    let text = text.trim();
+    text.parse().ok().filter(|_| !text.starts_with('+'))
+}
+
+/// Reads `1920x1080`, with `X`, `×` or `*` in place of `x`, and with spaces around the numbers.
+impl FromStr for Size {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let parts = text.split_once(['x', 'X', '×', '*']);
+        let size = parts.and_then(|(width, height)| Some(Self::new(whole(width)?, whole(height)?)));
+        size.ok_or_else(|| {
+            unreadable(text, "a size", "write a width and a height, as in 1920x1080".into())
+        })
+    }
+}
+
+/// Reads `30`, `30000/1001`, `7.5` or `7,5`, with or without `fps`.
+///
+/// `29.97` is the exact NTSC rate, 30000/1001, and so are its relatives from 12 fps on, such as
+/// `23.976`, `23.98`, `59.94` and `119.88`. A zero is refused, except in the very texts that the
+/// slowest and the fastest rate print as.
+impl FromStr for FrameRate {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let lower = text.trim().to_ascii_lowercase();
+        let number = lower.strip_suffix("fps").unwrap_or(&lower).trim_end();
+        let rate = match (text, number.split_once('/')) {
+            ("0 fps", _) => Some(Self::new(0, 1)),
+            ("1/0 fps", _) => Some(Self::new(1, 0)),
+            (_, Some((frames, seconds))) => whole(frames)
+                .zip(whole(seconds))
+                .and_then(|(frames, seconds)| Self::checked(frames, seconds)),
+            (_, None) => decimal(number),
+        };
+        let advice = "write a rate above zero, as in 30, 29.97 or 30000/1001";
+        rate.ok_or_else(|| unreadable(text, "a frame rate", advice.into()))
+    }
+}
+
+fn decimal(text: &str) -> Option<FrameRate> {
+    let (units, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    // In 1,000 the comma may group the digits.
+    let is_ambiguous = text.contains(',') && fraction.len() == 3;
+    let fraction = fraction.trim_end_matches('0');
+    let digits = [units, fraction].concat();
+    if digits.len() > 24 || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let (value, scale) = (digits.parse::<u128>().ok()?, 10u128.pow(fraction.len() as u32));
+    let nominal = (value * 1001 + scale * 500) / (scale * 1000);
+    let is_relative = nominal >= 12 && (nominal % 6 == 0 || nominal % 15 == 0);
+    if is_relative && scale >= 100 && (value * 1001).abs_diff(nominal * 1000 * scale) < 1001 {
+        return FrameRate::reduced(nominal * 1000, 1001);
+    }
+    FrameRate::reduced(value, scale).filter(|_| !is_ambiguous)
+}

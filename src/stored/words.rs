@@ -1,0 +1,147 @@
+//! Values that are stored as one word or number.
+
+use crate::format::{
+    Colorspace, Direction, Encoding, Field, FormatFlags, FourCc, FrameRate, HsvEncoding,
+    Quantization, Size, TransferFunction, YcbcrEncoding,
+};
+use serde::de::{self, Deserializer, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+use std::fmt;
+
+/// A string, or a number as its digits.
+struct Word(String);
+
+impl<'de> Deserialize<'de> for Word {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Word(String::new()))
+    }
+}
+
+impl Visitor<'_> for Word {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a string or a number")
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Self, E> {
+        Ok(Self(text.into()))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Self, E> {
+        Ok(Self(number.to_string()))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Self, E> {
+        Ok(Self(number.to_string()))
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Self, E> {
+        Ok(Self(number.to_string()))
+    }
+}
+
+/// Stores a type as the text that `write` gives and `read` takes.
+macro_rules! word {
+    ($name:ty, $write:expr, $read:expr) => {
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let write: fn($name) -> String = $write;
+                serializer.serialize_str(&write(*self))
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let read: fn(&str) -> Result<$name, _> = $read;
+                read(&Word::deserialize(deserializer)?.0).map_err(de::Error::custom)
+            }
+        }
+    };
+}
+
+/// A kernel enumeration's constants, by name.
+type Names = [(&'static str, u32)];
+
+fn write_named(names: &Names, value: u32) -> String {
+    let named = names.iter().find(|(_, known)| *known == value);
+    named.map_or_else(|| value.to_string(), |(name, _)| name.to_ascii_lowercase())
+}
+
+fn read_named(names: &Names, text: &str, noun: &str) -> Result<u32, String> {
+    let named = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    named.map(|&(_, value)| value).or_else(|| text.parse().ok()).ok_or_else(|| {
+        let names: Vec<_> = names.iter().map(|(name, _)| name.to_ascii_lowercase()).collect();
+        format!("{text:?} is no {noun}; write a number or one of {}", names.join(", "))
+    })
+}
+
+macro_rules! named {
+    ($($name:ident $noun:literal),*) => {$(
+        word!(
+            $name,
+            |value| write_named($name::NAMES, value.into()),
+            |text| read_named($name::NAMES, text, $noun).map($name::from)
+        );
+    )*};
+}
+
+named!(
+    Colorspace "colorspace", Field "field order", HsvEncoding "HSV encoding",
+    Quantization "quantization", TransferFunction "transfer function", YcbcrEncoding "encoding"
+);
+
+word!(Size, |size| size.to_string(), str::parse);
+word!(FrameRate, |rate| rate.to_string(), str::parse);
+word!(
+    FourCc,
+    |code| code.name().map_or_else(|| format!("{:#010x}", u32::from(code)), String::from),
+    FourCc::from_name
+);
+word!(Direction, |direction| direction.to_string(), |text| {
+    let mut both = [Direction::Capture, Direction::Output].into_iter();
+    both.find(|direction| direction.name().eq_ignore_ascii_case(text))
+        .ok_or_else(|| format!("{text:?} is no direction; write capture or output"))
+});
+word!(Encoding, write_encoding, read_encoding);
+
+/// A bare number is a Y'CbCr encoding, so an HSV one without a name is marked.
+fn write_encoding(encoding: Encoding) -> String {
+    match encoding {
+        Encoding::Ycbcr(encoding) => write_named(YcbcrEncoding::NAMES, encoding.into()),
+        Encoding::Hsv(encoding) => match write_named(HsvEncoding::NAMES, encoding.into()) {
+            name if name.starts_with("hue") => name,
+            number => format!("hue {number}"),
+        },
+    }
+}
+
+fn read_encoding(text: &str) -> Result<Encoding, String> {
+    let lower = text.to_ascii_lowercase();
+    if lower.starts_with("hue") {
+        let text = lower.strip_prefix("hue ").unwrap_or(text);
+        return Ok(HsvEncoding::from(read_named(HsvEncoding::NAMES, text, "HSV encoding")?).into());
+    }
+    Ok(YcbcrEncoding::from(read_named(YcbcrEncoding::NAMES, text, "encoding")?).into())
+}
+
+fn flag_names() -> Vec<(&'static str, u32)> {
+    FormatFlags::all().iter_names().map(|(name, flag)| (name, flag.bits())).collect()
+}
+
+impl Serialize for FormatFlags {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let names = flag_names();
+        serializer.collect_seq(self.iter().map(|flag| write_named(&names, flag.bits())))
+    }
+}
+
+impl<'de> Deserialize<'de> for FormatFlags {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut bits = 0;
+        for Word(text) in Vec::deserialize(deserializer)? {
+            bits |= read_named(&flag_names(), &text, "format flag").map_err(de::Error::custom)?;
+        }
+        Ok(Self::from_bits_retain(bits))
+    }
+}
