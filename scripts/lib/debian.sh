@@ -17,7 +17,7 @@ on_debian() { grep -qsx 'ID=debian' /etc/os-release; }
 
 # need COMMAND:PACKAGE... gets the packages whose command (or absolute path) is missing. They are
 # installed, unless apt would remove or downgrade something to make room.
-need() {
+need() (
     local pair plan missing=() packages root=()
     for pair; do
         case $pair in
@@ -25,7 +25,11 @@ need() {
         *) command -v "${pair%%:*}" >/dev/null ;;
         esac || missing+=("$pair")
     done
-    ((${#missing[@]})) || return 0
+        ((${#missing[@]})) || return 0
+    # Scripts may run side by side, and apt does not wait for another.
+    mkdir -p "$cache"
+    exec 8>"$cache/install.lock"
+    flock 8
     packages=("${missing[@]#*:}")
     on_debian || die "missing, by their Debian package names: ${packages[*]}"
     if ((EUID != 0)); then
@@ -49,7 +53,7 @@ need() {
             launcher "$cache/tool-${pair#*:}" "/usr/bin/${pair%%:*}" "$cache/bin/${pair%%:*}"
         fi
     done
-}
+)
 
 # unpack_tool FOLDER PACKAGE... unpacks packages with all that they need, down to the C library.
 unpack_tool() {
@@ -128,10 +132,10 @@ private_apt() {
     if [[ -z $(find "$state/status" -mmin -60 2>/dev/null) ]]; then
         mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
         [[ -e $state/status ]] || touch -d @0 "$state/status"
-        apt-get -q "${options[@]}" update >&2 || die "cannot read Debian's $arch package lists"
+        flock "$state.lock" apt-get -q "${options[@]}" update >&2 || die "cannot read Debian's $arch package lists"
         touch "$state/status"
     fi
-    "$tool" "${options[@]}" "$@"
+        flock "$state.lock" "$tool" "${options[@]}" "$@"
 }
 
 # dependencies ARCH PACKAGE prints the packages that it depends on directly.

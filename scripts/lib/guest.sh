@@ -77,7 +77,7 @@ build_modules() {
         cp -r "$media"/platform/{nxp/imx8-isi,nxp/imx-jpeg} "$tree/outside"
         echo 'obj-m := vicodec/ vimc/ imx8-isi/ imx-jpeg/' >"$tree/outside/Kbuild"
         # An older compiler than the kernel's own lacks one flag, and makes ftrace tables that crash it.
-        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG}=m "CC=$(gnu_triplet "$arch")-gcc"
+        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG}"=m" "CC=$(gnu_triplet "$arch")-gcc"
             CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT= CC_FLAGS_FTRACE=)
     else
         cached loopback fetch_loopback_source

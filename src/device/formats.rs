@@ -91,9 +91,11 @@ impl Device {
         let mut raw = VideoFormat::new(buffer_type);
         if buffer_type.is_multi_planar() {
             if let Some(request) = request {
-                let planes = plane_count(request);
-                request.asked.write_multi(raw.pix_mp());
-                raw.pix_mp().num_planes = planes;
+                request.asked.write_multi(
+                    raw.pix_mp(),
+                    request.described_planes.max(request.asked.plane_count),
+                );
+                raw.pix_mp().num_planes = plane_count(request);
                 raw.pix_mp().flags |= implied as u8;
             }
             raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;

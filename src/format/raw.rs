@@ -16,15 +16,15 @@ fn narrow(value: u32) -> u8 {
 }
 
 impl Format {
-    /// Fills a zeroed structure.
+    /// Fills a zeroed structure. Only so many `planes` hold values, which in most requests is none.
     #[inline]
-    pub(crate) fn write_multi(&self, raw: &mut v4l2_pix_format_mplane) {
+    pub(crate) fn write_multi(&self, raw: &mut v4l2_pix_format_mplane, planes: u8) {
         raw.width = self.size.width;
         raw.height = self.size.height;
         raw.pixelformat = self.fourcc.0;
         raw.field = self.field.0;
         raw.colorspace = self.colorspace.0;
-        for (raw, plane) in raw.plane_fmt.iter_mut().zip(&self.planes) {
+        for (raw, plane) in raw.plane_fmt.iter_mut().zip(&self.planes).take(planes.into()) {
             raw.sizeimage = plane.size_image;
             raw.bytesperline = plane.bytes_per_line;
         }
@@ -104,7 +104,7 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
 impl From<Format> for v4l2_pix_format_mplane {
     fn from(format: Format) -> Self {
         let mut raw = Self::default();
-        format.write_multi(&mut raw);
+        format.write_multi(&mut raw, format.plane_count);
         raw
     }
 }

@@ -39,7 +39,7 @@ impl Queue {
         }
         let mut raw = VideoFormat::new(self.buffer_type);
         if self.buffer_type.is_multi_planar() {
-            format.write_multi(raw.pix_mp());
+            format.write_multi(raw.pix_mp(), format.plane_count);
         } else {
             format.write_single(raw.pix());
         }

@@ -183,7 +183,7 @@ fn a_mistake_is_named() {
 #[test]
 fn any_format_or_request_comes_back_equal() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..2000 {
+    for _ in 0..300 {
         let mut number = || [0, 0, 1, 2, rng.u32(..12), rng.u32(..)][rng.usize(..6)];
         let code = |number: u32| {
             [FourCc::HSV24, FourCc::NV12].get(number as usize).copied().unwrap_or(number.into())

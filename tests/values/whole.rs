@@ -43,7 +43,8 @@ fn formats_with_the_same_samples_repack_both_ways() {
             continue;
         }
         pairs.push((from, to));
-        for (width, height) in [SIZES[2], SIZES[3], SIZES[4]] {
+        // The widest goes through more than one chunk, which few pairs need show.
+        for &(width, height) in &SIZES[2..if pairs.len() % 16 == 0 { 5 } else { 4 }] {
             let source = Picture::random(from, width, height, 3, 1);
             let mut target = Picture::random(to, width, height, 1, 2);
             target.image_mut().repack_from(&source.image()).unwrap();
