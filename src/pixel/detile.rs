@@ -186,23 +186,34 @@ impl<'a> Source<'a> {
         );
     }
 
+    /// A partition of MT2110T or MT2110R is 16 bytes of low bits, and then 4 rows of 16 high bytes.
     #[inline]
     fn partitions<const IS_RASTER: bool>(&self, mut target: PlaneMut<'_>) {
         let TiledPlane { stride, tile_rows, .. } = self.plane;
+        let (mut high, mut low, mut packed) = ([0; GATHERED], [0; GATHERED], [0; GATHERED / 4]);
         widest(
             #[inline(always)]
             || {
                 for (y, row) in target.rows_mut().enumerate() {
                     let band = &self.data[y / tile_rows * tile_rows * stride as usize..];
-                    let mut partitions = band
-                        .chunks_exact(20 * tile_rows)
-                        .map(|tile| &tile[y % tile_rows / 4 * 80..][..80]);
-                    let mut chunks = row.chunks_exact_mut(32);
-                    for (words, partition) in chunks.by_ref().zip(&mut partitions) {
-                        kernels::read_partition::<IS_RASTER>(partition, y, words);
-                    }
-                    if let Some(partition) = partitions.next() {
-                        kernels::read_partition::<IS_RASTER>(partition, y, chunks.into_remainder());
+                    let mut tiles = band.chunks_exact(20 * tile_rows);
+                    for words in row.chunks_mut(2 * GATHERED) {
+                        let count = words.len().div_ceil(32);
+                        for (x, tile) in tiles.by_ref().take(count).enumerate() {
+                            let partition = &tile[y % tile_rows / 4 * 80..][..80];
+                            high[x * 16..][..16]
+                                .copy_from_slice(&partition[16 + y % 4 * 16..][..16]);
+                            if IS_RASTER {
+                                packed[x * 4..][..4].copy_from_slice(&partition[y % 4 * 4..][..4]);
+                            } else {
+                                low[x * 16..][..16].copy_from_slice(&partition[..16]);
+                            }
+                        }
+                        if IS_RASTER {
+                            kernels::spread_low_bits(&packed[..count * 4], &mut low);
+                        }
+                        let shift = if IS_RASTER { 0 } else { 6 - y % 4 * 2 };
+                        kernels::join_low_bits(&high, &low, shift, words);
                     }
                 }
             },

@@ -220,15 +220,20 @@ pub(super) fn split_422<const LUMA: u32>(
     split(&row[4 * whole..], &mut luma[2 * whole..], &mut first[whole..], &mut second[whole..]);
 }
 
-/// One row of a partition of MT2110T or MT2110R as P010: 16 bytes of low bits, then 4 rows of 16.
+/// Gives each two bits of a byte, from the lowest on, a byte of their own, at its top.
 #[inline(always)]
-pub(super) fn read_partition<const IS_RASTER: bool>(partition: &[u8], y: usize, target: &mut [u8]) {
-    let (low, high) = (&partition[..16], &partition[16 + y % 4 * 16..][..16]);
-    let mut words = [0; 32];
-    for (x, word) in words.chunks_exact_mut(2).enumerate() {
-        let bits =
-            if IS_RASTER { low[y % 4 * 4 + x / 4] >> (x % 4 * 2) } else { low[x] >> (y % 4 * 2) };
-        word.copy_from_slice(&[bits << 6, high[x]]);
+pub(super) fn spread_low_bits(packed: &[u8], target: &mut [u8]) {
+    for (four, &byte) in target.chunks_exact_mut(4).zip(packed) {
+        let byte = u32::from(byte);
+        four.copy_from_slice(&(byte << 6 | byte << 12 | byte << 18 | byte << 24).to_le_bytes());
     }
-    target.copy_from_slice(&words[..target.len()]);
+}
+
+/// Makes P010 of bytes of high bits, and the two bits that `shift` brings to the top of `low`'s.
+#[inline(always)]
+pub(super) fn join_low_bits(high: &[u8], low: &[u8], shift: usize, row: &mut [u8]) {
+    for ((pair, &high), &low) in row.chunks_exact_mut(2).zip(high).zip(low) {
+        let word = u16::from(high) << 8 | u16::from(low) << (shift & 7) & 0xc0;
+        pair.copy_from_slice(&word.to_le_bytes());
+    }
 }

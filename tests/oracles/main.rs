@@ -10,7 +10,7 @@ const SIZES: [Size; 5] = [
     Size::new(1920, 1080),
     Size::new(1366, 770),
     Size::new(202, 94),
-    Size::new(2500, 34),
+    Size::new(2600, 34),
     Size::new(6, 2),
 ];
 
