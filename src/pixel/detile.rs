@@ -141,7 +141,7 @@ impl<'a> Source<'a> {
         widest(
             #[inline(always)]
             || {
-                for y in (0..self.plane.bands * self.plane.tile_rows).step_by(4) {
+                for y in (0..rows.len()).step_by(4) {
                     let (mut four, mut done) = ([(); 4].map(|()| rows.next()), 0);
                     if let [Some(a), Some(b), Some(c), Some(d)] = &mut four {
                         let tile = self.tile::<WIDTH>(y);

@@ -107,3 +107,19 @@ fn every_tiled_format_has_a_twin_and_mistakes_are_named() {
         "no tiled format",
     );
 }
+
+#[test]
+fn the_work_is_bounded_by_the_target_and_not_by_a_claimed_height() {
+    for &fourcc in FourCc::ALL {
+        let Some(twin) = fourcc.linear_twin() else { continue };
+        let raw = sys::v4l2_pix_format_mplane {
+            height: u32::MAX - 1,
+            pixelformat: fourcc.into(),
+            num_planes: 2,
+            ..Default::default()
+        };
+        let linear = Format::minimal(twin, 0, 2, 1).unwrap();
+        let mut target = ImageMut::new(&linear, [&mut [][..]]).unwrap();
+        assert!(target.detile_from(&raw.try_into().unwrap(), &[&[], &[]]).is_ok(), "{fourcc}");
+    }
+}
