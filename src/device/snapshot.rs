@@ -2,7 +2,7 @@
 
 use super::{optional, Device, FormatCall, Role, Selection};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Adjustment, Direction, Format, FormatRequest, FrameRate, Rect};
+use crate::format::{Adjustment, Colorspace, Direction, Format, FormatRequest, FrameRate, Rect};
 use std::cell::Cell;
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
@@ -16,14 +16,23 @@ enum Way {
     Converting,
     /// To some drivers "default" means "no preference", which leaves a conversion in force.
     ExplicitColors,
+    /// The kernel drops the colours of a request that names no colorspace, and rkisp1 drops the
+    /// colorspace and keeps the transfer function.
+    AnyColorspace,
     /// A read-only rectangle, as on mxc-jpeg's decoder, is the size that was last asked for.
     AtVisibleSize,
     /// One queue's format may be what setting the other left there, as on hantro and ge2d.
     Reversed,
 }
 
-const WAYS: [Way; 5] =
-    [Way::Plain, Way::Converting, Way::ExplicitColors, Way::AtVisibleSize, Way::Reversed];
+const WAYS: [Way; 6] = [
+    Way::Plain,
+    Way::Converting,
+    Way::ExplicitColors,
+    Way::AnyColorspace,
+    Way::AtVisibleSize,
+    Way::Reversed,
+];
 
 /// One queue's format, and what a change of format can disturb. `None` is what the driver lacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,6 +76,10 @@ impl Settings {
         let request = match (way, other.format) {
             (Way::Converting, _) => whole,
             (Way::ExplicitColors, _) => whole.colorimetry(format.effective_colorimetry()),
+            (Way::AnyColorspace, _) if format.colorspace == Colorspace::DEFAULT => {
+                FormatRequest::from(Format { colorspace: Colorspace::SRGB, ..format })
+                    .without_conversion()
+            }
             (Way::AtVisibleSize, _) => {
                 whole.size(visible.width, visible.height).without_conversion()
             }
