@@ -28,8 +28,12 @@ fn the_webcam_trades_size_for_frame_rate() {
     assert_eq!(state(), before);
 
     let outcome = camera.negotiate(Capture, &wanted).unwrap();
-    // On Linux 6.1 only the smallest size reaches 60 fps.
-    let size = if camera.capabilities().version() < (6, 2, 0) { "320x180" } else { "1280x720" };
+    // On Linux 6.1 only the smallest size reaches 60 fps, and 7.3 has one more that does.
+    let size = match camera.capabilities().version() {
+        version if version < (6, 2, 0) => "320x180",
+        _ if camera.v4l2_ctl("--list-framesizes YM24").contains("1280x960") => "1280x960",
+        _ => "1280x720",
+    };
     assert_eq!(strings(outcome.adjustments()), [format!("size: asked 1920x1080, got {size}")]);
     assert_eq!(state(), (outcome.format(), Some(60.into())));
     assert_eq!(outcome, predicted);
