@@ -7,7 +7,6 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FrameRate};
 use crate::sys::ioctl::{self, Ioctl};
 use crate::sys::{self, v4l2_captureparm, v4l2_fract, v4l2_streamparm};
-use std::os::fd::AsFd;
 
 /// The interval to send for a rate, which must have one.
 pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract> {
@@ -72,7 +71,6 @@ impl Device {
         let type_ = self.buffer_type(direction, action)? as u32;
         let mut raw = v4l2_streamparm { type_, ..Default::default() };
         raw.capture.timeperframe = interval;
-        ioctl.call(self.as_fd(), &mut raw).map_err(|failure| action.failed(failure))?;
-        Ok(raw.capture)
+        Ok(self.ask(ioctl, raw, action)?.capture)
     }
 }

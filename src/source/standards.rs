@@ -1,6 +1,6 @@
 //! Analogue video standards.
 
-use crate::device::{read_list, text, Device};
+use crate::device::{rate_of, read_list, text, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::FrameRate;
 use crate::sys::{ioctl, v4l2_standard};
@@ -114,10 +114,7 @@ impl Device {
             Ok(StandardDescription {
                 standard: Standard::from_bits_retain(raw.id),
                 name: text(&raw.name),
-                frame_rate: FrameRate::checked(
-                    raw.frameperiod.denominator,
-                    raw.frameperiod.numerator,
-                ),
+                frame_rate: rate_of(raw.frameperiod),
                 lines: raw.framelines,
             })
         })

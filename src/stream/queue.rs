@@ -99,12 +99,15 @@ impl Queue {
 
     /// Moves the buffer that `dequeue` named out of `slots`, if the driver really had it.
     pub fn claim<T>(&self, slots: &mut [Option<T>], index: u32) -> Result<T> {
-        slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| {
-            self.dequeue_action().error(
-                ErrorKind::MalformedReply,
-                format_args!("the driver returned buffer {index}, which it did not have"),
-            )
-        })
+        slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| self.never_queued(index))
+    }
+
+    /// The error for a dequeued index that names no buffer of the driver's.
+    pub fn never_queued(&self, index: u32) -> Error {
+        self.dequeue_action().error(
+            ErrorKind::MalformedReply,
+            format_args!("the driver returned buffer {index}, which it did not have"),
+        )
     }
 
     /// What to poll for.

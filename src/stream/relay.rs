@@ -5,7 +5,7 @@
 
 use super::mapping::{Mapping, Window};
 use super::queue::Queue;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::sys::ioctl::BufferInfo;
 
 impl Queue {
@@ -46,10 +46,7 @@ impl Relay {
     /// Copies a frame that the driver has delivered, and gives its buffer straight back.
     pub fn receive(&self, queue: &Queue, info: &BufferInfo, target: &mut [Mapping]) -> Result<()> {
         let Some(windows) = self.windows.get(info.index as usize) else {
-            return Err(queue.dequeue_action().error(
-                ErrorKind::MalformedReply,
-                format_args!("the driver returned buffer {}, which it did not have", info.index),
-            ));
+            return Err(queue.never_queued(info.index));
         };
         for ((window, target), plane) in windows.iter().zip(target).zip(&info.planes) {
             let used = plane.bytes_used.min(target.len()) as usize;
