@@ -165,8 +165,7 @@ fn a_random_frame_comes_back_through_hdmi() {
     {
         let rig = Rig::new(parameters);
         let (camera, display) = (rig.camera(), rig.display());
-        let recent = camera.capabilities().version() >= (6, 11, 0);
-        camera.v4l2_ctl(if recent { "-c hdmi_000_0_is_connected_to=2" } else { "-c loop_video=1" });
+        camera.connect_to_display();
         camera.negotiate_with(&display, &Preferences::new([fourcc]).exact_size(1280, 720)).unwrap();
         let mut picture = vec![0; 3 * 1280 * 720];
         fastrand::Rng::with_seed(7).fill(&mut picture);

@@ -146,6 +146,22 @@ impl Virtual {
         self.set_control(id, value).unwrap();
     }
 
+    /// Has vivid's HDMI input show what its output is sent.
+    pub fn connect_to_display(&self) {
+        if self.capabilities().version() < (6, 11, 0) {
+            self.v4l2_ctl("-c loop_video=1");
+            return;
+        }
+        // Connecting wakes a worker in vivid that rebuilds the menu. When it reads the control
+        // before the new value is stored, it takes the output for occupied and disconnects it.
+        let held = (0..20).any(|_| {
+            self.v4l2_ctl("-c hdmi_000_0_is_connected_to=2");
+            std::thread::sleep(Duration::from_millis(200));
+            self.v4l2_ctl("-C hdmi_000_0_is_connected_to").contains(": 2")
+        });
+        assert!(held, "vivid does not keep its HDMI input connected");
+    }
+
     pub fn v4l2_ctl(&self, arguments: &str) -> String {
         let output = Command::new("v4l2-ctl")
             .args(["-d", &self.path])
