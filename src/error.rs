@@ -1,7 +1,7 @@
 //! The crate's one error type.
 
 use crate::format::{Adjustment, Direction, Rejection};
-use crate::sys::ioctl::Failure;
+use crate::sys::ioctl::{Failure, Ioctl};
 use nix::errno::Errno;
 use std::{fmt, io};
 
@@ -183,9 +183,9 @@ impl Error {
         self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
     }
 
-    /// The system call that failed.
-    pub(crate) fn call(&self) -> Option<&'static str> {
-        self.failure.map(|failure| failure.call)
+    /// Whether it is this ioctl that failed.
+    pub(crate) fn is_from<T>(&self, ioctl: &Ioctl<T>) -> bool {
+        self.failure.is_some_and(|failure| failure.call == ioctl.name)
     }
 
     pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {

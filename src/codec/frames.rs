@@ -91,12 +91,11 @@ impl Frames {
     fn start(&self, device: &Device) -> Result<Option<CaptureStream>> {
         let start = || -> Result<CaptureStream> {
             let fourccs = self.suitable(device)?;
-            let mut visible = device.visible_rect(Direction::Capture)?;
-            if !fourccs.is_empty() {
-                visible = device
-                    .negotiate(Direction::Capture, &Preferences::new(fourccs))?
-                    .visible_rect();
-            }
+            let visible = if fourccs.is_empty() {
+                device.visible_rect(Direction::Capture)?
+            } else {
+                device.negotiate(Direction::Capture, &Preferences::new(fourccs))?.visible_rect()
+            };
             let mut stream = CaptureStream::start(device, self.held)?;
             stream.set_visible(visible);
             Ok(stream)

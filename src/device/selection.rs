@@ -7,7 +7,7 @@ use crate::error::ErrorKind;
 use crate::error::{Action, Result};
 use crate::format::{Direction, Rect, Size};
 use crate::sys::ioctl::{self, Ioctl};
-use crate::sys::{v4l2_rect, v4l2_selection};
+use crate::sys::v4l2_selection;
 use std::os::fd::AsFd;
 
 open_enum! {
@@ -103,11 +103,10 @@ impl Device {
     ) -> Result<Rect> {
         let action = Action::on(verb, direction, "rectangle");
         let buffer_type = self.buffer_type(direction, action)?;
-        let r =
-            v4l2_rect { left: rect.left, top: rect.top, width: rect.width, height: rect.height };
+        let r = rect.into();
         let mut raw =
             v4l2_selection { type_: buffer_type as u32, target: target.0, r, ..Default::default() };
         ioctl.call(self.as_fd(), &mut raw).map_err(|failure| action.failed(failure))?;
-        Ok(Rect::new(raw.r.left, raw.r.top, raw.r.width, raw.r.height))
+        Ok(raw.r.into())
     }
 }

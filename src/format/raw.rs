@@ -1,12 +1,12 @@
-//! Conversions between [`Format`] and the kernel's two structures.
+//! Conversions between [`Format`] and the kernel's two structures, and for rectangles.
 
 use super::{
-    Colorspace, Field, Format, FormatFlags, FourCc, PlaneFormat, Quantization, Size,
+    Colorspace, Field, Format, FormatFlags, FourCc, PlaneFormat, Quantization, Rect, Size,
     TransferFunction,
 };
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::sys::{
-    v4l2_pix_format, v4l2_pix_format_mplane, V4L2_PIX_FMT_PRIV_MAGIC, VIDEO_MAX_PLANES,
+    v4l2_pix_format, v4l2_pix_format_mplane, v4l2_rect, V4L2_PIX_FMT_PRIV_MAGIC, VIDEO_MAX_PLANES,
 };
 
 /// A value that does not fit in a byte has no name, and must not wrap round to one that has.
@@ -144,5 +144,17 @@ impl TryFrom<Format> for v4l2_pix_format {
         let mut raw = Self::default();
         format.write_single(&mut raw);
         Ok(raw)
+    }
+}
+
+impl From<v4l2_rect> for Rect {
+    fn from(v4l2_rect { left, top, width, height }: v4l2_rect) -> Self {
+        Self { left, top, width, height }
+    }
+}
+
+impl From<Rect> for v4l2_rect {
+    fn from(Rect { left, top, width, height }: Rect) -> Self {
+        Self { left, top, width, height }
     }
 }

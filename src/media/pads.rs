@@ -6,9 +6,8 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::format::{FrameRate, Rect, Size};
 use crate::sys::ioctl::{self, Ioctl};
 use crate::sys::{
-    self, v4l2_rect, v4l2_subdev_format, v4l2_subdev_frame_interval,
-    v4l2_subdev_frame_interval_enum, v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum,
-    v4l2_subdev_selection,
+    self, v4l2_subdev_format, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum,
+    v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
 };
 use std::os::fd::AsFd;
 
@@ -231,22 +230,19 @@ impl Subdevice {
         target: Selection,
         new: Option<Rect>,
     ) -> Result<Rect> {
-        let Rect { left, top, width, height } = new.unwrap_or_default();
-        let r = v4l2_rect { left, top, width, height };
         let request = v4l2_subdev_selection {
             which: which as u32,
             pad,
             target: target.0,
-            r,
+            r: new.unwrap_or_default().into(),
             ..Default::default()
         };
         let (ioctl, verb) =
             get_or_set(new.is_some(), &ioctl::SUBDEV_G_SELECTION, &ioctl::SUBDEV_S_SELECTION);
         let reply = self.node.ask(ioctl, request, Action::new(verb));
-        let r = reply
-            .map_err(|error| error.during(format_args!("{verb} the rectangle of pad {pad}")))?
-            .r;
-        Ok(Rect::new(r.left, r.top, r.width, r.height))
+        reply
+            .map(|raw| raw.r.into())
+            .map_err(|error| error.during(format_args!("{verb} the rectangle of pad {pad}")))
     }
 
     fn offer_rate(&self, which: Which, pad: u32, rate: FrameRate) -> Result<FrameRate> {

@@ -10,6 +10,7 @@ use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Colorimetry, Direction, Field, FormatRequest, FourCc, FrameRate};
 use crate::media::{Interface, Link, Nodes, PadFormat, PadId};
 use crate::negotiate::{apply_rate, Mode, Negotiated, Preferences, Rejections, Stop};
+use crate::sys::ioctl;
 
 const ACTION: Action = Action::new("negotiate the pipeline");
 /// The most plans that are tried on one route.
@@ -55,7 +56,7 @@ pub(super) fn negotiate(
                 Ok(Some(outcome)) => return Ok(outcome),
                 Ok(None) if cuts_branches => busy_link = None,
                 Ok(None) => {}
-                Err(error) if error.call() == Some("MEDIA_IOC_SETUP_LINK") => {
+                Err(error) if error.is_from(&ioctl::SETUP_LINK) => {
                     let fourcc = preferences.fourccs.first().copied().unwrap_or(FourCc(0));
                     rejections.add(
                         fourcc,

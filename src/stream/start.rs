@@ -104,16 +104,17 @@ impl Queue {
         *self.allocated.get_mut() = started.is_ok();
         drop(exclusion);
         // Looking at the pipeline closes nodes, which must not happen under the exclusion.
-        started.map_err(|error| {
-            match error
-                .call()
-                .filter(|&call| call == "VIDIOC_STREAMON")
-                .and_then(|_| diagnose(&self.device))
-            {
-                Some(fault) => error.because(format!("in the media pipeline, {fault}")),
-                None => error,
-            }
-        })
+        started.map_err(|error| self.blame_pipeline(error))
+    }
+
+    fn blame_pipeline(&self, error: Error) -> Error {
+        if !error.is_from(&ioctl::STREAMON) {
+            return error;
+        }
+        match diagnose(&self.device) {
+            Some(fault) => error.because(format!("in the media pipeline, {fault}")),
+            None => error,
+        }
     }
 
     fn begin<T>(&mut self, prepare: impl FnOnce(&Self) -> Result<T>) -> Result<T> {

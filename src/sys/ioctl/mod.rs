@@ -34,7 +34,7 @@ const MAX_INTERRUPTIONS: u32 = 10_000;
 
 /// An ioctl and the type of its argument.
 pub(crate) struct Ioctl<T> {
-    name: &'static str,
+    pub name: &'static str,
     call: unsafe fn(libc::c_int, *mut T) -> nix::Result<libc::c_int>,
 }
 
