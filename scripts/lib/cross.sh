@@ -43,3 +43,15 @@ use_target() {
         "CC_$name=$gcc" "CARGO_TARGET_${name^^}_LINKER=$gcc" \
         "CARGO_TARGET_${name^^}_RUSTFLAGS=-C target-feature=+crt-static"
 }
+
+# in_guest 'GUEST_OPTION...' 'SKIPPED_TEST...' PROGRAM... runs test programs in one guest. Three
+# tests would take most of the time under emulation, and are left to scripts/test.
+in_guest() {
+    local guest skipped
+    read -ra guest <<<"$1"
+    read -ra skipped <<<"$2 properties:: every_format_agrees_with_v4l2_ctl nothing_leaks_in_500_cycles"
+    # shellcheck disable=SC2016 # the guest's shell expands these
+    scripts/vivid "${guest[@]}" --timeout 1500 sh -ec \
+        'uname -mr; for program; do "$program" --include-ignored --test-threads=1 -q $0; done' \
+        "${skipped[*]/#/--skip }" "${@:3}"
+}
