@@ -174,11 +174,13 @@ impl Error {
     }
 
     /// For [`ErrorKind::Adjusted`], each thing asked for and not granted; otherwise empty.
+    #[inline]
     pub fn adjustments(&self) -> &[Adjustment] {
         self.detail.as_ref().map_or(&[], |detail| &detail.adjustments)
     }
 
     /// For [`ErrorKind::NoMatch`], why each candidate lost; otherwise empty.
+    #[inline]
     pub fn rejections(&self) -> &[Rejection] {
         self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
     }
@@ -203,6 +205,7 @@ impl Error {
         self
     }
 
+    #[inline]
     pub(crate) fn with_adjustments(mut self, adjustments: Vec<Adjustment>) -> Self {
         self.detail.get_or_insert_default().adjustments = adjustments;
         self
@@ -278,6 +281,7 @@ impl fmt::Display for Cause<'_> {
 
 /// Keeps the whole error: `get_ref` and `downcast_ref` give it back, errno included.
 impl From<Error> for io::Error {
+    #[inline]
     fn from(error: Error) -> Self {
         let kind = match error.kind {
             ErrorKind::NotFound => io::ErrorKind::NotFound,
@@ -312,5 +316,10 @@ impl From<Error> for io::Error {
 
 /// Joins printable things for a message.
 pub(crate) fn join<T: fmt::Display>(items: &[T], separator: &str) -> String {
-    items.iter().map(T::to_string).collect::<Vec<String>>().join(separator)
+    let mut text = String::new();
+    for (index, item) in items.iter().enumerate() {
+        let before = if index == 0 { "" } else { separator };
+        text += &format!("{before}{item}");
+    }
+    text
 }

@@ -59,6 +59,7 @@ impl Decoder {
     ///
     /// [`ErrorKind::Unsupported`] for a stateless decoder or another kind of device,
     /// [`ErrorKind::NoMatch`] if it does not decode `coded`, and those of [`OutputStream::start`].
+    #[inline]
     pub fn start(device: &Device, coded: FourCc, fourccs: &[FourCc], held: u32) -> Result<Self> {
         const ACTION: Action = Action::new("start the decoder");
         if !device.capabilities().is_memory_to_memory() {
@@ -86,6 +87,7 @@ impl Decoder {
     /// # Errors
     ///
     /// Those of [`send`](Self::send) and [`receive`](Self::receive).
+    #[inline]
     pub fn feed(
         &self,
         packet: &[u8],
@@ -107,12 +109,14 @@ impl Decoder {
     /// [`ErrorKind::TimedOut`]; [`ErrorKind::BufferTooSmall`] for a packet that is too large, and
     /// [`ErrorKind::InvalidInput`] for an empty one; [`ErrorKind::EndOfStream`] between a drain and
     /// [`resume`](Self::resume); and those of [`OutputFrame::queue`](crate::OutputFrame::queue).
+    #[inline]
     pub fn send(&self, packet: &[u8], timestamp: Duration, timeout: Duration) -> Result<()> {
         self.wait(PollFlags::POLLOUT, timeout, SEND, |frames| {
             Ok(self.try_send(frames, packet, timestamp)?.then_some(()))
         })
     }
 
+    #[inline]
     fn try_send(&self, frames: &mut Frames, packet: &[u8], timestamp: Duration) -> Result<bool> {
         if frames.drain != Drain::None {
             return Err(SEND.error(
@@ -136,10 +140,12 @@ impl Decoder {
     /// [`ErrorKind::TimedOut`] if the decoder needs more packets, or a frame that you hold. Those
     /// of [`CaptureStream::start`](crate::CaptureStream::start) at a change of format, and
     /// [`ErrorKind::StreamFailed`].
+    #[inline]
     pub fn receive(&self, timeout: Duration) -> Result<Option<Frame>> {
         self.wait(FRAME_OR_EVENT, timeout, RECEIVE, |frames| self.try_receive(frames))
     }
 
+    #[inline]
     fn try_receive(&self, frames: &mut Frames) -> Result<Option<Option<Frame>>> {
         let frame = frames.next(&self.device)?;
         Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
@@ -151,6 +157,7 @@ impl Decoder {
     /// # Errors
     ///
     /// [`ErrorKind::Unsupported`] if the driver cannot drain.
+    #[inline]
     pub fn drain(&self) -> Result<()> {
         let mut frames = lock(&self.frames);
         if frames.drain == Drain::None {
@@ -166,6 +173,7 @@ impl Decoder {
     ///
     /// [`ErrorKind::TimedOut`] if frames remain, and those of
     /// [`CaptureStream::resume`](crate::CaptureStream::resume).
+    #[inline]
     pub fn resume(&self, timeout: Duration) -> Result<Resumed> {
         let is_draining =
             |frames: &mut Frames| matches!(frames.drain, Drain::Wanted | Drain::Asked);
@@ -184,6 +192,7 @@ impl Decoder {
     /// # Errors
     ///
     /// Those of [`OutputStream::restart`].
+    #[inline]
     pub fn seek(&self) -> Result<()> {
         let mut frames = lock(&self.frames);
         self.input.restart()?;

@@ -37,6 +37,7 @@ pub(super) struct Frames {
 }
 
 impl Frames {
+    #[inline]
     pub fn new(device: &Device, fourccs: &[FourCc], held: u32) -> Self {
         Self {
             fourccs: fourccs.to_vec(),
@@ -50,6 +51,7 @@ impl Frames {
     }
 
     /// The next frame if one is ready.
+    #[inline]
     pub fn next(&mut self, device: &Device) -> Result<Option<Frame>> {
         for _ in 0..STEP_LIMIT {
             if self.drain == Drain::Done {
@@ -75,6 +77,7 @@ impl Frames {
         Ok(None)
     }
 
+    #[inline]
     fn format_is_known(&mut self, device: &Device) -> Result<bool> {
         let _ = device.file.events.collect(device.as_fd());
         self.has_format |= device.file.events.changes(0) != self.old_changes;
@@ -88,6 +91,7 @@ impl Frames {
     }
 
     /// `None` while frames of the old format keep a driver that cannot orphan them busy.
+    #[inline]
     fn start(&self, device: &Device) -> Result<Option<CaptureStream>> {
         let start = || -> Result<CaptureStream> {
             let fourccs = self.suitable(device)?;
@@ -108,6 +112,7 @@ impl Frames {
 
     /// The wanted pixel formats that suit the bitstream. Only the list shows that: trying one may
     /// grant any.
+    #[inline]
     fn suitable(&self, device: &Device) -> Result<Vec<FourCc>> {
         let listed = device.listed(Direction::Capture)?;
         let mut fourccs = self.fourccs.clone();
@@ -122,6 +127,7 @@ impl Frames {
         Ok(fourccs)
     }
 
+    #[inline]
     fn source_changed(&mut self) {
         self.stream = None;
         if self.drain == Drain::Asked {
@@ -129,6 +135,7 @@ impl Frames {
         }
     }
 
+    #[inline]
     pub fn pass_on_drain(&mut self, device: &Device) -> Result<()> {
         if self.drain == Drain::Wanted && self.first_packet.is_none() {
             self.drain = Drain::Done;
@@ -144,12 +151,14 @@ impl Frames {
         Ok(())
     }
 
+    #[inline]
     pub fn resume(&mut self) -> Result<Resumed> {
         let resumed = self.on_stream(CaptureStream::resume)?;
         Ok(resumed.unwrap_or(Resumed::NeedsKeyFrame))
     }
 
     /// Discards the frames that are decoded and not yet read.
+    #[inline]
     pub fn discard(&mut self) -> Result<()> {
         self.on_stream(CaptureStream::restart).map(drop)
     }

@@ -47,6 +47,7 @@ impl Device {
     /// [`Error::adjustments`](crate::Error::adjustments), and those of
     /// [`set_format`](Self::set_format).
     #[doc = references!("v4l/vidioc-g-fmt")]
+    #[inline]
     pub fn set_format_exact(
         &self,
         direction: Direction,
@@ -90,6 +91,7 @@ impl Device {
     }
 }
 
+#[inline]
 fn exactly(direction: Direction, request: &FormatRequest, format: Format) -> Result<Format> {
     let adjustments = request.adjustments(&format);
     if adjustments.is_empty() {

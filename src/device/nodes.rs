@@ -29,6 +29,7 @@ impl Node {
     /// # Errors
     ///
     /// The error that [`Device::open`] gave for it.
+    #[inline]
     pub fn capabilities(&self) -> Result<&Capabilities> {
         self.capabilities.as_ref().map_err(Error::clone)
     }
@@ -41,6 +42,7 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if `/dev` cannot be read.
+    #[inline]
     pub fn list() -> Result<Vec<Node>> {
         let names = numbered_nodes("/dev", "video")?;
         let node = |file: &String| {

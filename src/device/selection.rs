@@ -87,6 +87,7 @@ impl Device {
     ///
     /// [Those of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-g-selection")]
+    #[inline]
     pub fn visible_rect(&self, direction: Direction) -> Result<Rect> {
         let size = self.format_call(direction, FormatCall::Get)?.size();
         let reported = self.selection(direction, Selection::in_buffer(direction));

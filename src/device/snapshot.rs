@@ -213,19 +213,27 @@ impl<'a> Snapshot<'a> {
     }
 
     fn put_back(&self, way: Way) -> Result<()> {
-        let mut order: Vec<_> = self.queues.iter().collect();
+        let mut order = self.queues.clone();
         if way == Way::Reversed {
             order.reverse();
         }
         // One refusal must not cost the other settings, so every step is made.
-        let formats = order.iter().map(|queue| queue.restore_format(self.device, way, order[0]));
-        let rest = self.queues.iter().map(|queue| queue.restore_the_rest(self.device));
-        let results: Vec<_> = formats.chain(rest).collect();
-        results.into_iter().collect()
+        let mut result = Ok(());
+        for queue in &order {
+            result = result.and(queue.restore_format(self.device, way, &order[0]));
+        }
+        for queue in &self.queues {
+            result = result.and(queue.restore_the_rest(self.device));
+        }
+        result
     }
 
     fn read_again(&self) -> Result<Vec<Settings>> {
-        self.queues.iter().map(|queue| Settings::read(self.device, queue.direction)).collect()
+        let mut now = self.queues.clone();
+        for queue in &mut now {
+            *queue = Settings::read(self.device, queue.direction)?;
+        }
+        Ok(now)
     }
 
     fn difference(&self, now: &[Settings]) -> Option<String> {

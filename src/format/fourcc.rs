@@ -106,6 +106,7 @@ impl fmt::Display for FourCc {
 }
 
 impl fmt::Debug for FourCc {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "FourCc({self})")
     }
@@ -114,6 +115,7 @@ impl fmt::Debug for FourCc {
 impl FromStr for FourCc {
     type Err = Error;
 
+    #[inline]
     fn from_str(text: &str) -> Result<Self> {
         let cause = match parse(text) {
             Ok(code) => return Ok(code),

@@ -80,6 +80,7 @@ impl FourCc {
     /// # Errors
     ///
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput), with the nearest names.
+    #[inline]
     pub fn from_name(name: &str) -> Result<Self> {
         let (text, parsed) = (name.trim(), name.parse::<Self>());
         let is_hex = text.starts_with("0x") || text.starts_with("0X");
@@ -103,6 +104,7 @@ impl FourCc {
     }
 }
 
+#[inline]
 fn nearest(text: &str) -> String {
     let own = FourCc::ALL.iter().filter_map(|fourcc| fourcc.name());
     let mut names: Vec<_> = own
@@ -119,6 +121,7 @@ fn nearest(text: &str) -> String {
 }
 
 /// The letters to add, drop or change, ignoring case. No name is longer than the part compared.
+#[inline]
 fn distance(name: &str, text: &str) -> usize {
     let mut row: Vec<usize> = (0..=name.len()).collect();
     for typed in text.bytes().take(32) {

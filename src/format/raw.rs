@@ -94,6 +94,7 @@ fn too_many_planes(action: Action, count: usize) -> Error {
 impl TryFrom<v4l2_pix_format_mplane> for Format {
     type Error = Error;
 
+    #[inline]
     fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self> {
         Self::read_multi(&raw, || Action::new("read the format"))
     }
@@ -102,6 +103,7 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
 /// Exact for any format that came from this structure. A single-planar reply has wider fields:
 /// there, flags above bit 7 are dropped and colour values above 255 become 255.
 impl From<Format> for v4l2_pix_format_mplane {
+    #[inline]
     fn from(format: Format) -> Self {
         let mut raw = Self::default();
         format.write_multi(&mut raw, format.plane_count);
@@ -134,6 +136,7 @@ impl From<v4l2_pix_format> for Format {
 impl TryFrom<Format> for v4l2_pix_format {
     type Error = Error;
 
+    #[inline]
     fn try_from(format: Format) -> Result<Self> {
         if format.plane_count > 1 {
             return Err(Action::new("make a single-planar format").error(

@@ -61,6 +61,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// A sub-device's pads as they are now.
+    #[inline]
     pub fn pads(&self, id: u32) -> Result<Vec<Pad>> {
         let subdevice = self.subdevice(id)?;
         let read = |(index, pad): (u32, &Pad)| {
@@ -75,6 +76,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// The graph with every path and format that can be read.
+    #[inline]
     pub fn describe(&self) -> Graph {
         let mut graph = self.graph.clone();
         for entity in graph.entities.iter_mut().filter(|entity| entity.interface != Interface::None)
@@ -93,6 +95,7 @@ impl<'a> Nodes<'a> {
 
     /// Whether any program has buffers on a capture node. Asking for none does nothing on a file
     /// that was opened for the purpose, and is refused if another owns the queue.
+    #[inline]
     pub fn is_in_use(&self, id: u32) -> bool {
         const ACTION: Action = Action::new("probe the node");
         let probe = || {

@@ -119,8 +119,11 @@ impl Preferences {
     }
 
     pub(super) fn coded_differences(&self, coded: &Format) -> Vec<Adjustment> {
-        let first = self.coded_formats.first().filter(|&&first| first != coded.fourcc);
-        let other = first.map(|&asked| Adjustment::CodedFormat { asked, got: coded.fourcc });
-        other.into_iter().chain(self.buffer_difference(coded)).collect()
+        let mut list = Vec::new();
+        if let Some(&asked) = self.coded_formats.first().filter(|&&first| first != coded.fourcc) {
+            list.push(Adjustment::CodedFormat { asked, got: coded.fourcc });
+        }
+        list.extend(self.buffer_difference(coded));
+        list
     }
 }

@@ -43,6 +43,7 @@ pub(super) struct Planner<'a, 'n> {
 
 impl Planner<'_, '_> {
     /// Each plan with each pixel format that suits it, best first.
+    #[inline]
     pub fn plans(&mut self) -> Result<Vec<(FourCc, Plan)>> {
         let mut plans = Vec::new();
         let ended = self.explore(&mut plans).or_else(|stop| self.reject(stop));
@@ -60,6 +61,7 @@ impl Planner<'_, '_> {
         self.rank(&plans)
     }
 
+    #[inline]
     fn explore(&mut self, plans: &mut Vec<Plan>) -> Result<(), Stop> {
         let modes = self.modes()?;
         for target in self.targets()? {
@@ -75,6 +77,7 @@ impl Planner<'_, '_> {
         Ok(())
     }
 
+    #[inline]
     fn reject(&mut self, stop: Stop) -> Result<(), Stop> {
         let Stop::Rejected(reason) = stop else { return Err(stop) };
         if self.dead_ends.len() < DEAD_END_LIMIT {
@@ -84,6 +87,7 @@ impl Planner<'_, '_> {
     }
 
     /// The sizes that the node itself would settle on, since a scaler must give it one of those.
+    #[inline]
     fn targets(&self) -> Result<Vec<Option<Size>>> {
         if self.preferences.largest {
             return Ok(vec![None]);
@@ -103,6 +107,7 @@ impl Planner<'_, '_> {
 
     /// The formats to ask of the source, with their rates. They are in order of merit, so that of
     /// two that come to the same the first is kept.
+    #[inline]
     fn modes(&mut self) -> Result<Vec<(PadFormat, Option<FrameRate>)>, Stop> {
         let entry = self.hops[0].entry();
         let current = self.carrier.get(Which::Active, entry)?;
@@ -151,6 +156,7 @@ impl Planner<'_, '_> {
     }
 
     /// A good mode need not be enlarged, is fast enough, has the wanted shape and is not far off.
+    #[inline]
     fn merit(&self, mode: &PadFormat, rate: Option<FrameRate>) -> (bool, bool, bool, u64) {
         let (size, wanted) = (mode.size, self.wanted);
         let is_small = size.width < wanted.width || size.height < wanted.height;
@@ -161,6 +167,7 @@ impl Planner<'_, '_> {
     }
 
     /// Carries a plan's output through the hops from `index` on, by every code that they offer.
+    #[inline]
     fn follow(
         &mut self,
         index: usize,
@@ -189,6 +196,7 @@ impl Planner<'_, '_> {
         Ok(())
     }
 
+    #[inline]
     fn rank(&mut self, plans: &[Plan]) -> Result<Vec<(FourCc, Plan)>> {
         let graph = &self.carrier.nodes.graph;
         let last = self.hops[self.hops.len() - 1];
@@ -228,6 +236,7 @@ impl Planner<'_, '_> {
 
 impl Preferences {
     /// What is left for the video node, whose rate is the source's.
+    #[inline]
     pub(super) fn for_node(&self, fourcc: FourCc) -> Self {
         Self {
             fourccs: vec![fourcc],

@@ -11,6 +11,7 @@ const STEP_LIMIT: usize = 4096;
 /// Links from the source on. It is never empty.
 pub(super) type Route = Vec<Link>;
 
+#[inline]
 pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
     graph.find(name).ok_or_else(|| {
         let names: Vec<_> = graph.entities().iter().map(Entity::name).collect();
@@ -21,6 +22,7 @@ pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
 }
 
 /// The entities that feed any of `nodes` over enabled links, and those nodes.
+#[inline]
 pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
     let mut next = 0;
     while let Some(&entity) = nodes.get(next) {
@@ -36,6 +38,7 @@ pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
 
 /// The routes from `source`, or from any entity that nothing feeds, best first. No link into a
 /// `frozen` entity is switched.
+#[inline]
 pub(super) fn routes(
     graph: &Graph,
     source: Option<&Entity>,
@@ -129,6 +132,7 @@ impl Hop {
 
 /// The entities of a route from the last frozen one on, without the video node. A first entity
 /// that is no sensor gets its format on its first sink pad.
+#[inline]
 pub(super) fn hops(graph: &Graph, route: &Route, frozen: &[u32]) -> Vec<Hop> {
     let mut hops = Vec::new();
     let mut sink = graph.at(route[0].source.entity).first_sink();

@@ -28,6 +28,7 @@ struct Setup<'a> {
     beside: Vec<Link>,
 }
 
+#[inline]
 pub(super) fn negotiate(
     pipeline: &Pipeline,
     preferences: &Preferences,
@@ -73,6 +74,7 @@ pub(super) fn negotiate(
 }
 
 /// The video nodes that are in use, and all that feeds them.
+#[inline]
 fn frozen(nodes: &Nodes<'_>, mode: Mode) -> Result<Vec<u32>> {
     let graph = &nodes.graph;
     let captures = graph
@@ -89,6 +91,7 @@ fn frozen(nodes: &Nodes<'_>, mode: Mode) -> Result<Vec<u32>> {
 
 impl<'a> Setup<'a> {
     /// `None` if it is to cut branches and there are none to cut.
+    #[inline]
     fn new(
         pipeline: &'a Pipeline,
         nodes: &'a Nodes<'a>,
@@ -128,6 +131,7 @@ impl<'a> Setup<'a> {
         })
     }
 
+    #[inline]
     fn run(&self, mode: Mode, rejections: &mut Rejections) -> Result<Option<Negotiated>> {
         let Self { pipeline: Pipeline { device, controller, .. }, nodes, preferences, .. } = *self;
         let fourccs = preferences.ranked(&device.listed(Direction::Capture)?);
@@ -163,6 +167,7 @@ impl<'a> Setup<'a> {
     }
 
     /// Goes through a plan: for real with a journal, and otherwise as a try.
+    #[inline]
     fn carry_out(
         &self,
         fourcc: FourCc,
@@ -204,6 +209,7 @@ impl<'a> Setup<'a> {
     }
 
     /// Sets each hop and its branches, and gives the format that reaches the video node.
+    #[inline]
     fn carry(
         &self,
         carrier: &Carrier<'_, 'a>,
@@ -232,6 +238,7 @@ impl<'a> Setup<'a> {
         Ok(format)
     }
 
+    #[inline]
     fn set_rate(&self, plan: &Plan) -> Result<Option<FrameRate>, Stop> {
         let hop = self.hops[0];
         let subdevice = self.nodes.subdevice(hop.entity)?;
@@ -246,6 +253,7 @@ impl<'a> Setup<'a> {
         Ok(rate)
     }
 
+    #[inline]
     fn set_node(
         &self,
         fourcc: FourCc,

@@ -41,6 +41,7 @@ pub(super) struct Access {
 
 impl Access {
     /// The plane must have the component.
+    #[inline]
     pub fn new(spec: &'static PlaneSpec, component: Component) -> Self {
         let count = spec.count(component);
         let (shift, bits) = spec.nth(component, 0).unwrap_or_default();

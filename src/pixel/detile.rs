@@ -52,6 +52,7 @@ impl ImageMut<'_> {
     }
 }
 
+#[inline]
 fn check(
     format: &Format,
     memory_planes: &[&[u8]],

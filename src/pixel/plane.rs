@@ -30,6 +30,7 @@ impl<'a> Plane<'a> {
     }
 
     /// One row without padding. `y` counts this plane's rows, not the image's.
+    #[inline]
     pub fn row(&self, y: usize) -> Option<&'a [u8]> {
         self.data.get(self.layout.row(y)?)
     }
@@ -73,6 +74,7 @@ impl PlaneMut<'_> {
     }
 
     /// One row without padding. `y` counts this plane's rows, not the image's.
+    #[inline]
     pub fn row_mut(&mut self, y: usize) -> Option<&mut [u8]> {
         self.data.get_mut(self.layout.row(y)?)
     }
@@ -91,12 +93,14 @@ impl PlaneMut<'_> {
 }
 
 impl fmt::Debug for Plane<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Plane").field(&self.layout).finish()
     }
 }
 
 impl fmt::Debug for PlaneMut<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("PlaneMut").field(&self.layout).finish()
     }

@@ -165,6 +165,7 @@ fn split_422(
     );
 }
 
+#[inline]
 fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
     // A-law and DPCM codes lie in memory as plain 8-bit samples do, and mean something else.
     let coding = |layout: &Layout| {
@@ -191,6 +192,7 @@ fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
 
 impl Layout {
     /// Whether it holds every group and row, with none rounded away.
+    #[inline]
     fn is_complete(&self) -> bool {
         self.planes().iter().zip(self.info.planes).all(|(plane, spec)| {
             plane.bytes_per_row as u64 == spec.row_bytes(self.size.width)

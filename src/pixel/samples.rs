@@ -7,6 +7,7 @@ use crate::format::Size;
 
 impl Layout {
     /// The colour plane of a component, how to reach it there, and its samples across and down.
+    #[inline]
     pub(super) fn access(&self, component: Component) -> Option<(usize, Access, Size)> {
         let index = self.info.plane_of(component)?;
         let spec = &self.info.planes[index];
@@ -20,6 +21,7 @@ impl Layout {
     }
 
     /// As `access`, for a buffer of `length` values.
+    #[inline]
     fn access_for(
         &self,
         component: Component,
@@ -49,6 +51,7 @@ impl Layout {
 impl Image<'_> {
     /// How many samples of a component there are across and down, with chroma rounded up. `None`
     /// for one that is not among [the format's components](super::PixelFormat::components).
+    #[inline]
     pub fn sample_size(&self, component: Component) -> Option<Size> {
         self.0.layout.access(component).map(|(_, _, size)| size)
     }

@@ -22,6 +22,7 @@ enum Signal {
 }
 
 impl Signal {
+    #[inline]
     fn matches(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Plain, Self::Plain) => true,
@@ -43,6 +44,7 @@ impl Device {
     /// a signal out of range. [`ErrorKind::Busy`] if a stream exists and something must change.
     /// [`ErrorKind::Adjusted`] if the driver has no format of the signal's size.
     #[doc = references!("v4l/dv-timings", "v4l/standard")]
+    #[inline]
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Format> {
         self.buffer_type(Direction::Capture, LOCK)?;
         // Subscribing first lets a later wait hear of all that follows.
@@ -54,6 +56,7 @@ impl Device {
 
     /// Takes the size of a signal, and counts the changes that led to it as dealt with. Adopting a
     /// signal can itself be announced as one.
+    #[inline]
     fn settle(&self, signal: Signal, is_new: bool) -> Result<Format> {
         self.fill_with(signal, is_new)?;
         let (events, id) = (&self.file.events, self.source_id());
@@ -80,6 +83,7 @@ impl Device {
     /// [`ErrorKind::TimedOut`], which a zero timeout gives at once; [`ErrorKind::Unsupported`] if
     /// the driver has no such event; and on an input those of `lock_to_source`.
     #[doc = references!("v4l/vidioc-dqevent")]
+    #[inline]
     pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format> {
         const ACTION: Action = Action::new("wait for a source change");
         let (events, id, start) = (&self.file.events, self.source_id(), Instant::now());
@@ -100,15 +104,18 @@ impl Device {
     }
 
     /// [`lock_to_source`](Self::lock_to_source) for a sub-device, which has no inputs or format.
+    #[inline]
     pub(crate) fn lock_timings(&self, timeout: Duration) -> Result<Timings> {
         self.adopt_signal(stable(timeout, || self.query_timings().map(Signal::Digital))?)?;
         self.timings()
     }
 
+    #[inline]
     fn stable_signal(&self, timeout: Duration) -> Result<Signal> {
         stable(timeout, || self.signal())
     }
 
+    #[inline]
     fn signal(&self) -> Result<Signal> {
         if self.capabilities().is_memory_to_memory() {
             return Ok(Signal::Plain);
@@ -140,6 +147,7 @@ impl Device {
     }
 
     /// Says whether anything had to be set.
+    #[inline]
     fn adopt_signal(&self, signal: Signal) -> Result<bool> {
         match signal {
             Signal::Digital(timings)
@@ -155,6 +163,7 @@ impl Device {
     }
 
     /// Gives the format the signal's size, and undoes any cropping and composing.
+    #[inline]
     fn fill_with(&self, signal: Signal, is_new: bool) -> Result<()> {
         const CAPTURE: Direction = Direction::Capture;
         let current = || self.format_call(CAPTURE, FormatCall::Get);

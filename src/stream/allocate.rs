@@ -93,9 +93,14 @@ impl Queue {
                 error.because(format!("a plane of {size} bytes cannot be allocated"))
             })
         };
-        sizes.map(map).collect()
+        let mut planes = Vec::new();
+        for size in sizes {
+            planes.push(map(size)?);
+        }
+        Ok(planes)
     }
 
+    #[inline]
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
         let export = |plane: usize| {
             let exported = ioctl::export(self.fd(), self.buffer_type, index as u32, plane as u32);
@@ -106,6 +111,7 @@ impl Queue {
 
     /// Memory that suits this device and that nobody else has, for a queue that is yet to start:
     /// the first plane of buffers that the driver allocates and then orphans.
+    #[inline]
     pub fn spare_memory(&self) -> Result<Vec<(DmaBuf, Mapping)>> {
         let action = self.start_action();
         let exclusion = self.device.fd.exclude();

@@ -57,6 +57,7 @@ impl Pool {
         self.returns.announce();
     }
 
+    #[inline]
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
         // Once the stream has stopped, the index may name another stream's buffer.
         let state = lock(&self.state);
@@ -97,7 +98,9 @@ impl State {
         self.early = None;
         self.sequence = None;
         self.quiet_since = None;
-        idle.into_iter().for_each(|buffer| self.enqueue(queue, buffer));
+        for buffer in idle {
+            self.enqueue(queue, buffer);
+        }
         match (self.refusal.take(), &self.relay) {
             (Some(error), _) => Err(error),
             (None, Some(relay)) => relay.prime(queue),

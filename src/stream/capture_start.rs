@@ -18,7 +18,7 @@ use crate::sys::ioctl::Memory;
 use std::sync::{Arc, Mutex};
 
 /// No codec has more reference frames, whatever its driver says.
-const MINIMUM_LIMIT: i64 = 64;
+const MINIMUM_LIMIT: i32 = 64;
 
 #[derive(Clone, Copy)]
 enum Backing<'a> {
@@ -75,6 +75,7 @@ impl CaptureStream {
     /// Those of `start` and of [`DmaHeap::allocate`]. [`ErrorKind::Refused`] if the driver takes
     /// no DMABUFs, or needs another heap.
     #[doc = references!("v4l/dmabuf")]
+    #[inline]
     pub fn start_in_heap(device: &Device, buffers: u32, heap: &DmaHeap) -> Result<Self> {
         Self::start_with(device, Backing::Heap(heap), buffers, &sink_sizes(device)?)
     }
@@ -110,7 +111,8 @@ impl CaptureStream {
         };
         let mut queue = Queue::open(device, Direction::Capture, memory, count)?;
         if queue.is_codec() && !matches!(backing, Backing::Imported(_)) {
-            let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
+            let own =
+                optional(device.integer_control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
             queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
         }
         // Changes so far are in the format that the stream is about to read.
@@ -118,9 +120,7 @@ impl CaptureStream {
         let state = queue.start(sizes, |queue| {
             let relay = Relay::new(queue)?;
             let buffers = match &relay {
-                Some(relay) => (0..count as usize)
-                    .map(|index| Ok(Buffer::mapped(index, relay.new_buffer(queue)?)))
-                    .collect(),
+                Some(relay) => relayed_buffers(queue, relay, count as usize),
                 None => make_buffers(queue, backing, sizes),
             };
             State::new(queue, buffers?, relay, known_changes)
@@ -161,25 +161,35 @@ fn make_buffers(queue: &Queue, backing: Backing<'_>, least: &[u32]) -> Result<Ve
         let planes = queue.format.planes().iter().enumerate();
         planes.map(|(index, plane)| plane.size_image.max(least.get(index).copied().unwrap_or(0)))
     };
-    let make = |index| {
-        Ok(match backing {
+    let mut made = Vec::new();
+    for index in 0..count {
+        let mut planes = Vec::new();
+        made.push(match backing {
             Backing::Driver => Buffer::mapped(index, queue.map(index, Mapping::new)?),
             Backing::User => Buffer::mapped(index, queue.anonymous(sizes())?),
             Backing::Heap(heap) => {
                 // Read-only, as exports of the driver's memory are.
-                Buffer::imported(
-                    index,
-                    sizes().map(|size| heap.allocate_with(size, false)).collect::<Result<_>>()?,
-                )
+                for size in sizes() {
+                    planes.push(heap.allocate_with(size, false)?);
+                }
+                Buffer::imported(index, planes)
             }
             Backing::Imported(buffers) => {
                 check_planes(buffers[index], &queue.format, action)?;
-                Buffer::imported(
-                    index,
-                    buffers[index].iter().map(DmaBuf::try_clone).collect::<Result<_>>()?,
-                )
+                for plane in buffers[index] {
+                    planes.push(plane.try_clone()?);
+                }
+                Buffer::imported(index, planes)
             }
-        })
-    };
-    (0..count).map(make).collect()
+        });
+    }
+    Ok(made)
+}
+
+fn relayed_buffers(queue: &Queue, relay: &Relay, count: usize) -> Result<Vec<Buffer>> {
+    let mut made = Vec::new();
+    for index in 0..count {
+        made.push(Buffer::mapped(index, relay.new_buffer(queue)?));
+    }
+    Ok(made)
 }

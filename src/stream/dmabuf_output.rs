@@ -131,6 +131,7 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
 }
 
 /// Copies a bitstream into the spare memory of its slot, and points `info` there.
+#[inline]
 fn copy<'a>(
     planes: &[DmaBuf],
     info: &mut PlaneInfo,
@@ -159,6 +160,7 @@ fn copy<'a>(
     Ok(std::slice::from_ref(spare))
 }
 
+#[inline]
 fn describe(
     queue: &Queue,
     number: usize,

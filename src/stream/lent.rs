@@ -23,6 +23,7 @@ impl Lent {
         &self.0
     }
 
+    #[inline]
     pub fn includes(plane: &DmaBuf) -> bool {
         lock(&INODES).contains(&plane.inode)
     }

@@ -20,7 +20,7 @@ const fn width_of<S, F>(_field: fn(S) -> F) -> usize {
 
 macro_rules! check {
     ($actual:expr, $expected:expr, $($key:ident)+) => {
-        const _: () = assert!($actual == $expected, concat!("wrong ", stringify!($($key)+)));
+        assert!($actual == $expected, concat!("wrong ", stringify!($($key)+)));
         verify!($actual, $($key)+);
     };
 }
@@ -29,12 +29,15 @@ macro_rules! layouts {
     ($($name:ident $size:expr, $align:expr => {
         $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
     })*) => {$(
-        check!(size_of::<$name>(), $size, size $name);
-        check!(align_of::<$name>(), $align, align $name);
-        $(
-            check!(offset_of!($name, $field), $offset, offset $name $field);
-            check!(width_of(|value: $name| value.$field), $width, width $name $field);
-        )*
+        // Only the first failure is shown, and a field says more than the size that follows from it.
+        const _: () = {
+            $(
+                check!(offset_of!($name, $field), $offset, offset $name $field);
+                check!(width_of(|value: $name| value.$field), $width, width $name $field);
+            )*
+            check!(size_of::<$name>(), $size, size $name);
+            check!(align_of::<$name>(), $align, align $name);
+        };
     )*};
 }
 

@@ -24,6 +24,22 @@ fn the_public_types_have_the_expected_traits() {
 }
 
 #[test]
+fn flags_debug_as_bitflags_prints_them() {
+    bitflags::bitflags! {
+        #[derive(Debug)]
+        struct FormatFlags: u32 {
+            const PREMUL_ALPHA = 1;
+            const SET_CSC = 2;
+        }
+    }
+    for bits in [0, 1, 3, 0x80, 0x81] {
+        let ours = v4l2_mplane::FormatFlags::from_bits_retain(bits);
+        let theirs = FormatFlags::from_bits_retain(bits);
+        assert_eq!(format!("{ours:?} {ours:#?}"), format!("{theirs:?} {theirs:#?}"));
+    }
+}
+
+#[test]
 fn values_that_no_header_defines_are_kept_and_printed_as_numbers() {
     let mut rockchip = raw(FourCc::NV24, 1920, 1080, &[(1920, 6220800)]);
     (rockchip.colorspace, rockchip.encoding.ycbcr_enc, rockchip.flags) = (0x9600_0047, 0xff, 0x81);

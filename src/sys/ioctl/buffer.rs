@@ -135,6 +135,7 @@ impl Ioctl<v4l2_buffer> {
 }
 
 /// Exports one plane of an MMAP buffer as a read-only DMABUF.
+#[inline]
 pub(crate) fn export(
     fd: BorrowedFd<'_>,
     buffer_type: BufferType,
