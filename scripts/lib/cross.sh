@@ -44,6 +44,14 @@ use_target() {
         "CARGO_TARGET_${name^^}_RUSTFLAGS=-C target-feature=+crt-static"
 }
 
+# test_programs TEST... builds those of tests/ after use_target, and prints their paths.
+test_programs() (
+    local name=${CARGO_BUILD_TARGET//-/_}
+    local flags=CARGO_TARGET_${name^^}_RUSTFLAGS
+    export "$flags=${!flags} --cfg tests_only"
+    executables test --no-run --all-features "${@/#/--test=}"
+)
+
 # in_guest 'GUEST_OPTION...' 'SKIPPED_TEST...' PROGRAM... runs test programs in one guest. Three
 # tests would take most of the time under emulation, and are left to scripts/test.
 in_guest() {

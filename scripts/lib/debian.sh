@@ -25,7 +25,7 @@ need() (
         *) command -v "${pair%%:*}" >/dev/null ;;
         esac || missing+=("$pair")
     done
-        ((${#missing[@]})) || return 0
+    ((${#missing[@]})) || return 0
     # Scripts may run side by side, and apt does not wait for another.
     mkdir -p "$cache"
     exec 8>"$cache/install.lock"
@@ -135,7 +135,7 @@ private_apt() {
         flock "$state.lock" apt-get -q "${options[@]}" update >&2 || die "cannot read Debian's $arch package lists"
         touch "$state/status"
     fi
-        flock "$state.lock" "$tool" "${options[@]}" "$@"
+    flock "$state.lock" "$tool" "${options[@]}" "$@"
 }
 
 # dependencies ARCH PACKAGE prints the packages that it depends on directly.
