@@ -139,17 +139,18 @@ impl fmt::Debug for Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fn with_meaning<T: fmt::Display + PartialEq>(given: T, meant: T) -> String {
+        fn with_meaning(given: &dyn fmt::Display, meant: &dyn fmt::Display) -> String {
+            let (given, meant) = (given.to_string(), meant.to_string());
             if given == meant {
-                given.to_string()
+                given
             } else {
                 format!("{given} (maps to {meant})")
             }
         }
         let (given, meant) = (self.colorimetry(), self.effective_colorimetry());
-        let transfer = with_meaning(given.transfer_function, meant.transfer_function);
+        let transfer = with_meaning(&given.transfer_function, &meant.transfer_function);
         let model = if self.fourcc.is_hsv() { "HSV encoding" } else { "Y'CbCr encoding" };
-        let range = with_meaning(given.quantization, meant.quantization);
+        let range = with_meaning(&given.quantization, &meant.quantization);
 
         writeln!(
             f,
@@ -162,7 +163,7 @@ impl fmt::Display for Format {
         writeln!(f, "Flags             : {}", self.flags)?;
         writeln!(f, "Colorspace        : {}", self.colorspace)?;
         writeln!(f, "Transfer function : {transfer}")?;
-        writeln!(f, "{model:18}: {}", with_meaning(given.encoding, meant.encoding))?;
+        writeln!(f, "{model:18}: {}", with_meaning(&given.encoding, &meant.encoding))?;
         writeln!(f, "Quantization      : {range}")?;
         write!(f, "Memory planes     : {}", self.plane_count)?;
         for (index, PlaneFormat { size_image, bytes_per_line }) in self.planes().iter().enumerate()

@@ -20,12 +20,13 @@ use std::sync::{Arc, Mutex};
 /// No codec has more reference frames, whatever its driver says.
 const MINIMUM_LIMIT: i32 = 64;
 
-#[derive(Clone, Copy)]
-enum Backing<'a> {
-    Driver,
-    Heap(&'a DmaHeap),
-    User,
-    Imported(&'a [&'a [DmaBuf]]),
+/// Where the buffers come from.
+struct Backing<'a> {
+    memory: Memory,
+    /// The caller has brought the buffers, so there can be no more and must be no fewer.
+    is_counted: bool,
+    /// Makes the buffer of one index.
+    make: &'a dyn Fn(&Queue, usize) -> Result<Buffer>,
 }
 
 impl CaptureStream {
@@ -65,7 +66,10 @@ impl CaptureStream {
     #[doc = references!("v4l/vidioc-create-bufs")]
     #[doc(alias = "VIDIOC_CREATE_BUFS")]
     pub fn start_sized(device: &Device, buffers: u32, sizes: &[u32]) -> Result<Self> {
-        Self::start_with(device, Backing::Driver, buffers, sizes)
+        let make =
+            |queue: &Queue, index| Ok(Buffer::mapped(index, queue.map(index, Mapping::new)?));
+        let backing = Backing { memory: Memory::Mmap, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, sizes)
     }
 
     /// As [`start`](Self::start), in DMABUFs that the stream allocates from `heap` and owns.
@@ -77,7 +81,18 @@ impl CaptureStream {
     #[doc = references!("v4l/dmabuf")]
     #[inline]
     pub fn start_in_heap(device: &Device, buffers: u32, heap: &DmaHeap) -> Result<Self> {
-        Self::start_with(device, Backing::Heap(heap), buffers, &sink_sizes(device)?)
+        let least = sink_sizes(device)?;
+        let make = |queue: &Queue, index| {
+            let mut planes = Vec::new();
+            for (number, plane) in queue.format.planes().iter().enumerate() {
+                let size = plane.size_image.max(least.get(number).copied().unwrap_or(0));
+                // Read-only, as exports of the driver's memory are.
+                planes.push(heap.allocate_with(size, false)?);
+            }
+            Ok(Buffer::imported(index, planes))
+        };
+        let backing = Backing { memory: Memory::DmaBuf, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, &least)
     }
 
     /// As [`start`](Self::start), in ordinary memory that the stream allocates and owns. Its frames
@@ -89,13 +104,26 @@ impl CaptureStream {
     /// memory, as most without an IOMMU cannot.
     #[doc = references!("v4l/userp")]
     #[doc(alias = "V4L2_MEMORY_USERPTR")]
+    #[inline]
     pub fn start_in_user_memory(device: &Device, buffers: u32) -> Result<Self> {
-        Self::start_with(device, Backing::User, buffers, &[])
+        let make = |queue: &Queue, index| {
+            let sizes = queue.format.planes().iter().map(PlaneFormat::size_image);
+            Ok(Buffer::mapped(index, queue.anonymous(sizes)?))
+        };
+        let backing = Backing { memory: Memory::User, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, &[])
     }
 
+    #[inline]
     pub(super) fn start_imported(device: &Device, buffers: &[&[DmaBuf]]) -> Result<Self> {
         let count = buffers.len().try_into().unwrap_or(u32::MAX);
-        Self::start_with(device, Backing::Imported(buffers), count, &[])
+        let make = |queue: &Queue, index: usize| {
+            check_planes(buffers[index], &queue.format, queue.start_action())?;
+            let planes = buffers[index].iter().map(DmaBuf::try_clone).collect::<Result<_>>()?;
+            Ok(Buffer::imported(index, planes))
+        };
+        let backing = Backing { memory: Memory::DmaBuf, is_counted: true, make: &make };
+        Self::start_with(device, backing, count, &[])
     }
 
     fn start_with(
@@ -104,13 +132,8 @@ impl CaptureStream {
         count: u32,
         sizes: &[u32],
     ) -> Result<Self> {
-        let memory = match backing {
-            Backing::Driver => Memory::Mmap,
-            Backing::Heap(_) | Backing::Imported(_) => Memory::DmaBuf,
-            Backing::User => Memory::User,
-        };
-        let mut queue = Queue::open(device, Direction::Capture, memory, count)?;
-        if queue.is_codec() && !matches!(backing, Backing::Imported(_)) {
+        let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
+        if queue.is_codec() && !backing.is_counted {
             let own =
                 optional(device.integer_control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
             queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
@@ -119,11 +142,8 @@ impl CaptureStream {
         let known_changes = queue.source_changes();
         let state = queue.start(sizes, |queue| {
             let relay = Relay::new(queue)?;
-            let buffers = match &relay {
-                Some(relay) => relayed_buffers(queue, relay, count as usize),
-                None => make_buffers(queue, backing, sizes),
-            };
-            State::new(queue, buffers?, relay, known_changes)
+            let buffers = make_buffers(queue, &backing, relay.as_ref(), count as usize)?;
+            State::new(queue, buffers, relay, known_changes)
         })?;
         if let Some(id) = queue.source {
             device.file.events.handle(id, known_changes);
@@ -145,51 +165,26 @@ fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
     Ok(sink.planes().iter().filter(|_| is_larger).map(PlaneFormat::size_image).collect())
 }
 
-fn make_buffers(queue: &Queue, backing: Backing<'_>, least: &[u32]) -> Result<Vec<Buffer>> {
-    let action = queue.start_action();
-    let count = match backing {
-        Backing::Imported(buffers) if queue.count < buffers.len() => {
-            return Err(action.error(
-                ErrorKind::InvalidInput,
-                format_args!("the driver takes {} buffers, not {}", queue.count, buffers.len()),
-            ));
-        }
-        Backing::Imported(buffers) => buffers.len(),
-        _ => queue.count,
-    };
-    let sizes = || {
-        let planes = queue.format.planes().iter().enumerate();
-        planes.map(|(index, plane)| plane.size_image.max(least.get(index).copied().unwrap_or(0)))
-    };
-    let mut made = Vec::new();
-    for index in 0..count {
-        let mut planes = Vec::new();
-        made.push(match backing {
-            Backing::Driver => Buffer::mapped(index, queue.map(index, Mapping::new)?),
-            Backing::User => Buffer::mapped(index, queue.anonymous(sizes())?),
-            Backing::Heap(heap) => {
-                // Read-only, as exports of the driver's memory are.
-                for size in sizes() {
-                    planes.push(heap.allocate_with(size, false)?);
-                }
-                Buffer::imported(index, planes)
-            }
-            Backing::Imported(buffers) => {
-                check_planes(buffers[index], &queue.format, action)?;
-                for plane in buffers[index] {
-                    planes.push(plane.try_clone()?);
-                }
-                Buffer::imported(index, planes)
-            }
-        });
+/// As many as the driver grants, or as were `asked` for if they are the caller's or a relay's.
+fn make_buffers(
+    queue: &Queue,
+    backing: &Backing<'_>,
+    relay: Option<&Relay>,
+    asked: usize,
+) -> Result<Vec<Buffer>> {
+    if backing.is_counted && relay.is_none() && queue.count < asked {
+        return Err(queue.start_action().error(
+            ErrorKind::InvalidInput,
+            format_args!("the driver takes {} buffers, not {asked}", queue.count),
+        ));
     }
-    Ok(made)
-}
-
-fn relayed_buffers(queue: &Queue, relay: &Relay, count: usize) -> Result<Vec<Buffer>> {
+    let count = if backing.is_counted || relay.is_some() { asked } else { queue.count };
     let mut made = Vec::new();
     for index in 0..count {
-        made.push(Buffer::mapped(index, relay.new_buffer(queue)?));
+        made.push(match relay {
+            Some(relay) => Buffer::mapped(index, relay.new_buffer(queue)?),
+            None => (backing.make)(queue, index)?,
+        });
     }
     Ok(made)
 }

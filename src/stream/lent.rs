@@ -14,6 +14,7 @@ static INODES: Mutex<Vec<u64>> = Mutex::new(Vec::new());
 pub(super) struct Lent(Vec<DmaBuf>);
 
 impl Lent {
+    #[inline]
     pub fn new(planes: Vec<DmaBuf>) -> Self {
         lock(&INODES).extend(planes.iter().map(|plane| plane.inode));
         Self(planes)

@@ -156,6 +156,7 @@ pub(crate) fn export(
 }
 
 /// Allocates a DMABUF from a heap.
+#[inline]
 pub(crate) fn allocate(
     heap: BorrowedFd<'_>,
     size: u32,
