@@ -22,18 +22,18 @@ fn cancelled_waits_lose_no_frame() {
     let rig = Rig::new(WEBCAM);
     let camera = rig.camera();
     camera.set(FourCc::YUV444M, 320, 180);
+    camera.inject(DROP_PERCENTAGE, 100);
     let stream = CaptureStream::start(&camera, 8).unwrap();
     run(async {
-        let (mut order, mut cancelled) = (Vec::new(), 0);
+        let hasty = || timeout(Duration::from_millis(3), stream.dequeue_async());
+        assert!(hasty().await.is_err());
+        camera.inject(DROP_PERCENTAGE, 0);
+        let mut order = Vec::new();
         while order.len() < 8 {
-            match timeout(Duration::from_millis(3), stream.dequeue_async()).await {
-                Ok(frame) => order.push(frame.unwrap()),
-                Err(_) => cancelled += 1,
-            }
+            order.extend(hasty().await.ok().map(Result::unwrap));
         }
         // The driver fills its buffers in turn, so a lost frame would leave a gap.
         assert_eq!(order.iter().map(Frame::index).collect::<Vec<_>>(), [0, 1, 2, 3, 4, 5, 6, 7]);
-        assert!(cancelled > 0);
         assert_eq!(bars(&order[7].image().unwrap()), BARS);
     });
 }

@@ -78,13 +78,16 @@ fn corrupt_and_dropped_frames_are_visible() {
     delivers(&stream);
 
     camera.inject(DROP_PERCENTAGE, 75);
-    let first = stream.dequeue(PATIENCE).unwrap().sequence();
     let frames: Vec<_> = (0..20)
         .map(|_| stream.dequeue(PATIENCE).unwrap())
         .map(|frame| (frame.sequence(), frame.dropped_before()))
         .collect();
-    let dropped: u32 = frames.iter().map(|frame| frame.1).sum();
-    assert!(dropped > 0 && frames[19].0 - first == 20 + dropped, "{frames:?}");
+    // vivid numbers frames by the clock and wakes early after a slow one, so a number can repeat.
+    for pair in frames.windows(2) {
+        let missing = pair[0].0 + 1..pair[1].0;
+        assert_eq!(pair[1].1 as usize, missing.count(), "{frames:?}");
+    }
+    assert!(frames.iter().any(|frame| frame.1 > 0), "{frames:?}");
 }
 
 #[test]
