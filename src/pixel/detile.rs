@@ -2,7 +2,7 @@
 
 use super::kernels::{self, unpack};
 use super::tiling::{Coding, Order, TiledPlane, Tiling};
-use super::vector::widest;
+use super::vector::{prefetch, widest, CACHE_LINE};
 use super::{ImageMut, Layout, PlaneMut};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Format, FourCc};
@@ -132,6 +132,16 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// The processor does not foresee the jumps from tile to tile. So with each four rows of a tile,
+    /// as many bytes are asked for two bands further on, in the order of memory.
+    #[inline(always)]
+    fn read_ahead<const WIDTH: usize>(&self, x: usize, y: usize) {
+        let start = (y + 2 * self.plane.tile_rows).wrapping_mul(self.plane.stride as usize);
+        for line in 0..4 * WIDTH / CACHE_LINE {
+            prefetch(self.data, start.wrapping_add(x * 4 * WIDTH + line * CACHE_LINE));
+        }
+    }
+
     /// Four rows at a time, so that each cache line of the source is read once. The rows of every
     /// tile are a multiple of that.
     #[inline]
@@ -148,6 +158,7 @@ impl<'a> Source<'a> {
                         let tile = self.tile::<WIDTH>(y);
                         let [a, b, c, d] = [a, b, c, d].map(|row| row.chunks_exact_mut(WIDTH));
                         for (x, (((a, b), c), d)) in a.zip(b).zip(c).zip(d).enumerate() {
+                            self.read_ahead::<WIDTH>(x, y);
                             let block = tile(x)[..4 * WIDTH].chunks_exact(WIDTH);
                             for (chunk, bytes) in [a, b, c, d].into_iter().zip(block) {
                                 chunk.copy_from_slice(bytes);

@@ -1,8 +1,23 @@
-//! Compiling a loop a second time for wider vectors, and choosing at run time.
+//! What the pixel loops ask of an x86-64 processor: wider vectors, and reading ahead.
 //!
-//! There are no intrinsics: both versions are the same safe code. On aarch64 NEON is always there,
-//! so the plain one is vector code already.
+//! A loop is compiled a second time for AVX2 and chosen at run time; both versions are the same
+//! safe code. On aarch64 NEON is always there, so the plain one is vector code already.
 #![allow(unsafe_code)]
+
+pub(super) const CACHE_LINE: usize = 64;
+
+/// Hints that the cache line of `bytes[at]` is wanted soon; `at` may lie beyond the end. It does
+/// nothing on other targets, where it has not been measured.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(super) fn prefetch(bytes: &[u8], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither faults nor reads a value.
+    unsafe {
+        use std::arch::x86_64::{_mm_prefetch, _MM_HINT_T1};
+        _mm_prefetch::<_MM_HINT_T1>(bytes.as_ptr().wrapping_add(at).cast());
+    }
+}
 
 /// Runs `work`, which must be marked `#[inline(always)]` to be compiled into both versions.
 #[inline]
