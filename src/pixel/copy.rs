@@ -1,6 +1,6 @@
 //! Copies between images of different strides.
 
-use super::vector::{prefetch, CACHE_LINE};
+use super::vector::{prefetch, Cache, CACHE_LINE};
 use super::view::View;
 use super::{Image, ImageMut, Plane, PlaneMut};
 use crate::error::{Action, ErrorKind, Result};
@@ -14,8 +14,8 @@ fn copy_row(target: &mut [u8], source: &[u8]) {
     let blocked = if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
     for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
         for at in [AHEAD, AHEAD + CACHE_LINE] {
-            prefetch(from, at);
-            prefetch(to, at);
+            prefetch(from.as_ptr(), at, Cache::First);
+            prefetch(to.as_ptr(), at, Cache::First);
         }
         to.copy_from_slice(from);
         // Or the compiler turns the loop back into one call.

@@ -2,7 +2,7 @@
 
 use super::kernels::{self, unpack};
 use super::tiling::{Coding, Order, TiledPlane, Tiling};
-use super::vector::{prefetch, widest, CACHE_LINE};
+use super::vector::{prefetch, widest, Cache, CACHE_LINE};
 use super::{ImageMut, Layout, PlaneMut};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Format, FourCc};
@@ -132,13 +132,16 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The processor does not foresee the jumps from tile to tile. So with each four rows of a tile,
-    /// as many bytes are asked for two bands further on, in the order of memory.
+    /// The processor does not foresee the jumps between tiles or between rows. So with each four
+    /// rows of a tile, as many bytes are asked for in the order of memory: of the source two bands
+    /// further on, and of the target's `next_rows`.
     #[inline(always)]
-    fn read_ahead<const WIDTH: usize>(&self, x: usize, y: usize) {
-        let start = (y + 2 * self.plane.tile_rows).wrapping_mul(self.plane.stride as usize);
+    fn read_ahead<const WIDTH: usize>(&self, x: usize, y: usize, next_rows: *const u8) {
+        let later = (y + 2 * self.plane.tile_rows).wrapping_mul(self.plane.stride as usize);
         for line in 0..4 * WIDTH / CACHE_LINE {
-            prefetch(self.data, start.wrapping_add(x * 4 * WIDTH + line * CACHE_LINE));
+            let at = x * 4 * WIDTH + line * CACHE_LINE;
+            prefetch(self.data.as_ptr(), later.wrapping_add(at), Cache::Second);
+            prefetch(next_rows, at, Cache::First);
         }
     }
 
@@ -155,10 +158,10 @@ impl<'a> Source<'a> {
                 for y in (0..rows.len()).step_by(4) {
                     let (mut four, mut done) = ([(); 4].map(|()| rows.next()), 0);
                     if let [Some(a), Some(b), Some(c), Some(d)] = &mut four {
-                        let tile = self.tile::<WIDTH>(y);
+                        let (tile, next_rows) = (self.tile::<WIDTH>(y), d.as_ptr_range().end);
                         let [a, b, c, d] = [a, b, c, d].map(|row| row.chunks_exact_mut(WIDTH));
                         for (x, (((a, b), c), d)) in a.zip(b).zip(c).zip(d).enumerate() {
-                            self.read_ahead::<WIDTH>(x, y);
+                            self.read_ahead::<WIDTH>(x, y, next_rows);
                             let block = tile(x)[..4 * WIDTH].chunks_exact(WIDTH);
                             for (chunk, bytes) in [a, b, c, d].into_iter().zip(block) {
                                 chunk.copy_from_slice(bytes);

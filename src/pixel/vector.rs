@@ -6,16 +6,28 @@
 
 pub(super) const CACHE_LINE: usize = 64;
 
-/// Hints that the cache line of `bytes[at]` is wanted soon; `at` may lie beyond the end. It does
-/// nothing on other targets, where it has not been measured.
+#[derive(Clone, Copy)]
+pub(super) enum Cache {
+    /// For what is wanted within a few kilobytes.
+    First,
+    /// For what would push data still in use out of the first.
+    Second,
+}
+
+/// Asks for the line `offset` bytes after `start` in a cache; it need not be part of any buffer.
+/// This does nothing on other targets, where it has not been measured.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-pub(super) fn prefetch(bytes: &[u8], at: usize) {
+pub(super) fn prefetch(start: *const u8, offset: usize, cache: Cache) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has SSE, and a prefetch of any address neither faults nor reads a value.
     unsafe {
-        use std::arch::x86_64::{_mm_prefetch, _MM_HINT_T1};
-        _mm_prefetch::<_MM_HINT_T1>(bytes.as_ptr().wrapping_add(at).cast());
+        use std::arch::x86_64::{_mm_prefetch, _MM_HINT_T0, _MM_HINT_T1};
+        let address = start.wrapping_add(offset).cast();
+        match cache {
+            Cache::First => _mm_prefetch::<_MM_HINT_T0>(address),
+            Cache::Second => _mm_prefetch::<_MM_HINT_T1>(address),
+        }
     }
 }
 
