@@ -241,10 +241,14 @@ impl Device {
         for (id, value) in values {
             settings.push(Setting::new(self, *id, value)?);
         }
+        let all: Vec<_> = settings.iter().collect();
+        // The kernel checks a compound value only when it comes to set it, and on setting it often
+        // blames no control. Trying does both.
+        self.offer_together(&ioctl::TRY_EXT_CTRLS, &all)?;
         if settings.iter().any(Setting::is_inactive) {
             self.activate(&settings)?;
         }
-        let replies = self.set_together(&settings.iter().collect::<Vec<_>>())?;
+        let replies = self.offer_together(&ioctl::S_EXT_CTRLS, &all)?;
         Ok(settings
             .into_iter()
             .zip(replies)
@@ -261,7 +265,7 @@ impl Device {
         let active: Vec<_> = settings.iter().filter(can_undo).collect();
         let mut old =
             active.iter().map(|setting| self.read(&setting.spec)).collect::<Result<Vec<_>>>()?;
-        self.set_together(&active)?;
+        self.offer_together(&ioctl::S_EXT_CTRLS, &active)?;
         for setting in settings.iter().filter(|setting| setting.is_inactive()) {
             if Spec::of(self, setting.spec.id, "set")?.flags.contains(ControlFlags::INACTIVE) {
                 return Err(match ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut old) {
@@ -276,20 +280,18 @@ impl Device {
     }
 
     #[inline]
-    fn set_together(&self, settings: &[&Setting]) -> Result<Vec<Slot>> {
-        let slots = || settings.iter().map(|setting| setting.slot.clone()).collect::<Vec<_>>();
-        // The kernel checks a compound value only when it comes to set it, and on setting it often
-        // blames no control. Trying does both.
-        let mut replies = Vec::new();
-        for ioctl in [&ioctl::TRY_EXT_CTRLS, &ioctl::S_EXT_CTRLS] {
-            replies = slots();
-            ioctl.exchange(self.as_fd(), &mut replies).map_err(
-                |(failure, index)| match settings.get(index) {
-                    Some(setting) => setting.spec.failed("set", failure),
-                    None => none_blamed(settings, failure),
-                },
-            )?;
-        }
+    fn offer_together(
+        &self,
+        ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
+        settings: &[&Setting],
+    ) -> Result<Vec<Slot>> {
+        let mut replies: Vec<_> = settings.iter().map(|setting| setting.slot.clone()).collect();
+        ioctl.exchange(self.as_fd(), &mut replies).map_err(|(failure, index)| {
+            match settings.get(index) {
+                Some(setting) => setting.spec.failed("set", failure),
+                None => none_blamed(settings, failure),
+            }
+        })?;
         Ok(replies)
     }
 }

@@ -1,4 +1,4 @@
-//! Controls and an EDID of sizes that cannot be true.
+//! Controls that a driver refuses, and controls and an EDID of sizes that cannot be true.
 
 use crate::common::fails;
 use crate::driver::*;
@@ -61,6 +61,31 @@ fn a_claimed_size_is_bounded_before_it_is_allocated() {
         Ok(())
     });
     fails(driver.open().0.edid(0), ErrorKind::MalformedReply, &["4294967295 blocks"]);
+}
+
+#[test]
+fn nothing_is_set_if_the_value_of_an_inactive_control_is_refused() {
+    let (mode, gain) = (ControlId::AUTOGAIN, ControlId::GAIN);
+    let driver = Driver::obliging()
+        .on(QUERY_CONTROL, move |state, words| {
+            let is_gain = words[0] == u32::from(gain);
+            words[1] = 1;
+            words[2] = u32::from_ne_bytes(if is_gain { *b"Gain" } else { *b"Mode" });
+            words[12..14].fill(9);
+            words[18] = if is_gain && !state.log.contains(&S_EXT_CTRLS) { 0x10 } else { 0 };
+            Ok(())
+        })
+        .on(G_EXT_CTRLS, |_, _| Ok(()))
+        .on(S_EXT_CTRLS, |_, _| Ok(()))
+        // The count, and the index that is blamed.
+        .on(TRY_EXT_CTRLS, |_, words| {
+            words[2] = 1;
+            (words[1] == 1).then_some(()).ok_or(libc::ERANGE)
+        });
+    let (device, handle) = driver.open();
+    let result = device.set_controls(&[(mode, 0.into()), (gain, 7.into())]);
+    fails(result, ErrorKind::Refused, &["\"Gain\"", "out of range"]);
+    assert!(!handle.state().log.contains(&S_EXT_CTRLS));
 }
 
 #[test]
