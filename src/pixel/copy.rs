@@ -1,22 +1,17 @@
 //! Copies between images of different strides.
 
-use super::vector::{prefetch, Cache, CACHE_LINE};
 use super::view::View;
 use super::{Image, ImageMut, Plane, PlaneMut};
 use crate::error::{Action, ErrorKind, Result};
 
 /// On x86-64, starting `memcpy` afresh for each row costs up to a third of the speed, and inline
-/// blocks that read ahead avoid that. Other targets, where it has not been measured, keep `memcpy`.
+/// blocks avoid that. Other targets, where it has not been measured, keep `memcpy`. There is no
+/// prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
 #[inline]
 fn copy_row(target: &mut [u8], source: &[u8]) {
-    const BLOCK: usize = 2 * CACHE_LINE;
-    const AHEAD: usize = 2048;
+    const BLOCK: usize = 128;
     let blocked = if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
     for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
-        for at in [AHEAD, AHEAD + CACHE_LINE] {
-            prefetch(from.as_ptr(), at, Cache::First);
-            prefetch(to.as_ptr(), at, Cache::First);
-        }
         to.copy_from_slice(from);
         // Or the compiler turns the loop back into one call.
         std::hint::black_box(());
