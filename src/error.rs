@@ -174,13 +174,11 @@ impl Error {
     }
 
     /// For [`ErrorKind::Adjusted`], each thing asked for and not granted; otherwise empty.
-    #[inline]
     pub fn adjustments(&self) -> &[Adjustment] {
         self.detail.as_ref().map_or(&[], |detail| &detail.adjustments)
     }
 
     /// For [`ErrorKind::NoMatch`], why each candidate lost; otherwise empty.
-    #[inline]
     pub fn rejections(&self) -> &[Rejection] {
         self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
     }
@@ -205,7 +203,6 @@ impl Error {
         self
     }
 
-    #[inline]
     pub(crate) fn with_adjustments(mut self, adjustments: Vec<Adjustment>) -> Self {
         self.detail.get_or_insert_default().adjustments = adjustments;
         self
@@ -281,7 +278,6 @@ impl fmt::Display for Cause<'_> {
 
 /// Keeps the whole error: `get_ref` and `downcast_ref` give it back, errno included.
 impl From<Error> for io::Error {
-    #[inline]
     fn from(error: Error) -> Self {
         let kind = match error.kind {
             ErrorKind::NotFound => io::ErrorKind::NotFound,
@@ -316,10 +312,5 @@ impl From<Error> for io::Error {
 
 /// Joins printable things for a message.
 pub(crate) fn join<T: fmt::Display>(items: &[T], separator: &str) -> String {
-    let mut text = String::new();
-    for (index, item) in items.iter().enumerate() {
-        let before = if index == 0 { "" } else { separator };
-        text += &format!("{before}{item}");
-    }
-    text
+    items.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
 }

@@ -63,7 +63,6 @@ macro_rules! open_enum {
         }
 
         impl std::fmt::Display for $name {
-            #[inline]
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 match self.0 {
                     $($value => f.pad($text),)*
@@ -73,7 +72,6 @@ macro_rules! open_enum {
         }
 
         impl std::fmt::Debug for $name {
-            #[inline]
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 write!(f, "{}({self})", stringify!($name))
             }
@@ -93,35 +91,23 @@ macro_rules! open_flags {
     ($(#[$meta:meta])* $name:ident: $bits:ty {
         $($(#[$($doc:tt)*])* $constant:ident = $value:literal, $kernel:tt;)*
     }) => {
-        $(#[$meta])*
-        ///
-        /// Bits without a name are kept, and print as a number.
-        #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-        pub struct $name($bits);
-
-        // Given the struct, `bitflags` makes no hidden second type, which halves its code.
         bitflags::bitflags! {
-            impl $name: $bits {
+            $(#[$meta])*
+            ///
+            /// Bits without a name are kept, and print as a number.
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+            pub struct $name: $bits {
                 $($(#[$($doc)*])* #[doc(alias = $kernel)] const $constant = $value;)*
             }
         }
         $(verify!($name::$constant.bits(), $kernel);)*
 
         impl std::fmt::Display for $name {
-            #[inline]
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 if self.is_empty() {
                     return f.write_str("none");
                 }
                 bitflags::parser::to_writer(self, f)
-            }
-        }
-
-        impl std::fmt::Debug for $name {
-            #[inline]
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let names: &dyn std::fmt::Display = if self.is_empty() { &"0x0" } else { self };
-                f.debug_tuple(stringify!($name)).field(&format_args!("{names}")).finish()
             }
         }
     };

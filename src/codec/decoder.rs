@@ -1,7 +1,7 @@
 //! Packets in, frames out.
 
 use super::frames::{Drain, Frames};
-use crate::device::{lock, optional, timed_out, wait, Device, FormatCall};
+use crate::device::{lock, optional, timed_out, wait, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FourCc};
 use crate::negotiate::Preferences;
@@ -59,7 +59,6 @@ impl Decoder {
     ///
     /// [`ErrorKind::Unsupported`] for a stateless decoder or another kind of device,
     /// [`ErrorKind::NoMatch`] if it does not decode `coded`, and those of [`OutputStream::start`].
-    #[inline]
     pub fn start(device: &Device, coded: FourCc, fourccs: &[FourCc], held: u32) -> Result<Self> {
         const ACTION: Action = Action::new("start the decoder");
         if !device.capabilities().is_memory_to_memory() {
@@ -68,13 +67,13 @@ impl Decoder {
         let listed = device.listed(Direction::Output)?;
         let offered = listed.iter().find(|entry| entry.fourcc() == coded).or(listed.first());
         refuse_stateless(device, offered.map_or(coded, |entry| entry.fourcc()), ACTION)?;
-        let current = optional(device.format_call(Direction::Output, FormatCall::Get))?;
+        let current = optional(device.format(Direction::Output))?;
         if !current.is_some_and(|format| format.fourcc == coded && format.planes[0].size_image != 0)
         {
             device.negotiate(Direction::Output, &Preferences::new([coded]))?;
         } else if let Some(format) = current {
             // Some drivers load their firmware only when a format is set.
-            device.format_call(Direction::Output, FormatCall::Set(&format.into()))?;
+            device.set_format(Direction::Output, &format.into())?;
         }
         let input = OutputStream::start(device, INPUT_BUFFERS)?;
         let frames = Mutex::new(Frames::new(device, fourccs, held.max(1)));
@@ -87,7 +86,6 @@ impl Decoder {
     /// # Errors
     ///
     /// Those of [`send`](Self::send) and [`receive`](Self::receive).
-    #[inline]
     pub fn feed(
         &self,
         packet: &[u8],
@@ -109,14 +107,12 @@ impl Decoder {
     /// [`ErrorKind::TimedOut`]; [`ErrorKind::BufferTooSmall`] for a packet that is too large, and
     /// [`ErrorKind::InvalidInput`] for an empty one; [`ErrorKind::EndOfStream`] between a drain and
     /// [`resume`](Self::resume); and those of [`OutputFrame::queue`](crate::OutputFrame::queue).
-    #[inline]
     pub fn send(&self, packet: &[u8], timestamp: Duration, timeout: Duration) -> Result<()> {
         self.wait(PollFlags::POLLOUT, timeout, SEND, |frames| {
             Ok(self.try_send(frames, packet, timestamp)?.then_some(()))
         })
     }
 
-    #[inline]
     fn try_send(&self, frames: &mut Frames, packet: &[u8], timestamp: Duration) -> Result<bool> {
         if frames.drain != Drain::None {
             return Err(SEND.error(
@@ -140,12 +136,10 @@ impl Decoder {
     /// [`ErrorKind::TimedOut`] if the decoder needs more packets, or a frame that you hold. Those
     /// of [`CaptureStream::start`](crate::CaptureStream::start) at a change of format, and
     /// [`ErrorKind::StreamFailed`].
-    #[inline]
     pub fn receive(&self, timeout: Duration) -> Result<Option<Frame>> {
         self.wait(FRAME_OR_EVENT, timeout, RECEIVE, |frames| self.try_receive(frames))
     }
 
-    #[inline]
     fn try_receive(&self, frames: &mut Frames) -> Result<Option<Option<Frame>>> {
         let frame = frames.next(&self.device)?;
         Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
@@ -157,7 +151,6 @@ impl Decoder {
     /// # Errors
     ///
     /// [`ErrorKind::Unsupported`] if the driver cannot drain.
-    #[inline]
     pub fn drain(&self) -> Result<()> {
         let mut frames = lock(&self.frames);
         if frames.drain == Drain::None {
@@ -173,7 +166,6 @@ impl Decoder {
     ///
     /// [`ErrorKind::TimedOut`] if frames remain, and those of
     /// [`CaptureStream::resume`](crate::CaptureStream::resume).
-    #[inline]
     pub fn resume(&self, timeout: Duration) -> Result<Resumed> {
         let is_draining =
             |frames: &mut Frames| matches!(frames.drain, Drain::Wanted | Drain::Asked);
@@ -192,7 +184,6 @@ impl Decoder {
     /// # Errors
     ///
     /// Those of [`OutputStream::restart`].
-    #[inline]
     pub fn seek(&self) -> Result<()> {
         let mut frames = lock(&self.frames);
         self.input.restart()?;

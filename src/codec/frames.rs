@@ -1,6 +1,6 @@
 //! A decoder's capture side: finding its format, following its changes, and draining.
 
-use crate::device::{optional, Device, FormatCall};
+use crate::device::{optional, Device};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Direction, FourCc};
 use crate::negotiate::Preferences;
@@ -37,7 +37,6 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    #[inline]
     pub fn new(device: &Device, fourccs: &[FourCc], held: u32) -> Self {
         Self {
             fourccs: fourccs.to_vec(),
@@ -51,7 +50,6 @@ impl Frames {
     }
 
     /// The next frame if one is ready.
-    #[inline]
     pub fn next(&mut self, device: &Device) -> Result<Option<Frame>> {
         for _ in 0..STEP_LIMIT {
             if self.drain == Drain::Done {
@@ -77,21 +75,19 @@ impl Frames {
         Ok(None)
     }
 
-    #[inline]
     fn format_is_known(&mut self, device: &Device) -> Result<bool> {
         let _ = device.file.events.collect(device.as_fd());
         self.has_format |= device.file.events.changes(0) != self.old_changes;
         if !self.has_format
             && self.first_packet.is_some_and(|sent| sent.elapsed() >= FIRST_EVENT_GRACE)
         {
-            let format = optional(device.format_call(Direction::Capture, FormatCall::Get))?;
+            let format = optional(device.format(Direction::Capture))?;
             self.has_format = format.is_some_and(|format| !format.size().is_empty());
         }
         Ok(self.has_format)
     }
 
     /// `None` while frames of the old format keep a driver that cannot orphan them busy.
-    #[inline]
     fn start(&self, device: &Device) -> Result<Option<CaptureStream>> {
         let start = || -> Result<CaptureStream> {
             let fourccs = self.suitable(device)?;
@@ -112,7 +108,6 @@ impl Frames {
 
     /// The wanted pixel formats that suit the bitstream. Only the list shows that: trying one may
     /// grant any.
-    #[inline]
     fn suitable(&self, device: &Device) -> Result<Vec<FourCc>> {
         let listed = device.listed(Direction::Capture)?;
         let mut fourccs = self.fourccs.clone();
@@ -127,7 +122,6 @@ impl Frames {
         Ok(fourccs)
     }
 
-    #[inline]
     fn source_changed(&mut self) {
         self.stream = None;
         if self.drain == Drain::Asked {
@@ -135,7 +129,6 @@ impl Frames {
         }
     }
 
-    #[inline]
     pub fn pass_on_drain(&mut self, device: &Device) -> Result<()> {
         if self.drain == Drain::Wanted && self.first_packet.is_none() {
             self.drain = Drain::Done;
@@ -151,14 +144,12 @@ impl Frames {
         Ok(())
     }
 
-    #[inline]
     pub fn resume(&mut self) -> Result<Resumed> {
         let resumed = self.on_stream(CaptureStream::resume)?;
         Ok(resumed.unwrap_or(Resumed::NeedsKeyFrame))
     }
 
     /// Discards the frames that are decoded and not yet read.
-    #[inline]
     pub fn discard(&mut self) -> Result<()> {
         self.on_stream(CaptureStream::restart).map(drop)
     }

@@ -5,7 +5,7 @@ use super::spec::{Spec, BUSY};
 use super::{Control, ControlFlags, ControlId, ControlKind, ControlValue};
 use crate::device::{text, Device};
 use crate::error::{join, Action, Error, ErrorKind, Result};
-use crate::sys::ioctl::{self, Failure, Slot, Stored};
+use crate::sys::ioctl::{self, Failure, Slot};
 use crate::sys::v4l2_ext_controls;
 use std::fmt;
 use std::os::fd::AsFd;
@@ -25,7 +25,6 @@ impl ControlChange {
     }
 
     /// Whether that differs from the one asked for, as it does after rounding to a step.
-    #[inline]
     pub fn is_adjusted(&self) -> bool {
         self.asked != self.value
     }
@@ -37,7 +36,6 @@ impl ControlChange {
 }
 
 impl fmt::Display for ControlChange {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "asked {}, got {}", self.asked, self.value)
     }
@@ -50,7 +48,6 @@ struct Setting {
 }
 
 impl Setting {
-    #[inline]
     fn new(device: &Device, id: ControlId, value: &ControlValue) -> Result<Self> {
         let spec = Spec::of(device, id, "set")?;
         if spec.flags.contains(ControlFlags::READ_ONLY) {
@@ -79,7 +76,6 @@ impl Setting {
         self.spec.flags.contains(ControlFlags::INACTIVE)
     }
 
-    #[inline]
     fn inactive(&self) -> Error {
         self.spec.error(
             "set",
@@ -90,7 +86,6 @@ impl Setting {
         )
     }
 
-    #[inline]
     fn change(self, reply: Slot) -> ControlChange {
         let Self { spec, slot } = self;
         let asked = spec.decode(slot.value);
@@ -104,7 +99,6 @@ impl Setting {
     }
 }
 
-#[inline]
 fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
     let control = Control::new(device, spec)?;
     let exact = control.menu().iter().find(|item| item.name() == name);
@@ -124,7 +118,6 @@ impl Device {
     /// string, an array or a compound value.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_G_CTRL")]
-    #[inline]
     pub fn control(&self, id: ControlId) -> Result<i64> {
         let spec = Spec::of(self, id, "get")?;
         match spec.decode(self.read(&spec)?.value) {
@@ -145,22 +138,11 @@ impl Device {
     /// write-only, and [`ErrorKind::MalformedReply`] if the driver claims more than 16 MiB.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_G_EXT_CTRLS")]
-    #[inline]
     pub fn control_value(&self, id: ControlId) -> Result<ControlValue> {
         let spec = Spec::of(self, id, "get")?;
         Ok(spec.decode(self.read(&spec)?.value))
     }
 
-    /// A control that the kernel defines as a 32-bit integer, which spares asking for its type.
-    pub(crate) fn integer_control(&self, id: ControlId) -> Result<i32> {
-        let mut slots = [Slot { id: id.0, value: Stored::Narrow(0) }];
-        let read = ioctl::G_EXT_CTRLS.exchange(self.as_fd(), &mut slots);
-        read.map_err(|(failure, _)| Action::new("get the control").failed(failure))?;
-        let Stored::Narrow(value) = slots[0].value else { unreachable!("a slot keeps its type") };
-        Ok(value)
-    }
-
-    #[inline]
     fn read(&self, spec: &Spec) -> Result<Slot> {
         if spec.flags.contains(ControlFlags::WRITE_ONLY) {
             return Err(spec.error("get", ErrorKind::Refused, format_args!("it is write-only")));
@@ -205,7 +187,6 @@ impl Device {
         self.offer_control(&ioctl::TRY_EXT_CTRLS, id, &value.into())
     }
 
-    #[inline]
     fn offer_control(
         &self,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
@@ -235,12 +216,9 @@ impl Device {
     /// fails half-way, some may have been set.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_S_EXT_CTRLS")]
-    #[inline]
     pub fn set_controls(&self, values: &[(ControlId, ControlValue)]) -> Result<Vec<ControlChange>> {
-        let mut settings = Vec::new();
-        for (id, value) in values {
-            settings.push(Setting::new(self, *id, value)?);
-        }
+        let settings = values.iter().map(|(id, value)| Setting::new(self, *id, value));
+        let settings = settings.collect::<Result<Vec<_>>>()?;
         let all: Vec<_> = settings.iter().collect();
         // The kernel checks a compound value only when it comes to set it, and on setting it often
         // blames no control. Trying does both.
@@ -257,7 +235,6 @@ impl Device {
     }
 
     /// Sets the controls that can be put back, and does that unless the inactive ones wake up.
-    #[inline]
     fn activate(&self, settings: &[Setting]) -> Result<()> {
         let can_undo = |setting: &&Setting| {
             !setting.is_inactive() && !setting.spec.flags.contains(ControlFlags::WRITE_ONLY)
@@ -279,7 +256,6 @@ impl Device {
         Ok(())
     }
 
-    #[inline]
     fn offer_together(
         &self,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
@@ -296,7 +272,6 @@ impl Device {
     }
 }
 
-#[inline]
 fn none_blamed(settings: &[&Setting], failure: Failure) -> Error {
     let names: Vec<_> = settings.iter().map(|setting| text(&setting.spec.name)).collect();
     Action::new("set the controls")

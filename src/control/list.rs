@@ -48,7 +48,6 @@ pub struct Control {
 }
 
 impl Control {
-    #[inline]
     pub(super) fn new(device: &Device, spec: Spec) -> Result<Self> {
         let mut menu = Vec::new();
         if spec.is_menu() {
@@ -124,14 +123,12 @@ impl Control {
 }
 
 /// A name as `v4l2-ctl` spells it: words in lower case, joined by underscores.
-#[inline]
 pub(super) fn identifier(name: &str) -> String {
     let words = name.split(|character: char| !character.is_ascii_alphanumeric());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_ascii_lowercase()
 }
 
 impl fmt::Display for Control {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Spec { id, kind, minimum, maximum, step, default, flags, .. } = self.spec;
         write!(f, "{} {:#010x}: {kind}", identifier(&self.name), id.0)?;
@@ -153,14 +150,12 @@ impl Controls {
     }
 
     /// The control with that id.
-    #[inline]
     pub fn get(&self, id: ControlId) -> Option<&Control> {
         self.iter().find(|control| control.id() == id)
     }
 
     /// The control with that name, as `v4l2-ctl` spells it (`white_balance_automatic`) or as the
     /// driver does.
-    #[inline]
     pub fn find(&self, name: &str) -> Option<&Control> {
         let wanted = identifier(name);
         self.iter().find(|control| identifier(control.name()) == wanted)
@@ -185,7 +180,6 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 1024 controls, or a menu with more indices.
     #[doc = references!("v4l/vidioc-queryctrl")]
     #[doc(alias = "VIDIOC_QUERY_EXT_CTRL", alias = "VIDIOC_QUERYMENU")]
-    #[inline]
     pub fn controls(&self) -> Result<Controls> {
         const ACTION: Action = Action::new("list the controls");
         let mut list = Vec::new();

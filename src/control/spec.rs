@@ -80,7 +80,6 @@ pub(super) struct Spec {
 
 impl Spec {
     /// `id` may carry the flags that ask for the next control.
-    #[inline]
     pub fn query(device: &Device, id: u32) -> Result<Self, Failure> {
         let mut raw = v4l2_query_ext_ctrl { id, ..Default::default() };
         ioctl::QUERY_EXT_CTRL.call(device.as_fd(), &mut raw)?;
@@ -105,7 +104,6 @@ impl Spec {
     }
 
     /// The control with exactly that id, for doing `verb` to it.
-    #[inline]
     pub fn of(device: &Device, id: ControlId, verb: &'static str) -> Result<Self> {
         let absent = |error: Error| {
             error.with_kind(ErrorKind::Unsupported).because("the device has no such control".into())
@@ -132,7 +130,6 @@ impl Spec {
     }
 
     /// The bytes of a menu's entry; `None` for a gap.
-    #[inline]
     pub fn entry(&self, device: &Device, index: u32) -> Result<Option<[u8; 32]>> {
         let mut raw = v4l2_querymenu { id: self.id.0, index, ..Default::default() };
         match ioctl::QUERYMENU.call(device.as_fd(), &mut raw) {
@@ -159,7 +156,6 @@ impl Spec {
         self.named(verb, error)
     }
 
-    #[inline]
     fn named(&self, verb: &str, error: Error) -> Error {
         error.during(format_args!("{verb} the control \"{}\"", text(&self.name)))
     }

@@ -27,7 +27,6 @@ pub enum ControlValue {
 macro_rules! conversions {
     ($($from:ty => $variant:ident,)*) => {$(
         impl From<$from> for ControlValue {
-            #[inline]
             fn from(value: $from) -> Self {
                 Self::$variant(value.into())
             }
@@ -47,7 +46,6 @@ conversions! {
 }
 
 impl fmt::Display for ControlValue {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value) => value.fmt(f),
@@ -61,7 +59,6 @@ impl fmt::Display for ControlValue {
 
 impl Spec {
     /// The bytes in each number, if the control is made of numbers.
-    #[inline]
     fn number_size(&self) -> Option<usize> {
         let size = match self.kind {
             ControlKind::U8 => 1,
@@ -83,7 +80,6 @@ impl Spec {
     }
 
     /// The bytes of the longest value.
-    #[inline]
     fn capacity(&self, verb: &'static str) -> Result<usize> {
         let elements = if self.is_dynamic() { self.dimensions[0] } else { self.elements };
         match u64::from(elements) * u64::from(self.element_size) {
@@ -99,7 +95,6 @@ impl Spec {
     }
 
     /// Room for the driver's answer.
-    #[inline]
     pub fn empty_slot(&self) -> Result<Slot> {
         let value = match self.kind {
             _ if self.has_payload() => Stored::Payload(vec![0; self.capacity("get")?]),
@@ -109,7 +104,6 @@ impl Spec {
         Ok(Slot { id: self.id.0, value })
     }
 
-    #[inline]
     pub fn decode(&self, stored: Stored) -> ControlValue {
         let bytes = match stored {
             Stored::Narrow(value) => return ControlValue::Integer(self.widen(value)),
@@ -143,7 +137,6 @@ impl Spec {
     }
 
     /// Checks a value against the description, since the kernel would clamp it without a word.
-    #[inline]
     pub fn encode(&self, value: &ControlValue) -> Result<Slot> {
         let stored = match (value, self.number_size()) {
             (&ControlValue::Integer(number), Some(size)) if !self.has_payload() => {
@@ -178,7 +171,6 @@ impl Spec {
         Ok(Slot { id: self.id.0, value: stored })
     }
 
-    #[inline]
     fn encode_numbers(&self, numbers: &[i64], size: usize) -> Result<Stored> {
         self.check_length(numbers.len(), size, "numbers")?;
         let mut bytes = Vec::with_capacity(numbers.len() * size);
@@ -190,7 +182,6 @@ impl Spec {
         Ok(Stored::Payload(bytes))
     }
 
-    #[inline]
     fn encode_text(&self, text: &str) -> Result<Stored> {
         let Self { minimum, maximum, step, .. } = *self;
         let (length, capacity) = (text.len() as i64, self.capacity("set")?);
@@ -211,7 +202,6 @@ impl Spec {
     }
 
     /// Checks a count of units of `size` bytes.
-    #[inline]
     fn check_length(&self, count: usize, size: usize, units: &str) -> Result<()> {
         let most = self.capacity("set")? / size;
         let is_shorter = self.is_dynamic()
@@ -224,7 +214,6 @@ impl Spec {
         Err(self.invalid(format_args!("it takes {up_to}{most} {units}, not {count}")))
     }
 
-    #[inline]
     fn check_range(&self, number: i64) -> Result<()> {
         let Self { minimum, maximum, .. } = *self;
         match self.kind {
@@ -240,7 +229,6 @@ impl Spec {
         }
     }
 
-    #[inline]
     pub fn invalid(&self, cause: fmt::Arguments<'_>) -> Error {
         self.error("set", ErrorKind::InvalidInput, cause)
     }

@@ -28,7 +28,6 @@ impl Device {
         alias = "V4L2_ENC_CMD_STOP",
         alias = "V4L2_DEC_CMD_STOP"
     )]
-    #[inline]
     pub fn drain(&self) -> Result<()> {
         let mut drain = lock(&self.file.drain);
         match self.command(sys::ENC_CMD_STOP, sys::DEC_CMD_STOP) {
@@ -43,13 +42,11 @@ impl Device {
     }
 
     /// Tells a drained codec to go on.
-    #[inline]
     pub(crate) fn undrain(&self) -> Result<()> {
         self.command(sys::ENC_CMD_START, sys::DEC_CMD_START)
             .map_err(|failure| explain(Action::new("resume the codec"), failure))
     }
 
-    #[inline]
     fn command(&self, encoder: u32, decoder: u32) -> Result<(), Failure> {
         let mut encoder = v4l2_encoder_cmd { cmd: encoder, ..Default::default() };
         let mut decoder = v4l2_decoder_cmd { cmd: decoder, ..Default::default() };
@@ -63,7 +60,6 @@ impl Device {
     }
 }
 
-#[inline]
 fn explain(action: Action, failure: Failure) -> Error {
     match failure.errno {
         Errno::EBUSY => action.failed(failure).because("a drain is still in progress".into()),

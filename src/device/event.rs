@@ -69,7 +69,6 @@ impl Event {
     /// The new value of a control that is one number; `None` if only its flags or range changed.
     /// For other controls the kernel sends 0, and the value must be read.
     #[doc(alias = "v4l2_event_ctrl")]
-    #[inline]
     pub fn control_value(&self) -> Option<i64> {
         let changes = u32::from_ne_bytes(self.bytes(offset_of!(v4l2_event_ctrl, changes)));
         if self.kind != EventKind::CONTROL || changes & sys::EVENT_CTRL_CH_VALUE == 0 {

@@ -87,7 +87,6 @@ fn subscription(kind: EventKind, id: u32) -> v4l2_event_subscription {
 }
 
 impl EventQueue {
-    #[inline]
     pub(super) fn subscribe(
         &self,
         fd: BorrowedFd<'_>,
@@ -102,7 +101,6 @@ impl EventQueue {
         Ok(())
     }
 
-    #[inline]
     pub(super) fn unsubscribe(
         &self,
         fd: BorrowedFd<'_>,
@@ -155,7 +153,6 @@ impl EventQueue {
         result
     }
 
-    #[inline]
     pub(super) fn pop(&self) -> Option<Event> {
         let mut state = lock(&self.state);
         let event = state.unread.pop_front()?;
@@ -172,7 +169,6 @@ impl EventQueue {
     }
 
     /// The bell's descriptor, which is made on first use.
-    #[inline]
     pub(super) fn descriptor(&self, fd: BorrowedFd<'_>) -> Result<BorrowedFd<'_>, Failure> {
         if let Some(bell) = self.bell.get() {
             return Ok(bell.both.0.as_fd());
@@ -207,7 +203,6 @@ fn read_into(state: &mut State, fd: BorrowedFd<'_>) -> Result<(), Failure> {
 }
 
 impl Bell {
-    #[inline]
     fn new(device: BorrowedFd<'_>) -> Result<Self, Errno> {
         let both = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
         let unread = EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?;

@@ -1,6 +1,6 @@
 //! Setting a format and finding out what the device really has, which its reply may not say.
 
-use super::{Device, FormatCall, FormatDescription, FormatDescriptionFlags, Snapshot};
+use super::{Device, FormatDescription, FormatDescriptionFlags, Snapshot};
 use crate::error::{join, Action, ErrorKind, Result};
 use crate::format::{
     Colorimetry, Colorspace, Direction, Format, FormatFlags, FormatRequest, FourCc,
@@ -47,7 +47,6 @@ impl Device {
     /// [`Error::adjustments`](crate::Error::adjustments), and those of
     /// [`set_format`](Self::set_format).
     #[doc = references!("v4l/vidioc-g-fmt")]
-    #[inline]
     pub fn set_format_exact(
         &self,
         direction: Direction,
@@ -63,7 +62,7 @@ impl Device {
                 sent = sent.colorimetry(colors);
             }
         }
-        match self.format_call(direction, FormatCall::Try(&sent)) {
+        match self.try_format(direction, &sent) {
             // Only the device's later report settles the colours.
             Ok(offered) => {
                 let shape = request.colorimetry(Colorimetry::default());
@@ -84,14 +83,13 @@ impl Device {
 
     /// The format after `VIDIOC_S_FMT` has given `reply`, which stands in if there is no other.
     pub(crate) fn read_back(&self, direction: Direction, reply: Format) -> Result<Format> {
-        match self.format_call(direction, FormatCall::Get) {
+        match self.format(direction) {
             Err(error) if error.kind() == ErrorKind::Refused => Ok(reply),
             other => other,
         }
     }
 }
 
-#[inline]
 fn exactly(direction: Direction, request: &FormatRequest, format: Format) -> Result<Format> {
     let adjustments = request.adjustments(&format);
     if adjustments.is_empty() {

@@ -9,7 +9,7 @@ use crate::sys::VIDEO_MAX_PLANES;
 use std::os::fd::AsFd;
 
 #[derive(Clone, Copy)]
-pub(crate) enum FormatCall<'a> {
+enum FormatCall<'a> {
     Get,
     Try(&'a FormatRequest),
     Set(&'a FormatRequest),
@@ -57,12 +57,6 @@ impl Device {
     #[inline]
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
         self.exchange(direction, FormatCall::Set(request))
-    }
-
-    /// The three calls for this crate's own use, compiled once rather than into each caller.
-    #[inline(never)]
-    pub(crate) fn format_call(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format> {
-        self.exchange(direction, call)
     }
 
     // Inlined so that the reply is decoded straight into the caller's variable.

@@ -23,7 +23,6 @@ mod wait_async;
 pub use capabilities::{Capabilities, CapabilityFlags};
 pub use event::{Event, EventKind};
 pub(crate) use exact::convertible;
-pub(crate) use formats::FormatCall;
 pub(crate) use frame_rate::interval_of;
 pub(crate) use lists::{not_said, read_list};
 pub use lists::{FormatDescription, FormatDescriptionFlags};

@@ -29,7 +29,6 @@ impl Node {
     /// # Errors
     ///
     /// The error that [`Device::open`] gave for it.
-    #[inline]
     pub fn capabilities(&self) -> Result<&Capabilities> {
         self.capabilities.as_ref().map_err(Error::clone)
     }
@@ -42,7 +41,6 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if `/dev` cannot be read.
-    #[inline]
     pub fn list() -> Result<Vec<Node>> {
         let names = numbered_nodes("/dev", "video")?;
         let node = |file: &String| {
@@ -69,9 +67,9 @@ pub(crate) fn numbered_nodes(folder: &str, prefix: &str) -> Result<Vec<String>> 
         let name = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
         let digits = name.strip_prefix(prefix).unwrap_or_default();
         if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let at = names.partition_point(|other| (other.len(), other) < (name.len(), &name));
-            names.insert(at, name);
+            names.push(name);
         }
     }
+    names.sort_by_key(|name| (name.len(), name.clone()));
     Ok(names)
 }

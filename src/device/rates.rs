@@ -58,7 +58,6 @@ impl RateRange {
     }
 
     /// Whether `rate` is within the limits and on a step.
-    #[inline]
     pub fn contains(&self, rate: FrameRate) -> bool {
         self.around(rate).contains(&rate)
     }
@@ -94,7 +93,6 @@ fn nearer(wanted: FrameRate, a: FrameRate, b: FrameRate) -> FrameRate {
 }
 
 impl fmt::Display for RateRange {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(rate) = self.discrete() {
             return rate.fmt(f);
@@ -123,7 +121,6 @@ impl FrameRates {
     }
 
     /// Whether `rate` is on offer.
-    #[inline]
     pub fn contains(&self, rate: FrameRate) -> bool {
         self.0.iter().any(|range| range.contains(rate))
     }

@@ -1,6 +1,6 @@
 //! What a node does with its queues.
 
-use super::{optional, Device, FormatCall, FormatDescriptionFlags};
+use super::{optional, Device, FormatDescriptionFlags};
 use crate::error::Result;
 use crate::format::{Direction, FourCc};
 use crate::pixel::Storage;
@@ -51,7 +51,7 @@ impl Device {
 
     /// The pixel format that is set, or else the first that is listed.
     pub(crate) fn current_fourcc(&self, direction: Direction) -> Result<Option<FourCc>> {
-        match optional(self.format_call(direction, FormatCall::Get))? {
+        match optional(self.format(direction))? {
             Some(format) if format.fourcc != FourCc(0) => Ok(Some(format.fourcc)),
             _ => Ok(self.listed(direction)?.first().map(|entry| entry.fourcc())),
         }

@@ -1,7 +1,7 @@
 //! The crop and compose rectangles.
 
 use super::lists::not_said;
-use super::{Device, FormatCall};
+use super::Device;
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::{Action, Result};
@@ -87,9 +87,8 @@ impl Device {
     ///
     /// [Those of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-g-selection")]
-    #[inline]
     pub fn visible_rect(&self, direction: Direction) -> Result<Rect> {
-        let size = self.format_call(direction, FormatCall::Get)?.size();
+        let size = self.format(direction)?.size();
         let reported = self.selection(direction, Selection::in_buffer(direction));
         Ok(Rect::visible(not_said(reported.map(Some))?, size))
     }

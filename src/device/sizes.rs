@@ -94,7 +94,6 @@ impl SizeRange {
 }
 
 impl fmt::Display for SizeRange {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.discrete() {
             Some(size) => size.fmt(f),
@@ -115,14 +114,12 @@ impl FrameSizes {
     }
 
     /// Whether `size` is on offer.
-    #[inline]
     pub fn contains(&self, size: Size) -> bool {
         self.0.iter().any(|range| range.contains(size))
     }
 
     /// The size on offer with the least sum of differences in width and height; of two, the
     /// larger. `None` if there are none.
-    #[inline]
     pub fn nearest(&self, size: Size) -> Option<Size> {
         self.0.iter().map(|range| range.nearest(size)).min_by_key(|found| found.nearness(size))
     }

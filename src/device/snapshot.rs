@@ -1,6 +1,6 @@
 //! Putting a device back as it was after a change that did not work out.
 
-use super::{optional, Device, FormatCall, Role, Selection};
+use super::{optional, Device, Role, Selection};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Adjustment, Colorspace, Direction, Format, FormatRequest, FrameRate, Rect};
 use std::cell::Cell;
@@ -48,7 +48,7 @@ impl Settings {
         let rectangle = |index: usize| optional(device.selection(direction, RECTANGLES[index]));
         Ok(Self {
             direction,
-            format: optional(device.format_call(direction, FormatCall::Get))?,
+            format: optional(device.format(direction))?,
             rate: optional(device.frame_rate(direction))?.flatten(),
             rectangles: [rectangle(0)?, rectangle(1)?],
         })
@@ -62,11 +62,10 @@ impl Settings {
     /// `other` is the queue that is restored first, which may be this one.
     fn restore_format(&self, device: &Device, way: Way, other: &Self) -> Result<()> {
         let Some(format) = self.format else { return Ok(()) };
-        let now = Self::read(device, self.direction)?;
         let is_in_place = match way {
-            Way::AtVisibleSize => now == *self,
+            Way::AtVisibleSize => Self::read(device, self.direction)? == *self,
             Way::Reversed => false,
-            _ => now.format == self.format,
+            _ => optional(device.format(self.direction))? == self.format,
         };
         if is_in_place {
             return Ok(());
@@ -88,7 +87,7 @@ impl Settings {
             }
             _ => whole.without_conversion(),
         };
-        device.format_call(self.direction, FormatCall::Set(&request)).map(drop)
+        device.set_format(self.direction, &request).map(drop)
     }
 
     fn restore_the_rest(&self, device: &Device) -> Result<()> {
@@ -142,7 +141,7 @@ pub(crate) struct Snapshot<'a> {
 impl<'a> Snapshot<'a> {
     /// Fails as reading the format in `direction` does, unless the driver only has none yet.
     pub fn new(device: &'a Device, direction: Direction) -> Result<Self> {
-        match device.format_call(direction, FormatCall::Get) {
+        match device.format(direction) {
             Err(error) if error.kind() != ErrorKind::Refused => return Err(error),
             _ => {}
         }
@@ -152,10 +151,8 @@ impl<'a> Snapshot<'a> {
             Role::Encoder => &[Direction::Capture, Direction::Output],
             Role::Decoder | Role::Converter => &[Direction::Output, Direction::Capture],
         };
-        let mut queues = Vec::new();
-        for &direction in order {
-            queues.push(Settings::read(device, direction)?);
-        }
+        let queues = order.iter().map(|&direction| Settings::read(device, direction));
+        let queues = queues.collect::<Result<_>>()?;
         Ok(Self { device, role, queues, changed: Cell::new(false) })
     }
 
@@ -170,7 +167,7 @@ impl<'a> Snapshot<'a> {
     }
 
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
-        let result = self.device.format_call(direction, FormatCall::Set(request));
+        let result = self.device.set_format(direction, request);
         // A driver can fail half-way, so only a busy one is sure to be untouched.
         if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy) {
             self.touch();
@@ -229,11 +226,7 @@ impl<'a> Snapshot<'a> {
     }
 
     fn read_again(&self) -> Result<Vec<Settings>> {
-        let mut now = self.queues.clone();
-        for queue in &mut now {
-            *queue = Settings::read(self.device, queue.direction)?;
-        }
-        Ok(now)
+        self.queues.iter().map(|queue| Settings::read(self.device, queue.direction)).collect()
     }
 
     fn difference(&self, now: &[Settings]) -> Option<String> {

@@ -39,7 +39,6 @@ impl Device {
     /// [`ErrorKind::Unsupported`] if the driver has no such event.
     #[doc = references!("v4l/vidioc-subscribe-event")]
     #[doc(alias = "VIDIOC_SUBSCRIBE_EVENT")]
-    #[inline]
     pub fn subscribe(&self, kind: EventKind, id: u32) -> Result<()> {
         self.file.events.subscribe(self.as_fd(), kind, id).map_err(|failure| {
             let error = Action::new("subscribe").failed_to_subscribe(failure);
@@ -54,7 +53,6 @@ impl Device {
     /// [Those of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-subscribe-event")]
     #[doc(alias = "VIDIOC_UNSUBSCRIBE_EVENT")]
-    #[inline]
     pub fn unsubscribe(&self, kind: EventKind, id: u32) -> Result<()> {
         let result = self.file.events.unsubscribe(self.as_fd(), kind, id);
         result.map_err(|failure| Action::new("unsubscribe").failed(failure))
@@ -68,7 +66,6 @@ impl Device {
     /// [`ErrorKind::TimedOut`], and [those of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-dqevent")]
     #[doc(alias = "VIDIOC_DQEVENT")]
-    #[inline]
     pub fn next_event(&self, timeout: Duration) -> Result<Event> {
         wait(self.event_fd()?, PollFlags::POLLIN, timeout, NEXT, |_| self.try_next_event())
     }
@@ -91,7 +88,6 @@ impl Device {
     ///
     /// [Those of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-dqevent")]
-    #[inline]
     pub fn try_next_event(&self) -> Result<Option<Event>> {
         let events = &self.file.events;
         if let Some(event) = events.pop() {
@@ -108,7 +104,6 @@ impl Device {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if the process is out of descriptors.
-    #[inline]
     pub fn event_fd(&self) -> Result<BorrowedFd<'_>> {
         self.file.events.descriptor(self.as_fd()).map_err(|failure| NEXT.failed(failure))
     }

@@ -69,7 +69,6 @@ impl FourCc {
         self == Self::HSV24 || self == Self::HSV32
     }
 
-    #[inline(never)] // Or the search is unrolled into each caller.
     fn entry(self) -> Option<(&'static str, DefaultRange)> {
         Some(NAMES[Self::ALL.iter().position(|&known| known == self)?])
     }
@@ -106,7 +105,6 @@ impl fmt::Display for FourCc {
 }
 
 impl fmt::Debug for FourCc {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "FourCc({self})")
     }
@@ -115,7 +113,6 @@ impl fmt::Debug for FourCc {
 impl FromStr for FourCc {
     type Err = Error;
 
-    #[inline]
     fn from_str(text: &str) -> Result<Self> {
         let cause = match parse(text) {
             Ok(code) => return Ok(code),

@@ -124,7 +124,6 @@ impl Format {
 }
 
 impl fmt::Debug for Format {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Format")
             .field("fourcc", &self.fourcc)

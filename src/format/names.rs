@@ -80,7 +80,6 @@ impl FourCc {
     /// # Errors
     ///
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput), with the nearest names.
-    #[inline]
     pub fn from_name(name: &str) -> Result<Self> {
         let (text, parsed) = (name.trim(), name.parse::<Self>());
         let is_hex = text.starts_with("0x") || text.starts_with("0X");
@@ -104,24 +103,14 @@ impl FourCc {
     }
 }
 
-#[inline]
 fn nearest(text: &str) -> String {
     let own = FourCc::ALL.iter().filter_map(|fourcc| fourcc.name());
-    let mut names: Vec<_> = own
-        .chain(foreign_names().map(|(_, name)| name))
-        .map(|name| (distance(name, text), name))
-        .collect();
-    let mut nearest = Vec::new();
-    while let Some(index) =
-        (0..names.len()).min_by_key(|&index| names[index].0).filter(|_| nearest.len() < 3)
-    {
-        nearest.push(names.remove(index).1);
-    }
-    format!("the nearest known names are {}", join(&nearest, ", "))
+    let mut names: Vec<_> = own.chain(foreign_names().map(|(_, name)| name)).collect();
+    names.sort_by_cached_key(|name| distance(name, text));
+    format!("the nearest known names are {}", join(&names[..3], ", "))
 }
 
 /// The letters to add, drop or change, ignoring case. No name is longer than the part compared.
-#[inline]
 fn distance(name: &str, text: &str) -> usize {
     let mut row: Vec<usize> = (0..=name.len()).collect();
     for typed in text.bytes().take(32) {

@@ -94,7 +94,6 @@ fn too_many_planes(action: Action, count: usize) -> Error {
 impl TryFrom<v4l2_pix_format_mplane> for Format {
     type Error = Error;
 
-    #[inline]
     fn try_from(raw: v4l2_pix_format_mplane) -> Result<Self> {
         Self::read_multi(&raw, || Action::new("read the format"))
     }
@@ -103,7 +102,6 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
 /// Exact for any format that came from this structure. A single-planar reply has wider fields:
 /// there, flags above bit 7 are dropped and colour values above 255 become 255.
 impl From<Format> for v4l2_pix_format_mplane {
-    #[inline]
     fn from(format: Format) -> Self {
         let mut raw = Self::default();
         format.write_multi(&mut raw, format.plane_count);
@@ -114,7 +112,6 @@ impl From<Format> for v4l2_pix_format_mplane {
 /// The fields after `priv_` count only if it holds [`V4L2_PIX_FMT_PRIV_MAGIC`], as it does in
 /// every reply of the kernel.
 impl From<v4l2_pix_format> for Format {
-    #[inline]
     fn from(raw: v4l2_pix_format) -> Self {
         let mut format = Self::blank(FourCc(raw.pixelformat), Size::new(raw.width, raw.height));
         format.field = Field(raw.field);
@@ -136,7 +133,6 @@ impl From<v4l2_pix_format> for Format {
 impl TryFrom<Format> for v4l2_pix_format {
     type Error = Error;
 
-    #[inline]
     fn try_from(format: Format) -> Result<Self> {
         if format.plane_count > 1 {
             return Err(Action::new("make a single-planar format").error(

@@ -64,7 +64,6 @@ impl FormatRequest {
 
     /// Changes the pixel format. If it differs, strides and plane sizes are dropped, and so is
     /// an encoding that does not apply to the new format.
-    #[inline]
     pub fn fourcc(mut self, fourcc: FourCc) -> Self {
         if self.asked.fourcc.is_hsv() != fourcc.is_hsv() {
             self.asked.encoding = 0;

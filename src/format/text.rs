@@ -4,13 +4,11 @@ use super::{FrameRate, Size};
 use crate::error::{Action, Error, ErrorKind, Result};
 use std::str::FromStr;
 
-#[inline]
 pub(super) fn unreadable(text: &str, noun: &str, cause: String) -> Error {
     let error = Action::new("read a text").bare(ErrorKind::InvalidInput);
     error.during(format_args!("read {text:?} as {noun}")).because(cause)
 }
 
-#[inline]
 fn whole(text: &str) -> Option<u32> {
     let text = text.trim();
     text.parse().ok().filter(|_| !text.starts_with('+'))
@@ -20,7 +18,6 @@ fn whole(text: &str) -> Option<u32> {
 impl FromStr for Size {
     type Err = Error;
 
-    #[inline]
     fn from_str(text: &str) -> Result<Self> {
         let parts = text.split_once(['x', 'X', '×', '*']);
         let size = parts.and_then(|(width, height)| Some(Self::new(whole(width)?, whole(height)?)));
@@ -38,7 +35,6 @@ impl FromStr for Size {
 impl FromStr for FrameRate {
     type Err = Error;
 
-    #[inline]
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.trim().to_ascii_lowercase();
         let number = lower.strip_suffix("fps").unwrap_or(&lower).trim_end();
@@ -55,7 +51,6 @@ impl FromStr for FrameRate {
     }
 }
 
-#[inline]
 fn decimal(text: &str) -> Option<FrameRate> {
     let (units, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     // In 1,000 the comma may group the digits.

@@ -94,8 +94,7 @@ pub(crate) fn mismatch(device: &Device, format: Format) -> Option<String> {
 /// What is wrong with a node's pipeline, if that can be found out.
 pub(crate) fn diagnose(device: &Device) -> Option<String> {
     let nodes = nodes_of(device)?;
-    match (nodes.mismatch(None).unwrap_or(None), nodes.missing_source().unwrap_or(None)) {
-        (Some(mismatch), Some(missing)) => Some(format!("{mismatch}; {missing}")),
-        (mismatch, missing) => mismatch.or(missing),
-    }
+    let faults: Vec<_> =
+        [nodes.mismatch(None), nodes.missing_source()].into_iter().flatten().flatten().collect();
+    (!faults.is_empty()).then(|| faults.join("; "))
 }

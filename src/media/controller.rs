@@ -85,7 +85,6 @@ impl Controller {
         ))
     }
 
-    #[inline]
     pub fn set_link(&self, graph: &Graph, link: &Link, enabled: bool) -> Result<()> {
         let end = |id: PadId| media_pad_desc {
             entity: id.entity,

@@ -144,19 +144,16 @@ impl Graph {
     }
 
     /// The entity with that id.
-    #[inline]
     pub fn entity(&self, id: u32) -> Option<&Entity> {
         self.entities.iter().find(|entity| entity.id == id)
     }
 
     /// The entity with that name.
-    #[inline]
     pub fn find(&self, name: &str) -> Option<&Entity> {
         self.entities.iter().find(|entity| entity.name == name)
     }
 
     /// The first link from the entity named `source` to the one named `sink`.
-    #[inline]
     pub fn link(&self, source: &str, sink: &str) -> Option<&Link> {
         let ends = (self.find(source)?.id, self.find(sink)?.id);
         self.links.iter().find(|link| (link.source.entity, link.sink.entity) == ends)
@@ -198,7 +195,6 @@ impl Graph {
         chain
     }
 
-    #[inline]
     fn write_pad(&self, f: &mut fmt::Formatter<'_>, id: PadId) -> fmt::Result {
         let Pad { format: Some(format), crop, .. } = self.at(id.entity).pads[id.pad as usize]
         else {
@@ -213,7 +209,6 @@ impl Graph {
 }
 
 impl fmt::Display for Graph {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut sink = None;
         for link in self.chain() {

@@ -2,7 +2,7 @@
 
 use super::controller::number_name;
 use super::{BusCode, Entity, Graph, Interface, Pad, Subdevice};
-use crate::device::{optional, CapabilityFlags, Device, FormatCall, FormatDescription, Selection};
+use crate::device::{optional, CapabilityFlags, Device, FormatDescription, Selection};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc};
 use crate::sys::{self, ioctl, v4l2_requestbuffers};
@@ -57,11 +57,10 @@ impl<'a> Nodes<'a> {
     pub fn video_format(&self, id: u32) -> Result<Option<Format>> {
         let captures = self.graph.at(id).first_sink().is_some();
         let direction = if captures { Direction::Capture } else { Direction::Output };
-        optional(self.video(id)?.format_call(direction, FormatCall::Get))
+        optional(self.video(id)?.format(direction))
     }
 
     /// A sub-device's pads as they are now.
-    #[inline]
     pub fn pads(&self, id: u32) -> Result<Vec<Pad>> {
         let subdevice = self.subdevice(id)?;
         let read = |(index, pad): (u32, &Pad)| {
@@ -76,7 +75,6 @@ impl<'a> Nodes<'a> {
     }
 
     /// The graph with every path and format that can be read.
-    #[inline]
     pub fn describe(&self) -> Graph {
         let mut graph = self.graph.clone();
         for entity in graph.entities.iter_mut().filter(|entity| entity.interface != Interface::None)
@@ -95,7 +93,6 @@ impl<'a> Nodes<'a> {
 
     /// Whether any program has buffers on a capture node. Asking for none does nothing on a file
     /// that was opened for the purpose, and is refused if another owns the queue.
-    #[inline]
     pub fn is_in_use(&self, id: u32) -> bool {
         const ACTION: Action = Action::new("probe the node");
         let probe = || {

@@ -62,7 +62,6 @@ impl Subdevice {
     /// [`ErrorKind::Refused`] or [`ErrorKind::Unsupported`] if the pad lacks that rectangle.
     #[doc = references!("v4l/vidioc-subdev-g-selection")]
     #[doc(alias = "VIDIOC_SUBDEV_G_SELECTION")]
-    #[inline]
     pub fn selection(&self, pad: u32, target: Selection) -> Result<Rect> {
         self.exchange_rect(Which::Active, pad, target, None)
     }
@@ -75,7 +74,6 @@ impl Subdevice {
     /// streams.
     #[doc = references!("v4l/vidioc-subdev-g-selection")]
     #[doc(alias = "VIDIOC_SUBDEV_S_SELECTION")]
-    #[inline]
     pub fn set_selection(&self, pad: u32, target: Selection, rect: Rect) -> Result<Rect> {
         self.exchange_rect(Which::Active, pad, target, Some(rect))
     }
@@ -87,7 +85,6 @@ impl Subdevice {
     ///
     /// As for [`selection`](Self::selection).
     #[doc = references!("v4l/vidioc-subdev-g-selection")]
-    #[inline]
     pub fn try_selection(&self, pad: u32, target: Selection, rect: Rect) -> Result<Rect> {
         self.exchange_rect(Which::Try, pad, target, Some(rect))
     }
@@ -99,7 +96,6 @@ impl Subdevice {
     /// [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
     #[doc(alias = "VIDIOC_SUBDEV_G_FRAME_INTERVAL")]
-    #[inline]
     pub fn frame_rate(&self, pad: u32) -> Result<Option<FrameRate>> {
         let request = rate_request(Which::Active, pad);
         let reply = self.node.ask(
@@ -140,7 +136,6 @@ impl Subdevice {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-subdev-enum-mbus-code")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_MBUS_CODE")]
-    #[inline]
     pub fn codes(&self, pad: u32) -> Result<Vec<BusCode>> {
         self.list_codes(Which::Active, pad)
     }
@@ -152,7 +147,6 @@ impl Subdevice {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-subdev-enum-frame-size")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_FRAME_SIZE")]
-    #[inline]
     pub fn sizes(&self, pad: u32, code: BusCode) -> Result<Vec<SizeRange>> {
         let list = read_list(Action::new("list the pad's sizes"), |index| {
             let mut raw = v4l2_subdev_frame_size_enum {
@@ -179,7 +173,6 @@ impl Subdevice {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-subdev-enum-frame-interval")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL")]
-    #[inline]
     pub fn frame_rates(&self, pad: u32, code: BusCode, size: Size) -> Result<FrameRates> {
         let Size { width, height } = size;
         let list = read_list(Action::new("list the pad's frame rates"), |index| {
@@ -198,7 +191,6 @@ impl Subdevice {
         Ok(FrameRates::discrete(list.into_iter().flatten()))
     }
 
-    #[inline]
     pub(crate) fn list_codes(&self, which: Which, pad: u32) -> Result<Vec<BusCode>> {
         read_list(Action::new("list the pad's codes"), |index| {
             let mut raw = v4l2_subdev_mbus_code_enum {
@@ -231,7 +223,6 @@ impl Subdevice {
     }
 
     /// Gets a rectangle, or with `new` sets it.
-    #[inline]
     pub(crate) fn exchange_rect(
         &self,
         which: Which,
@@ -254,7 +245,6 @@ impl Subdevice {
             .map_err(|error| error.during(format_args!("{verb} the rectangle of pad {pad}")))
     }
 
-    #[inline]
     fn offer_rate(&self, which: Which, pad: u32, rate: FrameRate) -> Result<FrameRate> {
         const ACTION: Action = Action::new("set the pad's frame rate");
         if which == Which::Try && !self.tries_rates {

@@ -30,7 +30,6 @@ macro_rules! as_on_a_device {
         /// # Errors
         ///
         /// As there.
-        #[inline]
         pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
             self.node.$name($($argument),*)
         }
@@ -104,7 +103,6 @@ impl Subdevice {
     ///
     /// As there.
     #[doc = references!("v4l/vidioc-enum-dv-timings")]
-    #[inline]
     pub fn list_timings(&self, pad: u32) -> Result<Vec<Timings>> {
         self.node.list_timings_of(pad)
     }
@@ -115,7 +113,6 @@ impl Subdevice {
     ///
     /// As there.
     #[doc = references!("v4l/vidioc-dv-timings-cap")]
-    #[inline]
     pub fn timing_limits(&self, pad: u32) -> Result<TimingLimits> {
         self.node.timing_limits_of(pad)
     }
@@ -125,7 +122,6 @@ impl Subdevice {
     /// # Errors
     ///
     /// As for [`Device::lock_to_source`], and [`ErrorKind::Unsupported`] without timings.
-    #[inline]
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Timings> {
         self.node.lock_timings(timeout)
     }

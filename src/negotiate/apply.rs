@@ -86,7 +86,7 @@ impl Search<'_> {
             self.set_format(source, &self.keeping_rectangle(offer))?
         };
         self.check(offer.format.fourcc(), &reply)?;
-        apply_rate(self.preferences, rate, &|rate| {
+        apply_rate(self.preferences, rate, |rate| {
             source.before.touch();
             source.device.set_frame_rate(source.direction, rate)
         })?;

@@ -150,15 +150,11 @@ impl<'a> Candidates<'a> {
             guesses.push(both(&|length| length.div_ceil(step).saturating_mul(step)));
         }
         if self.preferences.min_size.is_some() && !self.preferences.largest {
-            for factor in [2, 8] {
-                guesses.push(both(&|length| length.saturating_mul(factor)));
-            }
+            guesses.extend([2, 8].map(|factor| both(&|length| length.saturating_mul(factor))));
         }
         if self.preferences.min_frame_rate.is_some() || self.preferences.largest {
             // Smaller pictures of the same shape, for a device that can do more with those.
-            for eighths in 1..8 {
-                guesses.push(both(&|length| length / 16 * 2 * eighths));
-            }
+            guesses.extend((1..8).map(|eighths| both(&|length| length / 16 * 2 * eighths)));
         }
         guesses
     }

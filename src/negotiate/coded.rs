@@ -3,7 +3,7 @@
 use super::candidates::Offer;
 use super::side::{Mode, Side, Stop};
 use super::Preferences;
-use crate::device::{optional, FormatCall, FormatDescriptionFlags};
+use crate::device::{optional, FormatDescriptionFlags};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Format, FormatRequest, FourCc, FrameRate, Size};
 
@@ -86,7 +86,7 @@ impl Side<'_> {
 
     /// The coded format once the raw one is set, which can change it.
     pub fn verify_coded(&self, fourcc: FourCc) -> Result<Format, Stop> {
-        let format = self.device.format_call(Direction::Capture, FormatCall::Get)?;
+        let format = self.device.format(Direction::Capture)?;
         if format.fourcc != fourcc {
             return Err(format!("the coded format becomes {}", format.fourcc).into());
         }
@@ -119,11 +119,8 @@ impl Preferences {
     }
 
     pub(super) fn coded_differences(&self, coded: &Format) -> Vec<Adjustment> {
-        let mut list = Vec::new();
-        if let Some(&asked) = self.coded_formats.first().filter(|&&first| first != coded.fourcc) {
-            list.push(Adjustment::CodedFormat { asked, got: coded.fourcc });
-        }
-        list.extend(self.buffer_difference(coded));
-        list
+        let first = self.coded_formats.first().filter(|&&first| first != coded.fourcc);
+        let other = first.map(|&asked| Adjustment::CodedFormat { asked, got: coded.fourcc });
+        other.into_iter().chain(self.buffer_difference(coded)).collect()
     }
 }

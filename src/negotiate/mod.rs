@@ -66,7 +66,6 @@ impl Device {
     /// As for `negotiate`, but `Busy` only where [`try_format`](Self::try_format) is; and
     /// [`Unsupported`](crate::ErrorKind::Unsupported) if the driver has no `VIDIOC_TRY_FMT`.
     #[doc(alias = "dry_run")]
-    #[inline]
     pub fn try_negotiate(
         &self,
         direction: Direction,
@@ -88,7 +87,6 @@ impl Device {
     /// # Errors
     ///
     /// As for [`negotiate`](Self::negotiate). The rejections say where the devices disagree.
-    #[inline]
     pub fn negotiate_with(
         &self,
         sink: &Device,

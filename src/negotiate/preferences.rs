@@ -128,7 +128,6 @@ impl Preferences {
     }
 
     /// For a codec, wants coded buffers of so many bytes. Without this the driver chooses.
-    #[inline]
     pub fn coded_buffer_size(self, bytes: u32) -> Self {
         Self { coded_buffer_size: Some(bytes).filter(|&bytes| bytes != 0), ..self }
     }

@@ -2,7 +2,7 @@
 
 use super::candidates::Offer;
 use super::Preferences;
-use crate::device::{optional, Device, FormatCall, Role, Selection, Snapshot};
+use crate::device::{optional, Device, Role, Selection, Snapshot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FormatRequest, FourCc, FrameRate, Rect, Size};
 
@@ -89,7 +89,7 @@ impl<'a> Side<'a> {
 
     /// The driver's answer to a request. Without `TRY_FMT`, the only way to get one is to set it.
     pub fn ask(&self, direction: Direction, request: &FormatRequest) -> Result<Format, Stop> {
-        match self.device.format_call(direction, FormatCall::Try(request)) {
+        match self.device.try_format(direction, request) {
             Err(error) if error.kind() == ErrorKind::Unsupported => match self.mode {
                 Mode::Apply => Ok(self.before.set_format(direction, request)?),
                 Mode::DryRun => Err(Stop::Fatal(error)),
@@ -155,7 +155,7 @@ fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
 pub(crate) fn apply_rate(
     preferences: &Preferences,
     listed: Option<FrameRate>,
-    set: &dyn Fn(FrameRate) -> Result<FrameRate>,
+    set: impl Fn(FrameRate) -> Result<FrameRate>,
 ) -> Result<()> {
     let Some(wanted) = preferences.wanted_rate() else { return Ok(()) };
     for attempt in [listed.unwrap_or(wanted), TOP_RATE] {

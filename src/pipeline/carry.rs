@@ -2,7 +2,7 @@
 
 use super::journal::Journal;
 use super::route::Hop;
-use crate::device::{optional, FormatCall, Selection};
+use crate::device::{optional, Selection};
 use crate::error::{Error, ErrorKind};
 use crate::format::{Direction, Format, FormatRequest, Rect, Size};
 use crate::media::{BusCode, Interface, Link, Nodes, PadFormat, PadId, Subdevice, Which};
@@ -28,7 +28,6 @@ impl Carrier<'_, '_> {
         self.nodes.subdevice(entity).map_err(Stop::Fatal)
     }
 
-    #[inline]
     fn blame(&self, pad: PadId, what: &dyn std::fmt::Display, error: Error) -> Stop {
         let name = self.nodes.graph.pad_name(pad);
         match error.kind() {
@@ -39,13 +38,11 @@ impl Carrier<'_, '_> {
         }
     }
 
-    #[inline]
     pub fn get(&self, which: Which, pad: PadId) -> Result<PadFormat, Stop> {
         let format = self.subdevice(pad.entity)?.exchange_format(which, pad.pad, None);
         format.map_err(|error| self.blame(pad, &"to state its format", error))
     }
 
-    #[inline]
     fn set(&self, pad: PadId, format: &PadFormat) -> Result<PadFormat, Stop> {
         let subdevice = self.subdevice(pad.entity)?;
         if let Some(journal) = self.journal {
@@ -57,7 +54,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Sets a rectangle if the pad has one.
-    #[inline]
     fn set_rect(&self, pad: PadId, target: Selection, rect: Rect) -> Result<(), Stop> {
         optional(self.subdevice(pad.entity)?.exchange_rect(
             self.which(),
@@ -69,7 +65,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Widens a crop that is left from another format.
-    #[inline]
     fn uncrop(&self, pad: PadId, size: Size) -> Result<(), Stop> {
         let bounds = self.subdevice(pad.entity)?.exchange_rect(
             self.which(),
@@ -81,7 +76,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Offers a format to the first pad of a route, and gives what it became.
-    #[inline]
     pub fn begin(&self, hop: &Hop, mode: &PadFormat) -> Result<PadFormat, Stop> {
         if hop.is_frozen {
             return self.get(Which::Active, hop.entry());
@@ -91,7 +85,6 @@ impl Carrier<'_, '_> {
 
     /// Gives a sink pad the format that comes over its link, and has it scaled to `target` if the
     /// entity does that on this side.
-    #[inline]
     pub fn enter(
         &self,
         pad: PadId,
@@ -111,7 +104,6 @@ impl Carrier<'_, '_> {
     }
 
     /// The codes worth asking of a source pad once its sink is set, its own choice first.
-    #[inline]
     pub fn codes(&self, pad: PadId) -> Result<Vec<BusCode>, Stop> {
         let own = self.get(self.which(), pad)?.code;
         let listed = optional(self.subdevice(pad.entity)?.list_codes(self.which(), pad.pad))?
@@ -120,7 +112,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Asks a source pad for a code and size, and gives what leaves by it.
-    #[inline]
     pub fn leave(
         &self,
         pad: PadId,
@@ -136,7 +127,6 @@ impl Carrier<'_, '_> {
 
     /// Brings what hangs on an enabled link beside the route into line with what that link `gives`,
     /// and notes each change. Each of the `unvisited` links is followed once, which ends a cycle.
-    #[inline]
     pub fn branch(
         &self,
         link: &Link,
@@ -174,7 +164,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Takes the links that carry pictures out of an entity, with their present formats.
-    #[inline]
     pub fn onward(
         &self,
         entity: u32,
@@ -191,7 +180,6 @@ impl Carrier<'_, '_> {
     }
 
     /// Gives another video node a format that matches its pad; `None` if it has one.
-    #[inline]
     fn align_node(&self, entity: u32, gives: &PadFormat) -> Result<Option<Format>, Stop> {
         let device = self.nodes.video(entity).map_err(Stop::Fatal)?;
         let Some(old) = self.nodes.video_format(entity)? else { return Ok(None) };
@@ -207,7 +195,7 @@ impl Carrier<'_, '_> {
         let request = request.colorimetry(gives.colorimetry).without_conversion();
         let new = match self.journal {
             Some(journal) => journal.set_node(device, &request),
-            None => device.format_call(Direction::Capture, FormatCall::Try(&request)),
+            None => device.try_format(Direction::Capture, &request),
         };
         let new = new.map_err(|error| self.blame(PadId { entity, pad: 0 }, gives, error))?;
         if new.fourcc() != fourcc || !gives.feeds(new.size(), new.field()) {

@@ -1,6 +1,6 @@
 //! What a setup has changed, so that a failure can undo it.
 
-use crate::device::{optional, Device, FormatCall, Selection, Snapshot};
+use crate::device::{optional, Device, Selection, Snapshot};
 use crate::error::{Error, Result};
 use crate::format::{Direction, Format, FormatRequest, FrameRate};
 use crate::media::{Controller, Link, Nodes, Pad, Subdevice};
@@ -32,7 +32,6 @@ impl<'a> Journal<'a> {
         }
     }
 
-    #[inline]
     pub fn switch(&self, link: &Link) -> Result<()> {
         self.controller.set_link(&self.nodes.graph, link, !link.is_enabled())?;
         self.links.borrow_mut().push(*link);
@@ -40,7 +39,6 @@ impl<'a> Journal<'a> {
     }
 
     /// Saves all of an entity's pads, since setting one resets others.
-    #[inline]
     pub fn save_entity(&self, id: u32) -> Result<()> {
         if self.entities.borrow().iter().all(|saved| saved.id != id) {
             let (subdevice, pads) = (self.nodes.subdevice(id)?, self.nodes.pads(id)?);
@@ -51,7 +49,6 @@ impl<'a> Journal<'a> {
         Ok(())
     }
 
-    #[inline]
     pub fn save_node(&self, device: &'a Device) -> Result<()> {
         let snapshot = Snapshot::new(device, Direction::Capture)?;
         snapshot.touch();
@@ -59,14 +56,12 @@ impl<'a> Journal<'a> {
         Ok(())
     }
 
-    #[inline]
     pub fn set_node(&self, device: &'a Device, request: &FormatRequest) -> Result<Format> {
         self.save_node(device)?;
-        device.format_call(Direction::Capture, FormatCall::Set(request))
+        device.set_format(Direction::Capture, request)
     }
 
     /// Undoes everything, and adds to `error` what will not be undone.
-    #[inline]
     pub fn restore_after(&self, mut error: Error) -> Error {
         let graph = &self.nodes.graph;
         for link in self.links.take().iter().rev() {
@@ -86,7 +81,6 @@ impl<'a> Journal<'a> {
     }
 
     /// Says whether the entity is then as it was.
-    #[inline]
     fn restore(&self, saved: &SavedEntity) -> Result<bool> {
         let subdevice = self.nodes.subdevice(saved.id)?;
         for sources in [false, true] {
@@ -105,7 +99,6 @@ impl<'a> Journal<'a> {
     }
 }
 
-#[inline]
 fn restore_pad(subdevice: &Subdevice, index: u32, pad: &Pad) -> Result<()> {
     let restore_format = || match pad.format {
         Some(format) if subdevice.format(index)? != format => {

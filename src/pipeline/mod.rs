@@ -39,7 +39,6 @@ impl Pipeline {
     ///
     /// [`ErrorKind::Unsupported`] if there is none, those of [`Device::open`] for its node, and
     /// those of [`graph`](Self::graph).
-    #[inline]
     pub fn of(device: &Device) -> Result<Self> {
         Self::new(device, Controller::of(device)?)
     }
@@ -53,7 +52,6 @@ impl Pipeline {
         Self::new(device, Controller::open(device, media.as_ref())?)
     }
 
-    #[inline]
     fn new(device: &Device, controller: Controller) -> Result<Self> {
         Ok(Self {
             device: device.share(Action::new("open the pipeline"))?,
@@ -65,12 +63,10 @@ impl Pipeline {
     /// Has negotiation start from the entity of that name. Without one it prefers a sensor, and
     /// the route that needs the fewest links switched.
     #[must_use]
-    #[inline]
     pub fn source(self, name: &str) -> Self {
         Self { source: Some(name.into()), ..self }
     }
 
-    #[inline]
     fn nodes(&self) -> Result<Nodes<'_>> {
         Ok(Nodes::new(self.controller.graph()?, &self.device))
     }
@@ -84,7 +80,6 @@ impl Pipeline {
     /// 4096 pads or 8192 links. [`ErrorKind::Busy`] if it changes during each of 8 readings.
     #[doc = references!("mediactl/media-ioc-g-topology")]
     #[doc(alias = "MEDIA_IOC_G_TOPOLOGY")]
-    #[inline]
     pub fn graph(&self) -> Result<Graph> {
         Ok(self.nodes()?.describe())
     }
@@ -94,7 +89,6 @@ impl Pipeline {
     /// # Errors
     ///
     /// [`ErrorKind::NotFound`], with the names that there are, and those of [`Subdevice::open`].
-    #[inline]
     pub fn subdevice(&self, name: &str) -> Result<Subdevice> {
         route::named(&self.controller.graph()?, name)?.open(Subdevice::open)
     }
@@ -107,7 +101,6 @@ impl Pipeline {
     /// pad takes no second link, and [`ErrorKind::NotFound`] if it is not in this graph.
     #[doc = references!("mediactl/media-ioc-setup-link")]
     #[doc(alias = "MEDIA_IOC_SETUP_LINK")]
-    #[inline]
     pub fn set_link(&self, link: &Link, enabled: bool) -> Result<()> {
         let graph = self.controller.graph()?;
         match graph.links.iter().find(|own| (own.source, own.sink) == (link.source, link.sink)) {
@@ -123,7 +116,6 @@ impl Pipeline {
     ///
     /// [`ErrorKind::BrokenPipeline`], naming the first link that disagrees with both its formats,
     /// or saying that no source is connected. Those of [`graph`](Self::graph) and of opening nodes.
-    #[inline]
     pub fn check(&self) -> Result<()> {
         let nodes = self.nodes()?;
         match nodes.mismatch(None)?.or(nodes.missing_source()?) {
@@ -145,7 +137,6 @@ impl Pipeline {
     /// [`ErrorKind::Busy`] if the node or a link is in use; [`ErrorKind::BrokenPipeline`] if no
     /// route leads from a source; those of [`graph`](Self::graph) and of opening nodes. All links
     /// and formats are then as they were.
-    #[inline]
     pub fn negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
         setup::negotiate(self, preferences, Mode::Apply)
     }
@@ -156,7 +147,6 @@ impl Pipeline {
     /// # Errors
     ///
     /// As for `negotiate`, but never `Busy`.
-    #[inline]
     pub fn try_negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
         setup::negotiate(self, preferences, Mode::DryRun)
     }

@@ -43,7 +43,6 @@ pub(super) struct Planner<'a, 'n> {
 
 impl Planner<'_, '_> {
     /// Each plan with each pixel format that suits it, best first.
-    #[inline]
     pub fn plans(&mut self) -> Result<Vec<(FourCc, Plan)>> {
         let mut plans = Vec::new();
         let ended = self.explore(&mut plans).or_else(|stop| self.reject(stop));
@@ -61,7 +60,6 @@ impl Planner<'_, '_> {
         self.rank(&plans)
     }
 
-    #[inline]
     fn explore(&mut self, plans: &mut Vec<Plan>) -> Result<(), Stop> {
         let modes = self.modes()?;
         for target in self.targets()? {
@@ -77,7 +75,6 @@ impl Planner<'_, '_> {
         Ok(())
     }
 
-    #[inline]
     fn reject(&mut self, stop: Stop) -> Result<(), Stop> {
         let Stop::Rejected(reason) = stop else { return Err(stop) };
         if self.dead_ends.len() < DEAD_END_LIMIT {
@@ -87,7 +84,6 @@ impl Planner<'_, '_> {
     }
 
     /// The sizes that the node itself would settle on, since a scaler must give it one of those.
-    #[inline]
     fn targets(&self) -> Result<Vec<Option<Size>>> {
         if self.preferences.largest {
             return Ok(vec![None]);
@@ -107,7 +103,6 @@ impl Planner<'_, '_> {
 
     /// The formats to ask of the source, with their rates. They are in order of merit, so that of
     /// two that come to the same the first is kept.
-    #[inline]
     fn modes(&mut self) -> Result<Vec<(PadFormat, Option<FrameRate>)>, Stop> {
         let entry = self.hops[0].entry();
         let current = self.carrier.get(Which::Active, entry)?;
@@ -138,12 +133,7 @@ impl Planner<'_, '_> {
                     .map(|_| optional(subdevice.frame_rates(entry.pad, code, size)));
                 let mode = PadFormat { code, size, field, ..current };
                 match self.preferences.choose_rate(rates.transpose()?.flatten()) {
-                    Ok(rate) => {
-                        let at = modes.partition_point(|(other, rate_there)| {
-                            self.merit(other, *rate_there) <= self.merit(&mode, rate)
-                        });
-                        modes.insert(at, (mode, rate));
-                    }
+                    Ok(rate) => modes.push((mode, rate)),
                     Err(reason) => {
                         let place =
                             format!("with {mode} on {}", self.carrier.nodes.graph.pad_name(entry));
@@ -152,11 +142,11 @@ impl Planner<'_, '_> {
                 }
             }
         }
+        modes.sort_by_key(|(mode, rate)| self.merit(mode, *rate));
         Ok(modes)
     }
 
     /// A good mode need not be enlarged, is fast enough, has the wanted shape and is not far off.
-    #[inline]
     fn merit(&self, mode: &PadFormat, rate: Option<FrameRate>) -> (bool, bool, bool, u64) {
         let (size, wanted) = (mode.size, self.wanted);
         let is_small = size.width < wanted.width || size.height < wanted.height;
@@ -167,7 +157,6 @@ impl Planner<'_, '_> {
     }
 
     /// Carries a plan's output through the hops from `index` on, by every code that they offer.
-    #[inline]
     fn follow(
         &mut self,
         index: usize,
@@ -196,7 +185,6 @@ impl Planner<'_, '_> {
         Ok(())
     }
 
-    #[inline]
     fn rank(&mut self, plans: &[Plan]) -> Result<Vec<(FourCc, Plan)>> {
         let graph = &self.carrier.nodes.graph;
         let last = self.hops[self.hops.len() - 1];
@@ -226,17 +214,16 @@ impl Planner<'_, '_> {
                 }
                 let first = if self.preferences.size_first { 0 } else { order };
                 let rank = (first, self.preferences.nearness(size, self.wanted), order);
-                let at = ranked.partition_point(|(other, _, _)| *other <= rank);
-                ranked.insert(at, (rank, fourcc, plan));
+                ranked.push((rank, fourcc, plan));
             }
         }
+        ranked.sort_by_key(|(rank, _, _)| *rank);
         Ok(ranked.into_iter().map(|(_, fourcc, plan)| (fourcc, plan.clone())).collect())
     }
 }
 
 impl Preferences {
     /// What is left for the video node, whose rate is the source's.
-    #[inline]
     pub(super) fn for_node(&self, fourcc: FourCc) -> Self {
         Self {
             fourccs: vec![fourcc],

@@ -11,7 +11,6 @@ const STEP_LIMIT: usize = 4096;
 /// Links from the source on. It is never empty.
 pub(super) type Route = Vec<Link>;
 
-#[inline]
 pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
     graph.find(name).ok_or_else(|| {
         let names: Vec<_> = graph.entities().iter().map(Entity::name).collect();
@@ -22,7 +21,6 @@ pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
 }
 
 /// The entities that feed any of `nodes` over enabled links, and those nodes.
-#[inline]
 pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
     let mut next = 0;
     while let Some(&entity) = nodes.get(next) {
@@ -38,7 +36,6 @@ pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
 
 /// The routes from `source`, or from any entity that nothing feeds, best first. No link into a
 /// `frozen` entity is switched.
-#[inline]
 pub(super) fn routes(
     graph: &Graph,
     source: Option<&Entity>,
@@ -84,14 +81,9 @@ pub(super) fn routes(
     if found.iter().any(has_sensor) {
         found.retain(has_sensor);
     }
-    let cost = |route: &Route| route.iter().filter(|link| !link.is_enabled()).count();
-    let mut best = Vec::new();
-    while let Some(index) = (0..found.len())
-        .min_by_key(|&index| cost(&found[index]))
-        .filter(|_| best.len() < ROUTE_LIMIT)
-    {
-        best.push(found.remove(index));
-    }
+    let mut best = found;
+    best.sort_by_key(|route| route.iter().filter(|link| !link.is_enabled()).count());
+    best.truncate(ROUTE_LIMIT);
     // camss will not link a receiver that has no sensor, and the next entity can make a pattern.
     let can_shorten = |route: &&Route| {
         source.is_none() && !has_sensor(route) && route.len() > 1 && !route[0].is_enabled()
@@ -132,7 +124,6 @@ impl Hop {
 
 /// The entities of a route from the last frozen one on, without the video node. A first entity
 /// that is no sensor gets its format on its first sink pad.
-#[inline]
 pub(super) fn hops(graph: &Graph, route: &Route, frozen: &[u32]) -> Vec<Hop> {
     let mut hops = Vec::new();
     let mut sink = graph.at(route[0].source.entity).first_sink();

@@ -5,7 +5,7 @@ use super::journal::Journal;
 use super::plan::{Plan, Planner};
 use super::route::{self, Hop, Route};
 use super::Pipeline;
-use crate::device::{optional, FormatCall};
+use crate::device::optional;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Colorimetry, Direction, Field, FormatRequest, FourCc, FrameRate};
 use crate::media::{Interface, Link, Nodes, PadFormat, PadId};
@@ -28,7 +28,6 @@ struct Setup<'a> {
     beside: Vec<Link>,
 }
 
-#[inline]
 pub(super) fn negotiate(
     pipeline: &Pipeline,
     preferences: &Preferences,
@@ -74,7 +73,6 @@ pub(super) fn negotiate(
 }
 
 /// The video nodes that are in use, and all that feeds them.
-#[inline]
 fn frozen(nodes: &Nodes<'_>, mode: Mode) -> Result<Vec<u32>> {
     let graph = &nodes.graph;
     let captures = graph
@@ -91,7 +89,6 @@ fn frozen(nodes: &Nodes<'_>, mode: Mode) -> Result<Vec<u32>> {
 
 impl<'a> Setup<'a> {
     /// `None` if it is to cut branches and there are none to cut.
-    #[inline]
     fn new(
         pipeline: &'a Pipeline,
         nodes: &'a Nodes<'a>,
@@ -131,11 +128,10 @@ impl<'a> Setup<'a> {
         })
     }
 
-    #[inline]
     fn run(&self, mode: Mode, rejections: &mut Rejections) -> Result<Option<Negotiated>> {
         let Self { pipeline: Pipeline { device, controller, .. }, nodes, preferences, .. } = *self;
         let fourccs = preferences.ranked(&device.listed(Direction::Capture)?);
-        let current = optional(device.format_call(Direction::Capture, FormatCall::Get))?;
+        let current = optional(device.format(Direction::Capture))?;
         let wanted =
             preferences.wanted_size(current.map(|format| format.size()).unwrap_or_default());
         let carrier = Carrier { nodes, journal: None };
@@ -167,7 +163,6 @@ impl<'a> Setup<'a> {
     }
 
     /// Goes through a plan: for real with a journal, and otherwise as a try.
-    #[inline]
     fn carry_out(
         &self,
         fourcc: FourCc,
@@ -209,7 +204,6 @@ impl<'a> Setup<'a> {
     }
 
     /// Sets each hop and its branches, and gives the format that reaches the video node.
-    #[inline]
     fn carry(
         &self,
         carrier: &Carrier<'_, 'a>,
@@ -238,12 +232,11 @@ impl<'a> Setup<'a> {
         Ok(format)
     }
 
-    #[inline]
     fn set_rate(&self, plan: &Plan) -> Result<Option<FrameRate>, Stop> {
         let hop = self.hops[0];
         let subdevice = self.nodes.subdevice(hop.entity)?;
         if !hop.is_frozen {
-            apply_rate(self.preferences, plan.rate, &|rate| {
+            apply_rate(self.preferences, plan.rate, |rate| {
                 subdevice.set_frame_rate(hop.source, rate)
             })?;
         }
@@ -253,7 +246,6 @@ impl<'a> Setup<'a> {
         Ok(rate)
     }
 
-    #[inline]
     fn set_node(
         &self,
         fourcc: FourCc,

@@ -41,7 +41,6 @@ pub(super) struct Access {
 
 impl Access {
     /// The plane must have the component.
-    #[inline]
     pub fn new(spec: &'static PlaneSpec, component: Component) -> Self {
         let count = spec.count(component);
         let (shift, bits) = spec.nth(component, 0).unwrap_or_default();
@@ -82,7 +81,6 @@ impl Access {
 
     /// Fills `values` from the start of a row. A sample that the row lacks repeats the one before,
     /// which for the first is `before`.
-    #[inline]
     pub fn read(&self, row: &[u8], values: &mut [u16], before: u16) {
         let whole =
             if matches!(self.way, Way::General) { 0 } else { self.whole(row, values.len()) };
@@ -94,7 +92,6 @@ impl Access {
         }
     }
 
-    #[inline]
     fn read_groups(&self, row: &[u8], values: &mut [u16]) {
         let mask = u16::MAX >> (16 - self.bits);
         widest(
@@ -130,7 +127,6 @@ impl Access {
     }
 
     /// Writes `values`, which must fit their bits, from the start of a row, as far as it goes.
-    #[inline]
     pub fn write(&self, row: &mut [u8], values: &[u16]) {
         let whole = self.whole(row, values.len());
         let done = if self.write_groups(row, &values[..whole]) { whole } else { 0 };
@@ -142,7 +138,6 @@ impl Access {
     }
 
     /// Says whether there is a loop for this packing.
-    #[inline]
     fn write_groups(&self, row: &mut [u8], values: &[u16]) -> bool {
         widest(
             #[inline(always)]

@@ -22,7 +22,6 @@ fn copy_row(target: &mut [u8], source: &[u8]) {
 }
 
 /// Where the source has rounded chroma down, its last column and row fill the gap.
-#[inline]
 pub(super) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
     let length = from.bytes_per_row().min(to.bytes_per_row());
     let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
@@ -46,7 +45,6 @@ pub(super) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
 impl Image<'_> {
     /// The length of this image as a tight buffer: the colour planes in memory order, back to
     /// back, with no padding and with chroma rounded up. It is `usize::MAX` beyond 32 bits.
-    #[inline]
     pub fn tight_len(&self) -> usize {
         self.0.layout.tight().ok().and_then(|tight| tight.needed(0)).unwrap_or(usize::MAX)
     }
@@ -57,7 +55,6 @@ impl Image<'_> {
     ///
     /// [`ErrorKind::BufferTooSmall`] if it does not fit, and [`ErrorKind::BadLayout`] beyond
     /// 32 bits.
-    #[inline]
     pub fn copy_to_tight(&self, buffer: &mut [u8]) -> Result<()> {
         ImageMut(View::new(self.0.layout.tight()?, [buffer])?).copy_from(self)
     }
@@ -71,7 +68,6 @@ impl ImageMut<'_> {
     /// # Errors
     ///
     /// [`ErrorKind::InvalidInput`] if the sizes or the colour planes differ; nothing is copied.
-    #[inline]
     pub fn copy_from(&mut self, source: &Image<'_>) -> Result<()> {
         let (from, to) = (source.0.layout, self.0.layout);
         let alike = from.size == to.size
@@ -105,7 +101,6 @@ impl ImageMut<'_> {
     /// # Errors
     ///
     /// As for [`Image::copy_to_tight`].
-    #[inline]
     pub fn copy_from_tight(&mut self, buffer: &[u8]) -> Result<()> {
         self.copy_from(&Image(View::new(self.0.layout.tight()?, [buffer])?))
     }

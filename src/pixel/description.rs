@@ -106,7 +106,6 @@ impl PixelFormat {
     }
 
     /// Where the component lies; `None` if it is not among the [`components`](Self::components).
-    #[inline]
     pub fn placement(&self, component: Component) -> Option<Placement> {
         let color_plane = self.plane_of(component)?;
         let plane = &self.planes[color_plane];
@@ -133,7 +132,6 @@ impl PixelFormat {
     }
 
     /// Whether both are linear and have the same components, at the same depth and subsampling.
-    #[inline]
     pub(crate) fn has_samples_of(&self, other: &Self) -> bool {
         let shape = |of: &Self, component| {
             of.placement(component).map(|place| (place.bit_depth, place.subsampling))
@@ -169,7 +167,6 @@ impl PixelFormat {
 impl FourCc {
     /// The description of this pixel format; `None` for an unknown code.
     #[doc(alias = "v4l2_format_info")]
-    #[inline(never)] // Or the search is unrolled into each caller.
     pub fn info(self) -> Option<&'static PixelFormat> {
         TABLE.iter().find(|row| row.fourcc == self)
     }
@@ -190,7 +187,6 @@ impl FourCc {
     /// The pixel format with the same bytes in memory as a linear DRM fourcc. Of two
     /// [twins](Self::twin) it gives the one with a single memory plane, and it never gives a
     /// format that the kernel has deprecated.
-    #[inline]
     pub fn from_drm(drm: u32) -> Option<Self> {
         // DRM's own code for grey is newer than the custom of using red for it.
         if drm == u32::from_le_bytes(*b"GREY") {

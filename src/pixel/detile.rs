@@ -24,7 +24,6 @@ impl ImageMut<'_> {
     /// [`ErrorKind::InvalidInput`] for another pixel format on either side, or a larger size.
     /// [`ErrorKind::BadLayout`] for too few planes, or a stride that is not whole tiles.
     /// [`ErrorKind::BufferTooSmall`] for a short slice. Nothing is then written.
-    #[inline]
     pub fn detile_from(&mut self, format: &Format, memory_planes: &[&[u8]]) -> Result<()> {
         let (tiling, planes) = check(format, memory_planes, &self.0.layout)?;
         let widens = tiling.twin == FourCc::NV15 && self.0.layout.fourcc() == FourCc::P010;
@@ -52,7 +51,6 @@ impl ImageMut<'_> {
     }
 }
 
-#[inline]
 fn check(
     format: &Format,
     memory_planes: &[&[u8]],
@@ -147,7 +145,6 @@ impl<'a> Source<'a> {
 
     /// Four rows at a time, so that each cache line of the source is read once. The rows of every
     /// tile are a multiple of that.
-    #[inline]
     fn copy<const WIDTH: usize>(&self, mut target: PlaneMut<'_>) {
         // The last group of NV15 can reach beyond the tiles.
         let length = target.bytes_per_row().min(self.plane.stride as usize);
@@ -178,7 +175,6 @@ impl<'a> Source<'a> {
     }
 
     /// Unpacks groups of four 10-bit samples to P010.
-    #[inline]
     fn widen<const WIDTH: usize>(&self, mut target: PlaneMut<'_>, spread: impl Fn(u64) -> u64) {
         let mut bytes = [0; GATHERED + 8];
         widest(
@@ -202,7 +198,6 @@ impl<'a> Source<'a> {
     }
 
     /// A partition of MT2110T or MT2110R is 16 bytes of low bits, and then 4 rows of 16 high bytes.
-    #[inline]
     fn partitions<const IS_RASTER: bool>(&self, mut target: PlaneMut<'_>) {
         let TiledPlane { stride, tile_rows, .. } = self.plane;
         let (mut high, mut low, mut packed) = ([0; GATHERED], [0; GATHERED], [0; GATHERED / 4]);
@@ -235,7 +230,6 @@ impl<'a> Source<'a> {
         );
     }
 
-    #[inline]
     fn deinterleave(&self, color: usize, mut target: PlaneMut<'_>) {
         for (y, row) in target.rows_mut().enumerate() {
             let line = if color == 0 { y / 2 * 3 + y % 2 } else { y * 3 };

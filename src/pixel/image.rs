@@ -33,7 +33,6 @@ impl<'a> Image<'a> {
     ///
     /// Those of [`Format::layout`]; [`ErrorKind::BadLayout`] for too few slices;
     /// [`ErrorKind::BufferTooSmall`] for a short one.
-    #[inline]
     pub fn new(format: &Format, memory_planes: &[&'a [u8]]) -> Result<Self> {
         Self::with_layout(format.layout()?, memory_planes.iter().copied())
     }
@@ -62,7 +61,6 @@ impl<'a> Image<'a> {
 
     /// The colour plane that holds the component, perhaps among others: see
     /// [`PixelFormat::placement`](super::PixelFormat::placement).
-    #[inline]
     pub fn plane(&self, component: Component) -> Option<Plane<'a>> {
         self.planes().nth(self.0.layout.info.plane_of(component)?)
     }
@@ -97,7 +95,6 @@ impl<'a> Image<'a> {
     ///
     /// [`ErrorKind::InvalidInput`] if it leaves the image, or if its corner falls inside a group
     /// of pixels that share bytes or a Bayer pattern.
-    #[inline]
     pub fn crop(self, rect: Rect) -> Result<Self> {
         self.0.crop(rect).map(Self)
     }
@@ -147,20 +144,17 @@ impl<'a> ImageMut<'a> {
     }
 
     /// A read-only view of the same bytes.
-    #[inline]
     pub fn as_image(&self) -> Image<'_> {
         Image(View { layout: self.0.layout, data: self.0.data.each_ref().map(|data| &**data) })
     }
 
     /// The colour plane that holds the component.
-    #[inline]
     pub fn plane_mut(&mut self, component: Component) -> Option<PlaneMut<'_>> {
         let index = self.0.layout.info.plane_of(component)?;
         self.planes_mut().nth(index)
     }
 
     /// All the colour planes at once, in memory order.
-    #[inline]
     pub fn planes_mut(&mut self) -> impl ExactSizeIterator<Item = PlaneMut<'_>> + use<'_, 'a> {
         self.0
             .data
@@ -179,7 +173,6 @@ impl<'a> ImageMut<'a> {
     ///
     /// [`ErrorKind::InvalidInput`] where [`Image::sample`] is `None`, or if `value` has more bits
     /// than the sample.
-    #[inline]
     pub fn set_sample(&mut self, component: Component, x: u32, y: u32, value: u16) -> Result<()> {
         const ACTION: Action = Action::new("set the sample");
         let absent = || {
@@ -203,7 +196,6 @@ impl<'a> ImageMut<'a> {
     /// # Errors
     ///
     /// As for [`Image::crop`].
-    #[inline]
     pub fn crop(&mut self, rect: Rect) -> Result<ImageMut<'_>> {
         let view =
             View { layout: self.0.layout, data: self.0.data.each_mut().map(|data| &mut **data) };
@@ -212,14 +204,12 @@ impl<'a> ImageMut<'a> {
 }
 
 impl fmt::Debug for Image<'_> {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Image").field(&self.0.layout).finish()
     }
 }
 
 impl fmt::Debug for ImageMut<'_> {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("ImageMut").field(&self.0.layout).finish()
     }

@@ -60,7 +60,6 @@ impl PlaneLayout {
 
     /// Keeps as many of `count` rows from `first` as there are, and gives how many rows of memory
     /// that skips. With `per_field`, each field gives half of them.
-    #[inline]
     pub(super) fn keep_rows(&mut self, first: usize, count: usize, per_field: bool) -> usize {
         let count = count.min(self.rows.saturating_sub(first));
         let (split, left_out) =
@@ -86,7 +85,6 @@ impl PlaneLayout {
         skipped
     }
 
-    #[inline]
     pub(super) fn start_of(&self, y: usize) -> usize {
         let (first_field, left_out) = self.seam;
         (if y < first_field { y } else { y + left_out }) * self.stride
@@ -130,7 +128,6 @@ impl Layout {
     ///
     /// [`ErrorKind::NotLinear`]. [`ErrorKind::BadLayout`] for the wrong number of planes, a stride
     /// shorter than a row, planes that overlap or are out of order, or an end beyond 32 bits.
-    #[inline]
     pub fn new(fourcc: FourCc, size: Size, planes: &[(usize, u32, u32)]) -> Result<Self> {
         let info = PixelFormat::linear(fourcc, ACTION)?;
         let bad = |cause: fmt::Arguments<'_>| Err(ACTION.error(ErrorKind::BadLayout, cause));
@@ -170,7 +167,6 @@ impl Layout {
     /// # Errors
     ///
     /// As for [`new`](Self::new).
-    #[inline]
     pub fn relabel(&self, fourcc: FourCc) -> Result<Self> {
         let position =
             |plane: &PlaneLayout| (plane.memory_plane, plane.offset as u32, plane.stride as u32);
@@ -205,7 +201,6 @@ impl Layout {
     }
 
     /// The same image with the colour planes back to back in one buffer, without padding.
-    #[inline]
     pub(super) fn tight(&self) -> Result<Self> {
         let mut tight = *self;
         let mut offset = 0;
@@ -219,7 +214,6 @@ impl Layout {
 }
 
 impl fmt::Debug for Layout {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Layout")
             .field("fourcc", &self.fourcc())

@@ -38,23 +38,17 @@ fn row_lengths(planes: &[PlaneSpec], width: u32) -> [u64; MAX_COLOR_PLANES] {
 /// For each memory plane of `format`, the least stride that is no smaller than it has, holds a
 /// row, aligns every colour plane and keeps their ratio. `None` on overflow.
 pub(crate) fn aligned_strides(format: &Format, alignment: u32) -> Option<Vec<u32>> {
-    let mut result = format.true_strides();
+    let given = format.true_strides().into_iter();
     let Some(info) = format.fourcc.info().filter(|info| !info.planes.is_empty()) else {
-        for stride in &mut result {
-            *stride = stride.checked_next_multiple_of(alignment)?;
-        }
-        return Some(result);
+        return given.map(|stride| stride.checked_next_multiple_of(alignment)).collect();
     };
     let mut floors = row_lengths(info.planes, format.width());
-    for (floor, &stride) in floors.iter_mut().zip(&result) {
+    for (floor, stride) in floors.iter_mut().zip(given) {
         *floor = u64::max(*floor, stride.into());
     }
     let count = format.planes().len().clamp(info.memory_planes(), info.color_planes());
-    result.clear();
-    for &stride in &strides(info.planes, floors, alignment)[..count] {
-        result.push(stride.try_into().ok()?);
-    }
-    Some(result)
+    let strides = strides(info.planes, floors, alignment);
+    strides[..count].iter().map(|&stride| stride.try_into().ok()).collect()
 }
 
 impl Format {

@@ -35,7 +35,6 @@ pub(super) struct PlaneSpec {
 }
 
 impl PlaneSpec {
-    #[inline]
     pub const fn new(packing: Packing, pixels: u8, runs: &'static [Run]) -> Self {
         let (mut bits, mut index) = (0, 0);
         while index < runs.len() {
@@ -147,7 +146,6 @@ impl Span {
         Some((word & self.mask()) >> self.shift)
     }
 
-    #[inline]
     fn write(&self, row: &mut [u8], value: u32) {
         for (index, byte) in row[self.bytes.clone()].iter_mut().enumerate() {
             let mask = (self.mask() >> self.position(index)) as u8;
@@ -172,7 +170,6 @@ impl Sample {
     }
 
     /// Writes nothing unless the row holds the whole sample.
-    #[inline]
     pub fn write(&self, row: &mut [u8], value: u16) -> Option<()> {
         self.read(row)?;
         self.high.write(row, u32::from(value) >> self.low.bits);

@@ -93,14 +93,12 @@ impl PlaneMut<'_> {
 }
 
 impl fmt::Debug for Plane<'_> {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Plane").field(&self.layout).finish()
     }
 }
 
 impl fmt::Debug for PlaneMut<'_> {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("PlaneMut").field(&self.layout).finish()
     }

@@ -17,7 +17,6 @@ impl ImageMut<'_> {
     ///
     /// [`ErrorKind::InvalidInput`] if the sizes differ, or the components, their depth or their
     /// subsampling. Nothing is then written.
-    #[inline]
     pub fn repack_from(&mut self, source: &Image<'_>) -> Result<()> {
         let (from, to) = (source.0.layout, self.0.layout);
         check_alike(&from, &to)?;
@@ -37,7 +36,6 @@ impl ImageMut<'_> {
     }
 
     /// The way for any two packings: through a few samples on the stack.
-    #[inline]
     fn repack_component(&mut self, source: &Image<'_>, component: Component) {
         let both = source.0.layout.access(component).zip(self.0.layout.access(component));
         let Some(((from, reader, size), (to, writer, _))) = both else { return };
@@ -58,7 +56,6 @@ impl ImageMut<'_> {
     }
 
     /// Says whether the two formats are one of the common pairs that have a loop of their own.
-    #[inline]
     fn repack_directly(&mut self, source: &Image<'_>) -> bool {
         let (from, to) = (source.0.layout, self.0.layout);
         let [from_cb, from_cr, to_cb, to_cr] = [
@@ -131,7 +128,6 @@ fn ordered<T>(swaps: bool, first: T, second: T) -> (T, T) {
     }
 }
 
-#[inline]
 fn widen_10(from: Plane<'_>, mut to: PlaneMut<'_>) {
     widest(
         #[inline(always)]
@@ -143,7 +139,6 @@ fn widen_10(from: Plane<'_>, mut to: PlaneMut<'_>) {
     );
 }
 
-#[inline]
 fn split_422(
     packed: Plane<'_>,
     luma_is_first: bool,
@@ -165,7 +160,6 @@ fn split_422(
     );
 }
 
-#[inline]
 fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
     // A-law and DPCM codes lie in memory as plain 8-bit samples do, and mean something else.
     let coding = |layout: &Layout| {
@@ -192,7 +186,6 @@ fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
 
 impl Layout {
     /// Whether it holds every group and row, with none rounded away.
-    #[inline]
     fn is_complete(&self) -> bool {
         self.planes().iter().zip(self.info.planes).all(|(plane, spec)| {
             plane.bytes_per_row as u64 == spec.row_bytes(self.size.width)

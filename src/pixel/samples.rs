@@ -7,7 +7,6 @@ use crate::format::Size;
 
 impl Layout {
     /// The colour plane of a component, how to reach it there, and its samples across and down.
-    #[inline]
     pub(super) fn access(&self, component: Component) -> Option<(usize, Access, Size)> {
         let index = self.info.plane_of(component)?;
         let spec = &self.info.planes[index];
@@ -21,7 +20,6 @@ impl Layout {
     }
 
     /// As `access`, for a buffer of `length` values.
-    #[inline]
     fn access_for(
         &self,
         component: Component,
@@ -51,7 +49,6 @@ impl Layout {
 impl Image<'_> {
     /// How many samples of a component there are across and down, with chroma rounded up. `None`
     /// for one that is not among [the format's components](super::PixelFormat::components).
-    #[inline]
     pub fn sample_size(&self, component: Component) -> Option<Size> {
         self.0.layout.access(component).map(|(_, _, size)| size)
     }
@@ -74,7 +71,6 @@ impl Image<'_> {
     ///
     /// [`ErrorKind::InvalidInput`] where [`sample_size`](Self::sample_size) is `None`, and
     /// [`ErrorKind::BufferTooSmall`] for fewer values than that.
-    #[inline]
     pub fn read_samples(&self, component: Component, values: &mut [u16]) -> Result<()> {
         let (index, access, size) =
             self.0.layout.access_for(component, values.len(), Action::new("read the samples"))?;
@@ -96,7 +92,6 @@ impl ImageMut<'_> {
     ///
     /// As for `read_samples`, and [`ErrorKind::InvalidInput`] for a value with too many bits.
     /// Nothing is then written.
-    #[inline]
     pub fn write_samples(&mut self, component: Component, values: &[u16]) -> Result<()> {
         const ACTION: Action = Action::new("write the samples");
         let (index, access, size) = self.0.layout.access_for(component, values.len(), ACTION)?;

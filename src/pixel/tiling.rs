@@ -49,7 +49,6 @@ const MTK_LSB_TILED: u64 = MTK_16L_32S | 1 << 16;
 const MTK_LSB_RASTER: u64 = MTK_16L_32S | 2 << 16;
 
 impl Tiling {
-    #[inline]
     pub fn of(fourcc: FourCc) -> Option<Self> {
         let tiles = |twin, width, rows| Self {
             twin,
@@ -114,7 +113,6 @@ pub(crate) struct TiledPlane {
 }
 
 impl Format {
-    #[inline]
     pub(super) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
             action
@@ -141,7 +139,6 @@ impl Format {
         Ok((tiling, [luma, self.tiled_plane(&tiling, 1, memory_planes - 1, offset, action)?]))
     }
 
-    #[inline]
     fn tiled_plane(
         &self,
         tiling: &Tiling,
@@ -188,7 +185,6 @@ impl Format {
     }
 
     /// The two colour planes, if this is a tiled format that has a stride for each.
-    #[inline]
     pub(crate) fn tiled_planes(&self) -> Option<[TiledPlane; 2]> {
         Tiling::of(self.fourcc).filter(|tiling| tiling.order != Order::Interleaved)?;
         self.tiling(Action::new("lay out the tiles")).ok().map(|(_, planes)| planes)
@@ -198,14 +194,12 @@ impl Format {
 impl FourCc {
     /// For a tiled format, the linear one that [`ImageMut::detile_from`](super::ImageMut::detile_from)
     /// makes of it: NV12, NV15 or P010.
-    #[inline]
     pub fn linear_twin(self) -> Option<Self> {
         Tiling::of(self).map(|tiling| tiling.twin)
     }
 
     /// As [`to_drm`](Self::to_drm) and with the format modifier, so that tiled formats have one
     /// too, as far as DRM describes them.
-    #[inline]
     pub fn to_drm_with_modifier(self) -> Option<(u32, u64)> {
         let (linear, modifier) = Tiling::of(self).map_or(Some((self, 0)), |tiling| tiling.drm)?;
         Some((linear.to_drm()?, modifier))

@@ -100,7 +100,6 @@ impl Connector {
 }
 
 impl fmt::Display for Connector {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {} ({:?}), status: {}", self.index, self.name, self.kind, self.status)
     }
@@ -114,12 +113,10 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-enuminput")]
     #[doc(alias = "VIDIOC_ENUMINPUT")]
-    #[inline]
     pub fn inputs(&self) -> Result<Vec<Connector>> {
         read_list(Action::new("list the inputs"), |index| self.describe_input(index))
     }
 
-    #[inline]
     pub(super) fn describe_input(&self, index: u32) -> Result<Connector, Failure> {
         let mut raw = v4l2_input { index, ..Default::default() };
         ioctl::ENUMINPUT.call(self.as_fd(), &mut raw)?;
@@ -152,7 +149,6 @@ impl Device {
     /// [`ErrorKind::Refused`] if there is no such input, and [`ErrorKind::Busy`].
     #[doc = references!("v4l/vidioc-g-input")]
     #[doc(alias = "VIDIOC_S_INPUT")]
-    #[inline]
     pub fn set_input(&self, index: u32) -> Result<()> {
         let result = self.ask(&ioctl::S_INPUT, index, Action::new("set the input"));
         result.map(drop).map_err(|error| error.during(format_args!("switch to input {index}")))
@@ -165,7 +161,6 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-enumoutput")]
     #[doc(alias = "VIDIOC_ENUMOUTPUT")]
-    #[inline]
     pub fn outputs(&self) -> Result<Vec<Connector>> {
         read_list(Action::new("list the outputs"), |index| {
             let mut raw = v4l2_output { index, ..Default::default() };
@@ -192,7 +187,6 @@ impl Device {
     /// [`ErrorKind::Refused`] if there is no such output, and [`ErrorKind::Busy`].
     #[doc = references!("v4l/vidioc-g-output")]
     #[doc(alias = "VIDIOC_S_OUTPUT")]
-    #[inline]
     pub fn set_output(&self, index: u32) -> Result<()> {
         let result = self.ask(&ioctl::S_OUTPUT, index, Action::new("set the output"));
         result.map(drop).map_err(|error| error.during(format_args!("switch to output {index}")))

@@ -18,7 +18,6 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 256 blocks.
     #[doc = references!("v4l/vidioc-g-edid")]
     #[doc(alias = "VIDIOC_G_EDID")]
-    #[inline]
     pub fn edid(&self, connector: u32) -> Result<Vec<u8>> {
         const ACTION: Action = Action::new("get the EDID");
         let read = |bytes: &mut [u8]| match ioctl::G_EDID.exchange(self.as_fd(), connector, bytes) {
@@ -47,7 +46,6 @@ impl Device {
     /// 128 bytes, and no more than the receiver holds.
     #[doc = references!("v4l/vidioc-g-edid")]
     #[doc(alias = "VIDIOC_S_EDID")]
-    #[inline]
     pub fn set_edid(&self, connector: u32, edid: &[u8]) -> Result<()> {
         const ACTION: Action = Action::new("set the EDID");
         if edid.len() % EDID_BLOCK != 0 || edid.len() > BLOCK_LIMIT * EDID_BLOCK {

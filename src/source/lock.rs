@@ -2,7 +2,7 @@
 
 use super::timings::{NO_LOCK, NO_SIGNAL};
 use super::{ConnectorKind, SignalStatus, Standard, Timings};
-use crate::device::{not_said, optional, wait, Device, FormatCall, Selection};
+use crate::device::{not_said, optional, wait, Device, Selection};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Field, Format, FormatRequest, Rect, Size};
 use nix::poll::PollFlags;
@@ -22,7 +22,6 @@ enum Signal {
 }
 
 impl Signal {
-    #[inline]
     fn matches(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Plain, Self::Plain) => true,
@@ -44,7 +43,6 @@ impl Device {
     /// a signal out of range. [`ErrorKind::Busy`] if a stream exists and something must change.
     /// [`ErrorKind::Adjusted`] if the driver has no format of the signal's size.
     #[doc = references!("v4l/dv-timings", "v4l/standard")]
-    #[inline]
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Format> {
         self.buffer_type(Direction::Capture, LOCK)?;
         // Subscribing first lets a later wait hear of all that follows.
@@ -56,7 +54,6 @@ impl Device {
 
     /// Takes the size of a signal, and counts the changes that led to it as dealt with. Adopting a
     /// signal can itself be announced as one.
-    #[inline]
     fn settle(&self, signal: Signal, is_new: bool) -> Result<Format> {
         self.fill_with(signal, is_new)?;
         let (events, id) = (&self.file.events, self.source_id());
@@ -66,7 +63,7 @@ impl Device {
                 events.handle(id, changes);
             }
         }
-        self.format_call(Direction::Capture, FormatCall::Get)
+        self.format(Direction::Capture)
     }
 
     /// Waits until a decoder has found the format of its stream, or an input's signal has changed,
@@ -83,7 +80,6 @@ impl Device {
     /// [`ErrorKind::TimedOut`], which a zero timeout gives at once; [`ErrorKind::Unsupported`] if
     /// the driver has no such event; and on an input those of `lock_to_source`.
     #[doc = references!("v4l/vidioc-dqevent")]
-    #[inline]
     pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format> {
         const ACTION: Action = Action::new("wait for a source change");
         let (events, id, start) = (&self.file.events, self.source_id(), Instant::now());
@@ -100,22 +96,19 @@ impl Device {
         if self.adopt_signal(signal)? {
             return self.settle(signal, true);
         }
-        self.format_call(Direction::Capture, FormatCall::Get)
+        self.format(Direction::Capture)
     }
 
     /// [`lock_to_source`](Self::lock_to_source) for a sub-device, which has no inputs or format.
-    #[inline]
     pub(crate) fn lock_timings(&self, timeout: Duration) -> Result<Timings> {
         self.adopt_signal(stable(timeout, || self.query_timings().map(Signal::Digital))?)?;
         self.timings()
     }
 
-    #[inline]
     fn stable_signal(&self, timeout: Duration) -> Result<Signal> {
         stable(timeout, || self.signal())
     }
 
-    #[inline]
     fn signal(&self) -> Result<Signal> {
         if self.capabilities().is_memory_to_memory() {
             return Ok(Signal::Plain);
@@ -147,7 +140,6 @@ impl Device {
     }
 
     /// Says whether anything had to be set.
-    #[inline]
     fn adopt_signal(&self, signal: Signal) -> Result<bool> {
         match signal {
             Signal::Digital(timings)
@@ -163,10 +155,9 @@ impl Device {
     }
 
     /// Gives the format the signal's size, and undoes any cropping and composing.
-    #[inline]
     fn fill_with(&self, signal: Signal, is_new: bool) -> Result<()> {
         const CAPTURE: Direction = Direction::Capture;
-        let current = || self.format_call(CAPTURE, FormatCall::Get);
+        let current = || self.format(CAPTURE);
         let format = current()?;
         let source = optional(self.selection(CAPTURE, Selection::CROP_DEFAULT))?;
         let mut size = match signal {
@@ -181,7 +172,7 @@ impl Device {
         if is_new || format.size() != size {
             let request =
                 FormatRequest::from(format).without_conversion().size(size.width, size.height);
-            self.format_call(CAPTURE, FormatCall::Set(&request))?;
+            self.set_format(CAPTURE, &request)?;
         }
         for (target, rect) in [(Selection::CROP, source), (Selection::COMPOSE, Some(size.into()))] {
             if let (Some(now), Some(rect)) = (optional(self.selection(CAPTURE, target))?, rect) {

@@ -107,7 +107,6 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-enumstd")]
     #[doc(alias = "VIDIOC_ENUMSTD")]
-    #[inline]
     pub fn standards(&self) -> Result<Vec<StandardDescription>> {
         read_list(Action::new("list the standards"), |index| {
             let mut raw = v4l2_standard { index, ..Default::default() };
@@ -140,7 +139,6 @@ impl Device {
     /// Those of [`standard`](Self::standard), [`ErrorKind::Refused`] and [`ErrorKind::Busy`].
     #[doc = references!("v4l/vidioc-g-std")]
     #[doc(alias = "VIDIOC_S_STD")]
-    #[inline]
     pub fn set_standard(&self, standard: Standard) -> Result<Standard> {
         self.ask(&ioctl::S_STD, standard.bits(), Action::new("set the standard"))?;
         self.standard()
@@ -153,7 +151,6 @@ impl Device {
     /// [`ErrorKind::NoSignal`], and [`ErrorKind::Unsupported`] if the input cannot tell.
     #[doc = references!("v4l/vidioc-querystd")]
     #[doc(alias = "VIDIOC_QUERYSTD")]
-    #[inline]
     pub fn query_standard(&self) -> Result<Standard> {
         const ACTION: Action = Action::new("detect the standard");
         match self.ask(&ioctl::QUERYSTD, 0, ACTION)? {

@@ -40,7 +40,6 @@ impl Timings {
 
     /// The exact rate of whole frames, with the factor 1000/1001 where the signal has it. `None`
     /// if the timings are empty, or if no fraction of 32-bit parts is exact.
-    #[inline]
     pub fn frame_rate(&self) -> Option<FrameRate> {
         let (columns, lines) = self.totals();
         let (times, over) =
@@ -49,7 +48,6 @@ impl Timings {
     }
 
     /// The columns and lines of a frame with its blanking.
-    #[inline]
     fn totals(&self) -> (u128, u128) {
         let t = self.0;
         let sum = |parts: &[u32]| parts.iter().map(|&part| u128::from(part)).sum::<u128>();
@@ -62,7 +60,6 @@ impl Timings {
     }
 
     /// Whether both are one signal. A measured clock wavers, by up to half a percent here.
-    #[inline]
     pub(super) fn matches(&self, other: &Self) -> bool {
         let shape = |of: &Self| {
             (of.size(), of.is_interlaced(), of.totals(), of.0.flags & sys::DV_FL_REDUCED_FPS)
@@ -73,7 +70,6 @@ impl Timings {
 }
 
 impl From<v4l2_bt_timings> for Timings {
-    #[inline]
     fn from(raw: v4l2_bt_timings) -> Self {
         Self(v4l2_bt_timings { reserved: Default::default(), ..raw })
     }
@@ -86,7 +82,6 @@ impl From<Timings> for v4l2_bt_timings {
 }
 
 impl fmt::Display for Timings {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.size(), if self.is_interlaced() { 'i' } else { 'p' })?;
         if let Some(rate) = self.frame_rate() {
@@ -119,7 +114,6 @@ impl Device {
     /// [`ErrorKind::Unsupported`] unless the current input or output is digital.
     #[doc = references!("v4l/vidioc-g-dv-timings")]
     #[doc(alias = "VIDIOC_G_DV_TIMINGS")]
-    #[inline]
     pub fn timings(&self) -> Result<Timings> {
         Ok(self
             .ask(&ioctl::G_DV_TIMINGS, v4l2_dv_timings::default(), Action::new("get the timings"))?
@@ -134,7 +128,6 @@ impl Device {
     /// Those of [`timings`](Self::timings), [`ErrorKind::Refused`] and [`ErrorKind::Busy`].
     #[doc = references!("v4l/vidioc-g-dv-timings")]
     #[doc(alias = "VIDIOC_S_DV_TIMINGS")]
-    #[inline]
     pub fn set_timings(&self, timings: &Timings) -> Result<Timings> {
         let raw = v4l2_dv_timings { bt: timings.0, ..Default::default() };
         let reply = self.ask(&ioctl::S_DV_TIMINGS, raw, Action::new("set the timings"));
@@ -151,7 +144,6 @@ impl Device {
     /// Those of [`timings`](Self::timings), and [`ErrorKind::NoSignal`] with its cause.
     #[doc = references!("v4l/vidioc-query-dv-timings")]
     #[doc(alias = "VIDIOC_QUERY_DV_TIMINGS")]
-    #[inline]
     pub fn query_timings(&self) -> Result<Timings> {
         const ACTION: Action = Action::new("detect the timings");
         let error = match self.ask(&ioctl::QUERY_DV_TIMINGS, v4l2_dv_timings::default(), ACTION) {
@@ -175,12 +167,10 @@ impl Device {
     /// [`ErrorKind::MalformedReply`] for more than 1024.
     #[doc = references!("v4l/vidioc-enum-dv-timings")]
     #[doc(alias = "VIDIOC_ENUM_DV_TIMINGS")]
-    #[inline]
     pub fn list_timings(&self) -> Result<Vec<Timings>> {
         self.list_timings_of(0)
     }
 
-    #[inline]
     pub(crate) fn list_timings_of(&self, pad: u32) -> Result<Vec<Timings>> {
         read_list(Action::new("list the timings"), |index| {
             let mut raw = v4l2_enum_dv_timings { index, pad, ..Default::default() };
@@ -196,12 +186,10 @@ impl Device {
     /// As for [`timings`](Self::timings).
     #[doc = references!("v4l/vidioc-dv-timings-cap")]
     #[doc(alias = "VIDIOC_DV_TIMINGS_CAP")]
-    #[inline]
     pub fn timing_limits(&self) -> Result<TimingLimits> {
         self.timing_limits_of(0)
     }
 
-    #[inline]
     pub(crate) fn timing_limits_of(&self, pad: u32) -> Result<TimingLimits> {
         let request = v4l2_dv_timings_cap { pad, ..Default::default() };
         let raw = self

@@ -4,7 +4,6 @@ use super::mapping::Mapping;
 use super::queue::Queue;
 use super::start::check_alone;
 use super::DmaBuf;
-use crate::device::FormatCall;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::Direction;
 use crate::sys::ioctl::{self, Failure, Memory, VideoFormat};
@@ -32,7 +31,7 @@ impl Queue {
         }
         // Unlike CREATE_BUFS, this is refused while the queue streams.
         self.request(self.memory, 0).map_err(failed)?;
-        let mut format = self.device.format_call(self.direction, FormatCall::Get)?;
+        let mut format = self.device.format(self.direction)?;
         for (plane, &size) in format.planes[..usize::from(format.plane_count)].iter_mut().zip(sizes)
         {
             plane.size_image = plane.size_image.max(size);
@@ -93,14 +92,9 @@ impl Queue {
                 error.because(format!("a plane of {size} bytes cannot be allocated"))
             })
         };
-        let mut planes = Vec::new();
-        for size in sizes {
-            planes.push(map(size)?);
-        }
-        Ok(planes)
+        sizes.map(map).collect()
     }
 
-    #[inline]
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
         let export = |plane: usize| {
             let exported = ioctl::export(self.fd(), self.buffer_type, index as u32, plane as u32);
@@ -111,7 +105,6 @@ impl Queue {
 
     /// Memory that suits this device and that nobody else has, for a queue that is yet to start:
     /// the first plane of buffers that the driver allocates and then orphans.
-    #[inline]
     pub fn spare_memory(&self) -> Result<Vec<(DmaBuf, Mapping)>> {
         let action = self.start_action();
         let exclusion = self.device.fd.exclude();

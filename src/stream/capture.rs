@@ -4,9 +4,9 @@ use super::capture_pool::{Pool, State};
 use super::frame::Picture;
 use super::returns::outwait;
 use super::{pollable, Frame};
+use crate::device::lock;
 #[cfg(doc)]
 use crate::device::Device;
-use crate::device::{lock, FormatCall};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, Rect};
 use crate::pixel::Layout;
@@ -56,7 +56,6 @@ impl CaptureStream {
     /// # Errors
     ///
     /// [`ErrorKind::BadLayout`] if it needs a memory plane or more bytes than the format has.
-    #[inline]
     pub fn set_layout(&mut self, mut layout: Layout) -> Result<()> {
         let format = self.format();
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
@@ -127,7 +126,6 @@ impl CaptureStream {
     /// # Errors
     ///
     /// As for `dequeue`, with `TimedOut` in place of `AllBuffersHeld`.
-    #[inline]
     pub fn dequeue_or_wait(&self, timeout: Duration) -> Result<Frame> {
         let Pool { state, returns, .. } = &*self.pool;
         outwait(
@@ -166,7 +164,6 @@ impl CaptureStream {
     /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, which takes a new
     /// stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
     #[doc = references!("v4l/vidioc-streamon")]
-    #[inline]
     pub fn restart(&self) -> Result<()> {
         let Pool { queue, state, returns } = &*self.pool;
         let mut state = lock(state);
@@ -176,9 +173,7 @@ impl CaptureStream {
         queue.collect_events();
         let changes = queue.source_changes();
         let is_stale = queue.is_codec() && changes != state.known_changes;
-        if is_stale
-            || queue.device.format_call(Direction::Capture, FormatCall::Get)? != queue.format
-        {
+        if is_stale || queue.device.format(Direction::Capture)? != queue.format {
             let action = Action::on("restart", Direction::Capture, "stream");
             return Err(action.error(
                 ErrorKind::SourceChanged,
@@ -205,7 +200,6 @@ impl CaptureStream {
     /// [`ErrorKind::Busy`] if the drain is not complete, and those of [`restart`](Self::restart).
     #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
     #[doc(alias = "V4L2_ENC_CMD_START", alias = "V4L2_DEC_CMD_START")]
-    #[inline]
     pub fn resume(&self) -> Result<Resumed> {
         let is_running = match self.pool.queue.device.undrain() {
             Ok(()) => self.delivers()?,
@@ -221,7 +215,6 @@ impl CaptureStream {
     }
 
     /// Some drivers accept the command to go on, and keep their queue at its end all the same.
-    #[inline]
     fn delivers(&self) -> Result<bool> {
         let mut state = lock(&self.pool.state);
         if state.queued.is_empty() {
@@ -237,7 +230,6 @@ impl CaptureStream {
     }
 
     /// For a decoder that has forgotten its rectangle.
-    #[inline]
     pub(crate) fn set_visible(&mut self, visible: Rect) {
         Arc::make_mut(&mut self.picture).visible = visible;
     }

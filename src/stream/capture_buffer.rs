@@ -26,7 +26,6 @@ impl Buffer {
         Self { index, mappings, ..Self::default() }
     }
 
-    #[inline]
     pub fn imported(index: usize, planes: Vec<DmaBuf>) -> Self {
         let map = |plane: &DmaBuf| Mapping::new(plane.as_fd(), 0, plane.size(), false);
         // Memory that only devices can reach is still good for capture.

@@ -57,7 +57,6 @@ impl Pool {
         self.returns.announce();
     }
 
-    #[inline]
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
         // Once the stream has stopped, the index may name another stream's buffer.
         let state = lock(&self.state);

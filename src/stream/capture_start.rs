@@ -11,14 +11,14 @@ use super::returns::Returns;
 use super::start::BUFFER_LIMIT;
 use super::{CaptureStream, DmaBuf, DmaHeap};
 use crate::control::ControlId;
-use crate::device::{optional, Device, FormatCall};
+use crate::device::{optional, Device};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Direction, PlaneFormat};
 use crate::sys::ioctl::Memory;
 use std::sync::{Arc, Mutex};
 
 /// No codec has more reference frames, whatever its driver says.
-const MINIMUM_LIMIT: i32 = 64;
+const MINIMUM_LIMIT: i64 = 64;
 
 /// Where the buffers come from.
 struct Backing<'a> {
@@ -79,17 +79,16 @@ impl CaptureStream {
     /// Those of `start` and of [`DmaHeap::allocate`]. [`ErrorKind::Refused`] if the driver takes
     /// no DMABUFs, or needs another heap.
     #[doc = references!("v4l/dmabuf")]
-    #[inline]
     pub fn start_in_heap(device: &Device, buffers: u32, heap: &DmaHeap) -> Result<Self> {
         let least = sink_sizes(device)?;
         let make = |queue: &Queue, index| {
-            let mut planes = Vec::new();
-            for (number, plane) in queue.format.planes().iter().enumerate() {
+            let allocate = |(number, plane): (usize, &PlaneFormat)| {
                 let size = plane.size_image.max(least.get(number).copied().unwrap_or(0));
                 // Read-only, as exports of the driver's memory are.
-                planes.push(heap.allocate_with(size, false)?);
-            }
-            Ok(Buffer::imported(index, planes))
+                heap.allocate_with(size, false)
+            };
+            let planes = queue.format.planes().iter().enumerate().map(allocate);
+            Ok(Buffer::imported(index, planes.collect::<Result<_>>()?))
         };
         let backing = Backing { memory: Memory::DmaBuf, is_counted: false, make: &make };
         Self::start_with(device, backing, buffers, &least)
@@ -104,7 +103,6 @@ impl CaptureStream {
     /// memory, as most without an IOMMU cannot.
     #[doc = references!("v4l/userp")]
     #[doc(alias = "V4L2_MEMORY_USERPTR")]
-    #[inline]
     pub fn start_in_user_memory(device: &Device, buffers: u32) -> Result<Self> {
         let make = |queue: &Queue, index| {
             let sizes = queue.format.planes().iter().map(PlaneFormat::size_image);
@@ -114,7 +112,6 @@ impl CaptureStream {
         Self::start_with(device, backing, buffers, &[])
     }
 
-    #[inline]
     pub(super) fn start_imported(device: &Device, buffers: &[&[DmaBuf]]) -> Result<Self> {
         let count = buffers.len().try_into().unwrap_or(u32::MAX);
         let make = |queue: &Queue, index: usize| {
@@ -134,8 +131,7 @@ impl CaptureStream {
     ) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
         if queue.is_codec() && !backing.is_counted {
-            let own =
-                optional(device.integer_control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
+            let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
             queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
         }
         // Changes so far are in the format that the stream is about to read.
@@ -156,7 +152,7 @@ impl CaptureStream {
 
 /// The plane sizes of the sink that the current format was negotiated with, if they are larger.
 fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
-    let Some(own) = optional(device.format_call(Direction::Capture, FormatCall::Get))? else {
+    let Some(own) = optional(device.format(Direction::Capture))? else {
         return Ok(Vec::new());
     };
     let sink = device.file.sink_for(&own).unwrap_or(own);
@@ -172,19 +168,17 @@ fn make_buffers(
     relay: Option<&Relay>,
     asked: usize,
 ) -> Result<Vec<Buffer>> {
-    if backing.is_counted && relay.is_none() && queue.count < asked {
+    if let Some(relay) = relay {
+        return (0..asked)
+            .map(|index| Ok(Buffer::mapped(index, relay.new_buffer(queue)?)))
+            .collect();
+    }
+    let count = if backing.is_counted { asked } else { queue.count };
+    if count > queue.count {
         return Err(queue.start_action().error(
             ErrorKind::InvalidInput,
             format_args!("the driver takes {} buffers, not {asked}", queue.count),
         ));
     }
-    let count = if backing.is_counted || relay.is_some() { asked } else { queue.count };
-    let mut made = Vec::new();
-    for index in 0..count {
-        made.push(match relay {
-            Some(relay) => Buffer::mapped(index, relay.new_buffer(queue)?),
-            None => (backing.make)(queue, index)?,
-        });
-    }
-    Ok(made)
+    (0..count).map(|index| (backing.make)(queue, index)).collect()
 }

@@ -30,7 +30,6 @@ impl DmaBuf {
     ///
     /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more. Another kind of
     /// file that has a size is found out when a driver refuses it.
-    #[inline]
     pub fn new(fd: OwnedFd) -> Result<Self> {
         const ACTION: Action = Action::new("adopt the DMABUF");
         let mut file = File::from(fd);
@@ -63,7 +62,6 @@ impl DmaBuf {
     /// # Errors
     ///
     /// [`ErrorKind::Os`] if the process is out of descriptors.
-    #[inline]
     pub fn try_clone(&self) -> Result<Self> {
         let fd = self
             .fd
@@ -93,7 +91,6 @@ impl From<DmaBuf> for OwnedFd {
 }
 
 /// Checks what the kernel would otherwise refuse with a bare `EINVAL`.
-#[inline]
 pub(super) fn check_planes(planes: &[DmaBuf], format: &Format, action: Action) -> Result<()> {
     if planes.len() != format.planes().len() {
         return Err(action.error(

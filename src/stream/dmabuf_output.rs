@@ -5,7 +5,7 @@ use super::lent::Lent;
 use super::mapping::{Mapping, Window};
 use super::queue::Queue;
 use super::{pollable, DmaBuf, DmaBufSource};
-use crate::device::{optional, Device, FormatCall};
+use crate::device::{optional, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format};
 use crate::sys;
@@ -68,7 +68,7 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     pub fn start(device: &Device, slots: u32) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Output, Memory::DmaBuf, slots)?;
         let mut spares = Vec::new();
-        let format = optional(device.format_call(Direction::Output, FormatCall::Get))?;
+        let format = optional(device.format(Direction::Output))?;
         if let Some(format) = format.filter(|_| !B::is_sole_reader(Sealed(()))) {
             if device.is_coded(Direction::Output, format.fourcc)? {
                 queue.format = format;
@@ -131,7 +131,6 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
 }
 
 /// Copies a bitstream into the spare memory of its slot, and points `info` there.
-#[inline]
 fn copy<'a>(
     planes: &[DmaBuf],
     info: &mut PlaneInfo,
@@ -160,7 +159,6 @@ fn copy<'a>(
     Ok(std::slice::from_ref(spare))
 }
 
-#[inline]
 fn describe(
     queue: &Queue,
     number: usize,

@@ -51,38 +51,32 @@ impl<'a> Export<'a> {
     }
 
     /// The [DRM fourcc](crate::FourCc::to_drm), if the pixel format is linear and has one.
-    #[inline]
     pub fn drm_fourcc(&self) -> Option<u32> {
         self.fourcc().to_drm()
     }
 
     /// The [DRM fourcc and modifier](crate::FourCc::to_drm_with_modifier), which go with
     /// [`color_planes`](Self::color_planes).
-    #[inline]
     pub fn drm_format(&self) -> Option<(u32, u64)> {
         self.fourcc()
             .to_drm_with_modifier()
             .filter(|_| self.layout.is_some() || self.format.tiled_planes().is_some())
     }
 
-    #[inline]
     fn fourcc(&self) -> FourCc {
         self.layout.map_or(self.format.fourcc(), Layout::fourcc)
     }
 
     /// The colour planes in memory order; for a format that is not linear, the memory planes.
-    #[inline]
     pub fn planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         self.planes_by(None)
     }
 
     /// As [`planes`](Self::planes), but a tiled format has its two colour planes too.
-    #[inline]
     pub fn color_planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         self.planes_by(self.format.tiled_planes())
     }
 
-    #[inline]
     fn planes_by(
         &self,
         tiles: Option<[TiledPlane; 2]>,

@@ -73,7 +73,6 @@ impl Frame {
     /// # Errors
     ///
     /// Those of `detile_from`, and of [`image`](Self::image) for this frame alone.
-    #[inline]
     pub fn detile_into(&self, target: &mut ImageMut<'_>) -> Result<()> {
         self.check_readable(Action::new("de-tile the frame"))?;
         let planes = [0, 1].map(|plane| self.payload(plane).unwrap_or_default());
@@ -105,7 +104,6 @@ impl Frame {
     /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
     #[doc = references!("v4l/vidioc-expbuf")]
     #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
-    #[inline]
     pub fn export(&self) -> Result<Export<'_>> {
         let layout = match &self.picture.layout {
             Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),
@@ -142,7 +140,6 @@ impl Frame {
 
     /// When the frame was taken, to the microsecond; the [`flags`](Self::flags) name the clock.
     /// A negative part counts as zero.
-    #[inline]
     pub fn timestamp(&self) -> Duration {
         let [seconds, microseconds] = self.info.timestamp.map(|part| part.max(0) as u64);
         Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
@@ -197,7 +194,6 @@ impl Frame {
 
 /// Exports the buffer on first use, with the errors of [`Frame::export`].
 impl DmaBufSource for Frame {
-    #[inline]
     fn dma_bufs(&self) -> Result<&[DmaBuf]> {
         const ACTION: Action = Action::new("export the frame");
         self.check_whole(ACTION)?;
@@ -212,7 +208,6 @@ impl DmaBufSource for Frame {
         self.info.planes.get(plane).map(payload_of)
     }
 
-    #[inline]
     fn timestamp(&self) -> Duration {
         self.timestamp()
     }
@@ -236,7 +231,6 @@ impl Drop for Frame {
 }
 
 impl fmt::Debug for Frame {
-    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Frame")
             .field("index", &self.index())

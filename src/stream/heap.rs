@@ -42,12 +42,10 @@ impl DmaHeap {
     ///
     /// - <https://docs.kernel.org/userspace-api/dma-buf-heaps.html>
     #[doc(alias = "DMA_HEAP_IOCTL_ALLOC")]
-    #[inline]
     pub fn allocate(&self, size: u32) -> Result<DmaBuf> {
         self.allocate_with(size, true)
     }
 
-    #[inline]
     pub(super) fn allocate_with(&self, size: u32, writable: bool) -> Result<DmaBuf> {
         DmaBuf::new(ioctl::allocate(self.0.as_fd(), size, writable).map_err(|failure| {
             Action::new("allocate")

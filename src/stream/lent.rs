@@ -14,7 +14,6 @@ static INODES: Mutex<Vec<u64>> = Mutex::new(Vec::new());
 pub(super) struct Lent(Vec<DmaBuf>);
 
 impl Lent {
-    #[inline]
     pub fn new(planes: Vec<DmaBuf>) -> Self {
         lock(&INODES).extend(planes.iter().map(|plane| plane.inode));
         Self(planes)
@@ -24,7 +23,6 @@ impl Lent {
         &self.0
     }
 
-    #[inline]
     pub fn includes(plane: &DmaBuf) -> bool {
         lock(&INODES).contains(&plane.inode)
     }

@@ -152,7 +152,6 @@ impl Window {
     }
 
     /// Writes `source` to the start of the window, as far as both go.
-    #[inline]
     pub fn write(&self, source: &[u8]) {
         let words = if self.writable { self.words() } else { &[] };
         for (word, chunk) in words.iter().zip(source.chunks(WORD)) {

@@ -42,7 +42,6 @@ impl OutputStream {
     /// As for [`CaptureStream::start`](super::CaptureStream::start), and
     /// [`ErrorKind::Unsupported`] for a stateless decoder.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
-    #[inline]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
         let state = Mutex::new(queue.start(&[], State::new)?);
@@ -60,7 +59,6 @@ impl OutputStream {
     }
 
     /// How many frames the driver has so far given back marked as failed.
-    #[inline]
     pub fn failed_frames(&self) -> u64 {
         lock(&self.pool.state).failed
     }
@@ -72,7 +70,6 @@ impl OutputStream {
     /// [`ErrorKind::TimedOut`], [`ErrorKind::AllBuffersHeld`], [`ErrorKind::StreamFailed`],
     /// [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
     #[doc = references!("v4l/vidioc-qbuf")]
-    #[inline]
     pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame> {
         match self.take(false)? {
             Some(frame) => Ok(frame),
@@ -86,7 +83,6 @@ impl OutputStream {
     /// # Errors
     ///
     /// As for `acquire`, with `TimedOut` in place of `AllBuffersHeld`.
-    #[inline]
     pub fn acquire_or_wait(&self, timeout: Duration) -> Result<OutputFrame> {
         let Pool { state, returns, .. } = &*self.pool;
         outwait(
@@ -102,7 +98,6 @@ impl OutputStream {
     ///
     /// As for [`acquire`](Self::acquire), but never `TimedOut`.
     #[doc = references!("v4l/vidioc-qbuf")]
-    #[inline]
     pub fn try_acquire(&self) -> Result<Option<OutputFrame>> {
         self.take(true)
     }
@@ -114,7 +109,6 @@ impl OutputStream {
     ///
     /// As for [`acquire`](Self::acquire), but never `AllBuffersHeld`.
     #[doc = references!("v4l/vidioc-qbuf")]
-    #[inline]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
         let attempt = || -> Result<Option<()>> {
             let mut state = lock(&self.pool.state);
@@ -134,7 +128,6 @@ impl OutputStream {
     ///
     /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
     #[doc = references!("v4l/vidioc-streamon")]
-    #[inline]
     pub fn restart(&self) -> Result<()> {
         let Pool { queue, state, returns } = &*self.pool;
         let mut state = lock(state);
@@ -156,12 +149,10 @@ impl OutputStream {
     ///
     /// As for [`CaptureStream::stop`](super::CaptureStream::stop).
     #[doc = references!("v4l/vidioc-streamon")]
-    #[inline]
     pub fn stop(self) -> Result<()> {
         self.halt()
     }
 
-    #[inline]
     fn halt(&self) -> Result<()> {
         let old = std::mem::take(&mut *lock(&self.pool.state));
         if old.queued.is_empty() {
@@ -170,7 +161,6 @@ impl OutputStream {
         self.pool.queue.stop(|| drop(old))
     }
 
-    #[inline]
     fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>> {
         let Pool { queue, state, .. } = &*self.pool;
         let mut state = lock(state);
@@ -189,7 +179,6 @@ impl OutputStream {
 }
 
 impl Drop for OutputStream {
-    #[inline]
     fn drop(&mut self) {
         let _ = self.halt();
     }

@@ -21,7 +21,6 @@ pub struct OutputFrame {
 }
 
 impl OutputFrame {
-    #[inline]
     pub(super) fn new(pool: Arc<Pool>, buffer: Buffer) -> Self {
         let queue = &pool.queue;
         let mut info = queue.describe(buffer.index);
@@ -40,7 +39,6 @@ impl OutputFrame {
     /// # Errors
     ///
     /// As for [`ImageMut::new`].
-    #[inline]
     pub fn image_mut(&mut self) -> Result<ImageMut<'_>> {
         let mappings = self.buffer.iter_mut().flat_map(|buffer| &mut buffer.mappings);
         ImageMut::new(&self.pool.queue.format, mappings.map(Mapping::bytes_mut))
@@ -58,7 +56,6 @@ impl OutputFrame {
     /// [`ErrorKind::BufferTooSmall`] if the plane is shorter. [`ErrorKind::InvalidInput`] if
     /// there is no such plane, or for 0, which the kernel would take to mean all of it.
     #[doc(alias = "bytesused")]
-    #[inline]
     pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<()> {
         const ACTION: Action = Action::new("set the payload");
         match self.plane_mut(plane).map(|memory| memory.len()) {
@@ -85,7 +82,6 @@ impl OutputFrame {
     /// # Errors
     ///
     /// As for [`set_payload_len`](Self::set_payload_len).
-    #[inline]
     pub fn write_payload(&mut self, plane: usize, data: &[u8]) -> Result<()> {
         self.set_payload_len(plane, data.len())?;
         if let Some(memory) = self.plane_mut(plane) {
@@ -113,14 +109,12 @@ impl OutputFrame {
     /// [`ErrorKind::InvalidInput`] if the stream has stopped.
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_QBUF")]
-    #[inline]
     pub fn queue(mut self) -> Result<()> {
         lock(&self.pool.state).send(&self.pool.queue, &self.info, &mut self.buffer)
     }
 }
 
 impl Drop for OutputFrame {
-    #[inline]
     fn drop(&mut self) {
         if let Some(buffer) = self.buffer.take() {
             let mut state = lock(&self.pool.state);

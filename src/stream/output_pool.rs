@@ -32,7 +32,6 @@ pub(super) struct State {
 }
 
 impl State {
-    #[inline]
     pub fn new(queue: &Queue) -> Result<Self> {
         let relay = Relay::new(queue)?;
         let mut free = Vec::new();
@@ -46,18 +45,15 @@ impl State {
         Ok(Self { queued: free.iter().map(|_| None).collect(), free, failed: 0, relay })
     }
 
-    #[inline]
     pub fn is_idle(&self) -> bool {
         self.queued.iter().all(Option::is_none)
     }
 
-    #[inline]
     pub fn all_held(&self) -> bool {
         !self.queued.is_empty() && self.free.is_empty() && self.is_idle()
     }
 
     /// Queues a buffer. It is taken out of `held` only if the driver then has it.
-    #[inline]
     pub fn send(
         &mut self,
         queue: &Queue,
@@ -80,7 +76,6 @@ impl State {
     }
 
     /// Moves one buffer that the driver has finished with to the free list, if there is one.
-    #[inline]
     pub fn reclaim(&mut self, queue: &Queue) -> Result<bool> {
         let Some((buffer, failed)) = queue.reclaim(&mut self.queued)? else { return Ok(false) };
         self.failed += u64::from(failed);
@@ -89,7 +84,6 @@ impl State {
     }
 
     /// Frees all that was queued, once the driver has stopped.
-    #[inline]
     pub fn reclaim_all(&mut self) {
         self.free.extend(self.queued.iter_mut().filter_map(Option::take));
     }

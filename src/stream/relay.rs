@@ -29,11 +29,8 @@ impl Relay {
         if !queue.shares_pages() {
             return Ok(None);
         }
-        let mut windows = Vec::new();
-        for index in 0..queue.count {
-            windows.push(queue.map(index, Window::new)?);
-        }
-        Ok(Some(Self { windows, turn: 0 }))
+        let windows = (0..queue.count).map(|index| queue.map(index, Window::new));
+        Ok(Some(Self { windows: windows.collect::<Result<_>>()?, turn: 0 }))
     }
 
     /// The memory for one of the stream's own buffers.
@@ -60,7 +57,6 @@ impl Relay {
 
     /// Copies a frame into the driver's next buffer and queues that. The driver is done with a
     /// buffer as soon as it is queued, so there is nothing to dequeue.
-    #[inline]
     pub fn send(&mut self, queue: &Queue, info: &BufferInfo, source: &[Mapping]) -> Result<()> {
         for ((window, source), plane) in
             self.windows[self.turn].iter().zip(source).zip(&info.planes)

@@ -2,7 +2,7 @@
 //! the node, which docs/soundness.md relies on.
 
 use super::queue::{Queue, STATELESS};
-use crate::device::{CapabilityFlags, Device, FormatCall};
+use crate::device::{CapabilityFlags, Device};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc, Size};
 use crate::media::diagnose;
@@ -126,7 +126,7 @@ impl Queue {
             ));
         }
         // Only now that buffers exist can the format no longer change.
-        self.format = self.device.format_call(self.direction, FormatCall::Get)?;
+        self.format = self.device.format(self.direction)?;
         if self.direction == Direction::Output {
             refuse_stateless(&self.device, self.format.fourcc, action)?;
         }

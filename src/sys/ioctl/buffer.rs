@@ -135,7 +135,6 @@ impl Ioctl<v4l2_buffer> {
 }
 
 /// Exports one plane of an MMAP buffer as a read-only DMABUF.
-#[inline]
 pub(crate) fn export(
     fd: BorrowedFd<'_>,
     buffer_type: BufferType,
@@ -156,7 +155,6 @@ pub(crate) fn export(
 }
 
 /// Allocates a DMABUF from a heap.
-#[inline]
 pub(crate) fn allocate(
     heap: BorrowedFd<'_>,
     size: u32,

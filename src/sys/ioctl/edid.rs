@@ -8,7 +8,6 @@ pub(crate) const EDID_BLOCK: usize = 128;
 
 impl Ioctl<v4l2_edid> {
     /// Passes the whole blocks of `bytes`. Gives the driver's count of blocks even on failure.
-    #[inline]
     pub fn exchange(
         &self,
         fd: BorrowedFd<'_>,

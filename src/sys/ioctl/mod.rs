@@ -165,7 +165,7 @@ ioctls! {
     DMA_BUF_SYNC = request_code_write(b'b', 0, dma_buf_sync), "DMA_BUF_IOCTL_SYNC";
 }
 
-/// Switches `O_NONBLOCK`. This spares users the build time of `nix`'s `fcntl`.
+/// Switches `O_NONBLOCK`. Unlike `fcntl`, it cannot undo another thread's change of other flags.
 pub(crate) const NONBLOCK: Ioctl<u32> = {
     nix::ioctl_readwrite_bad!(call, libc::FIONBIO, u32);
     Ioctl { name: "FIONBIO", call }
