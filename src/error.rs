@@ -1,4 +1,7 @@
 //! The crate's one error type.
+//!
+//! An [`Error`] prints what was attempted and why it failed. Its [`ErrorKind`] is for a program to
+//! act on, and says whether a stream goes on.
 
 use crate::format::{Adjustment, Direction, Rejection};
 use crate::sys::ioctl::{Failure, Ioctl};

@@ -6,8 +6,8 @@
 //! use v4l2_mplane::{CaptureStream, Component, Device, Direction, FourCc, Preferences};
 //!
 //! let device = Device::open("/dev/video0")?;
-//! let wanted = Preferences::new([FourCc::YUV444M, FourCc::NV12M]).size(1920, 1080);
-//! println!("{}", device.negotiate(Direction::Capture, &wanted)?);
+//! let wanted = Preferences::new([FourCc::YUV444M, FourCc::NV12M]).or_any_linear();
+//! println!("{}", device.negotiate(Direction::Capture, &wanted.size(1920, 1080))?);
 //!
 //! let stream = CaptureStream::start(&device, 4)?;
 //! let frame = stream.dequeue(Duration::from_secs(2))?;
@@ -15,29 +15,8 @@
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```
 //!
-//! # A request is not a format
-//!
-//! A driver rarely refuses: it changes what it cannot do and reports success. So a
-//! [`FormatRequest`] is what you care about, a [`Format`] is what the driver said, and
-//! [`FormatRequest::adjustments`] is the difference.
-//!
-//! ```no_run
-//! use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
-//!
-//! let device = Device::open("/dev/video0")?;
-//! let request = FormatRequest::new(FourCc::YUV444M, 1000, 700);
-//! let offered = device.try_format(Direction::Capture, &request)?;
-//! for change in request.adjustments(&offered) {
-//!     println!("{change}"); // size: asked 1000x700, got 1280x720
-//! }
-//! # Ok::<(), v4l2_mplane::Error>(())
-//! ```
-//!
-//! # Memory planes are not colour planes
-//!
-//! A *memory plane* is a separately allocated buffer, and a *colour plane* is an array of rows.
-//! NV12 has one of the first and two of the second; NV12M has two of each. [`Format::planes`]
-//! and [`Frame::payload`] deal in memory planes, [`Layout`] and [`Image`] in colour planes.
+//! Each [module](#modules) is one layer, and its page introduces it. Every item can also be
+//! imported from the root, as above.
 //!
 //! # Where to look
 //!
@@ -47,7 +26,9 @@
 //! | set one format | [`Device::set_format`], [`Device::set_format_exact`] |
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
+//! | repack, copy or de-tile an image | [`ImageMut::repack_from`], [`Image::copy_to_tight`], [`ImageMut::detile_from`] |
 //! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
+//! | export a frame to a display or GPU | [`Frame::export`], [`Export::drm_format`] |
 //! | set up a sensor and its ISP | [`Pipeline`], [`Subdevice`] |
 //! | follow an HDMI or analogue signal | [`Device::lock_to_source`], [`Device::inputs`] |
 //! | change exposure or a bitrate | [`Device::set_control`], [`Device::controls`] |
@@ -73,49 +54,25 @@
 #[macro_use]
 mod macros;
 
-mod codec;
-mod control;
-mod device;
-mod error;
-mod format;
-mod media;
-mod negotiate;
-mod pipeline;
-mod pixel;
-mod source;
+pub mod codec;
+pub mod control;
+pub mod device;
+pub mod error;
+pub mod format;
+pub mod media;
+pub mod negotiate;
+pub mod pipeline;
+pub mod pixel;
+pub mod source;
 #[cfg(feature = "serde")]
 mod stored;
-mod stream;
+pub mod stream;
 pub mod sys;
 
-pub use codec::Decoder;
-pub use control::{
-    Control, ControlChange, ControlFlags, ControlId, ControlKind, ControlValue, Controls, MenuItem,
-    MenuValue,
-};
-pub use device::{
-    Capabilities, CapabilityFlags, Device, Event, EventKind, FormatDescription,
-    FormatDescriptionFlags, FrameRates, FrameSizes, Node, RateRange, Selection, SizeRange,
-};
-pub use error::{Error, ErrorKind, Result};
-pub use format::{
-    Adjustment, Colorimetry, Colorspace, Direction, Encoding, Field, Format, FormatFlags,
-    FormatRequest, FourCc, FrameRate, HsvEncoding, PlaneFormat, Quantization, Rect, Rejection,
-    Size, TransferFunction, YcbcrEncoding,
-};
-pub use media::{BusCode, Entity, Graph, Link, Pad, PadFormat, PadId, Subdevice};
-pub use negotiate::{Negotiated, Preferences};
-pub use pipeline::Pipeline;
-pub use pixel::{
-    Component, Image, ImageMut, Layout, Packing, PixelFormat, Placement, Plane, PlaneLayout,
-    PlaneMut, Storage,
-};
-pub use source::{
-    Connector, ConnectorKind, SignalStatus, Standard, StandardDescription, TimingLimits, Timings,
-};
-pub use stream::{
-    CaptureStream, DmaBuf, DmaBufOutputStream, DmaBufSource, DmaHeap, Export, ExportedPlane, Frame,
-    FrameFlags, OutputFrame, OutputStream, Resumed,
+#[doc(no_inline)]
+pub use self::{
+    codec::*, control::*, device::*, error::*, format::*, media::*, negotiate::*, pipeline::*,
+    pixel::*, source::*, stream::*,
 };
 
 /// Compiles the examples in the README and the manual.

@@ -110,7 +110,8 @@ fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
 }
 
 impl Device {
-    /// The value of a control that is one number: see [`ControlValue::Integer`].
+    /// The value of a control that is [one number](ControlValue::Integer); for a string, an array or
+    /// an unknown type take [`control_value`](Self::control_value).
     ///
     /// # Errors
     ///
@@ -130,7 +131,8 @@ impl Device {
         }
     }
 
-    /// The value of a control of any type.
+    /// The value of a control of any type; for one that is a number, [`control`](Self::control)
+    /// spares the match.
     ///
     /// # Errors
     ///

@@ -1,4 +1,9 @@
-//! Controls: the settings of a device other than its format. docs/controls.md is the guide.
+//! The settings of a device other than its format, such as exposure or a bitrate.
+//!
+//! [`Device::controls`](crate::Device::controls) lists them, each with its type, range and menu.
+//! [`Device::set_control`](crate::Device::set_control) takes a [`ControlId`] and any
+//! [`ControlValue`], and gives what the driver made of it. A value out of range is an error, where
+//! the kernel would clamp it. A [`Subdevice`](crate::Subdevice) has the same methods.
 
 mod access;
 mod id;

@@ -1,39 +1,37 @@
 //! A V4L2 node: opening it, and what it offers and agrees to.
+//!
+//! [`Device::list`] finds the nodes and [`Device::open`] opens one. A [`Device`] lists its
+//! [formats](Device::formats), [sizes](Device::frame_sizes) and [rates](Device::frame_rates), and
+//! gets, tries and sets each of them in one ioctl. Its [`Event`]s tell of changes.
+//!
+//! The other layers add their methods to `Device`, so its page has them all.
 
 mod capabilities;
 mod command;
-mod event;
-mod event_queue;
-mod exact;
-mod formats;
-mod frame_rate;
+mod events;
 mod lists;
 mod nodes;
 mod open_file;
-mod rates;
 mod role;
-mod selection;
-mod sizes;
-mod snapshot;
-mod subscribe;
+mod settings;
 mod wait;
 #[cfg(feature = "tokio")]
 mod wait_async;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
-pub use event::{Event, EventKind};
-pub(crate) use exact::convertible;
-pub(crate) use frame_rate::interval_of;
+pub use events::event::{Event, EventKind};
+pub use lists::formats::{FormatDescription, FormatDescriptionFlags};
+pub(crate) use lists::rates::rate_of;
+pub use lists::rates::{FrameRates, RateRange};
+pub use lists::sizes::{FrameSizes, SizeRange};
 pub(crate) use lists::{not_said, read_list};
-pub use lists::{FormatDescription, FormatDescriptionFlags};
 pub(crate) use nodes::numbered_nodes;
 pub use nodes::Node;
-pub(crate) use rates::rate_of;
-pub use rates::{FrameRates, RateRange};
 pub(crate) use role::Role;
-pub use selection::Selection;
-pub use sizes::{FrameSizes, SizeRange};
-pub(crate) use snapshot::Snapshot;
+pub(crate) use settings::exact::convertible;
+pub(crate) use settings::frame_rate::interval_of;
+pub use settings::selection::Selection;
+pub(crate) use settings::snapshot::Snapshot;
 pub(crate) use wait::{timed_out, wait};
 #[cfg(feature = "tokio")]
 pub(crate) use wait_async::wait_async;

@@ -1,6 +1,6 @@
 //! What a device and its streams know together of their open file.
 
-use super::event_queue::EventQueue;
+use super::events::queue::EventQueue;
 use super::lock;
 use crate::format::Format;
 use std::sync::Mutex;

@@ -1,6 +1,14 @@
 //! A constant for each pixel format of Linux 7.3's `videodev2.h`.
 
-use super::fourcc::{DefaultRange, FourCc};
+use super::FourCc;
+
+/// What default quantization means. The header's rule names RGB and HSV as full; vivid and
+/// `v4l2-ctl` count Bayer and grey with them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DefaultRange {
+    Full,
+    Limited,
+}
 
 macro_rules! codes {
     ($($range:ident { $($name:ident $code:literal $($big_endian:ident)?, $kernel:tt;)* })*) => {
@@ -280,5 +288,25 @@ codes! {
         QC10C "Q10C", "V4L2_PIX_FMT_QC10C";
         AJPG "AJPG", "V4L2_PIX_FMT_AJPG";
         HEXTILE "HXTL", "V4L2_PIX_FMT_HEXTILE";
+    }
+}
+
+impl FourCc {
+    /// The kernel's name without `V4L2_PIX_FMT_`, such as `YUV444M`; `None` for an unknown code.
+    pub fn name(self) -> Option<&'static str> {
+        self.entry().map(|(name, _)| name)
+    }
+
+    pub(super) fn default_range(self) -> DefaultRange {
+        self.entry().map_or(DefaultRange::Limited, |(_, range)| range)
+    }
+
+    #[inline]
+    pub(super) fn is_hsv(self) -> bool {
+        self == Self::HSV24 || self == Self::HSV32
+    }
+
+    fn entry(self) -> Option<(&'static str, DefaultRange)> {
+        Some(NAMES[Self::ALL.iter().position(|&known| known == self)?])
     }
 }

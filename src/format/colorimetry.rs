@@ -1,6 +1,7 @@
 //! What the numbers in an image mean as colours.
 
-use super::fourcc::{DefaultRange, FourCc};
+use super::codes::DefaultRange;
+use super::FourCc;
 use std::fmt;
 
 open_enum! {

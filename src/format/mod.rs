@@ -1,4 +1,22 @@
-//! Plain values that describe an image format. Nothing here does I/O.
+//! Plain values that describe an image: codes, sizes, rates and colours. Nothing here does I/O.
+//!
+//! A driver rarely refuses: it changes what it cannot do and reports success. So a
+//! [`FormatRequest`] is what you care about, a [`Format`] is what the driver said, and
+//! [`FormatRequest::adjustments`] is the difference.
+//!
+//! ```no_run
+//! use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
+//!
+//! let device = Device::open("/dev/video0")?;
+//! let request = FormatRequest::new(FourCc::YUV444M, 1000, 700);
+//! let offered = device.try_format(Direction::Capture, &request)?;
+//! for change in request.adjustments(&offered) {
+//!     println!("{change}"); // size: asked 1000x700, got 1280x720
+//! }
+//! # Ok::<(), v4l2_mplane::Error>(())
+//! ```
+//!
+//! The kernel's enumerations are open: a value that has no name here is kept, and prints as a number.
 
 mod adjustment;
 mod codes;
@@ -12,6 +30,7 @@ mod rate;
 mod raw;
 mod rejection;
 mod request;
+mod spelling;
 mod text;
 
 pub use adjustment::Adjustment;

@@ -70,9 +70,12 @@ fn by_foreign_name(text: &str) -> Option<FourCc> {
 }
 
 impl FourCc {
-    /// Reads what [`parse`](Self#impl-FromStr-for-FourCc) does, and the names of FFmpeg and
-    /// GStreamer, such as `i420`, `yuv420p`, `yuy2`, `gray` and `h265`. A vendor format is taken
-    /// only in hex, so that a typing error is not mistaken for one.
+    /// Reads a name that a person typed; for a code that a program printed, which may be a
+    /// vendor's, take [`parse`](Self#impl-FromStr-for-FourCc).
+    ///
+    /// It knows what `parse` does, and the names of FFmpeg and GStreamer, such as `i420`,
+    /// `yuv420p`, `yuy2`, `gray` and `h265`. A vendor format is taken only in hex, so that a typing
+    /// error is not mistaken for one.
     ///
     /// Where a name means two things the kernel wins: `Y444` is its packed format, and the planar
     /// one is `yuv444p`.

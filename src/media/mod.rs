@@ -1,4 +1,10 @@
 //! The media controller's graph and its sub-devices, read and set by hand.
+//!
+//! On most boards a camera is a chain: a sensor, a receiver, perhaps a scaler, and a video node.
+//! Each is an [`Entity`] of a [`Graph`], and [`Link`]s join their [`Pad`]s. A [`Subdevice`] sets the
+//! [`PadFormat`] on each pad, and a stream starts only if both ends of every link agree.
+//!
+//! [`Pipeline`](crate::Pipeline) reads the graph, and can set the whole chain for you.
 
 mod bus_code;
 mod check;

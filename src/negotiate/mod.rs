@@ -1,4 +1,9 @@
-//! From preferences to a format. docs/negotiation.md has the rules.
+//! From what an application wants to the best format that a driver grants.
+//!
+//! [`Preferences`] name pixel formats in order, wishes such as a size, and hard limits.
+//! [`Device::negotiate`] searches, sets the winner, and gives a [`Negotiated`]: what the device then
+//! reports, and how that differs from the wish. A failure says why each candidate lost, and leaves
+//! the device as it was. [`Device::negotiate_with`] finds a format that two devices can share.
 
 mod apply;
 mod ask;

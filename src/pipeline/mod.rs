@@ -1,4 +1,9 @@
-//! Negotiation along a media graph, from sensor to buffer. docs/pipelines.md has the rules.
+//! Negotiation along a media graph, from sensor to buffer.
+//!
+//! Where a node has [`CapabilityFlags::IO_MC`](crate::CapabilityFlags::IO_MC), setting its format
+//! is not enough: the sensor and each block behind it have their own. [`Pipeline::negotiate`] takes
+//! the same [`Preferences`] as a device does and sets them all, and [`Pipeline::check`] says which
+//! link keeps a stream from starting.
 
 mod carry;
 mod journal;

@@ -1,4 +1,9 @@
-//! What feeds a device: inputs, standards, timings and EDID. docs/sources.md is the guide.
+//! What feeds a capture card: its inputs, and the standard or timings of their signal.
+//!
+//! An HDMI or analogue input has the size of its signal, which the driver must be told to adopt.
+//! [`Device::lock_to_source`](crate::Device::lock_to_source) waits for a stable one and does that.
+//! The values here are for doing it by hand: a [`Connector`] is an input or output, [`Timings`]
+//! describe a digital signal, and a [`Standard`] an analogue one.
 
 mod connectors;
 mod edid;

@@ -1,37 +1,29 @@
-//! Buffers and frames. docs/soundness.md argues why safe code can be given slices of them.
+//! Moving frames to and from a device, without copying them.
+//!
+//! A [`CaptureStream`] gives [`Frame`]s in the driver's own buffers, and dropping one gives its
+//! buffer back. An [`OutputStream`] lends [`OutputFrame`]s to fill. To pass frames on, queue them in
+//! a [`DmaBufOutputStream`] for another V4L2 device, or take their [`Export`] for a display or GPU.
+//!
+//! Streams and frames borrow nothing, so they can be stored and sent to other threads.
+//! docs/soundness.md argues why safe code can be given slices of their memory.
 
-mod allocate;
 #[cfg(feature = "tokio")]
 mod asynchronous;
 mod capture;
-mod capture_buffer;
-mod capture_pool;
-mod capture_start;
-mod dmabuf;
-mod dmabuf_output;
-mod export;
-mod frame;
-mod heap;
-mod lent;
-mod mapping;
+mod memory;
 mod output;
-mod output_frame;
-mod output_pool;
 mod queue;
-mod relay;
-mod returns;
-mod start;
 
-pub use capture::{CaptureStream, Resumed};
-pub use dmabuf::{DmaBuf, DmaBufSource};
-pub use dmabuf_output::DmaBufOutputStream;
-pub use export::{Export, ExportedPlane};
-pub use frame::Frame;
-pub use heap::DmaHeap;
-pub use output::OutputStream;
-pub use output_frame::OutputFrame;
+pub use capture::export::{Export, ExportedPlane};
+pub use capture::frame::Frame;
+pub use capture::stream::{CaptureStream, Resumed};
+pub use memory::dmabuf::{DmaBuf, DmaBufSource};
+pub use memory::heap::DmaHeap;
+pub use output::dmabuf::DmaBufOutputStream;
+pub use output::frame::OutputFrame;
+pub use output::stream::OutputStream;
+pub(crate) use queue::start::refuse_stateless;
 pub use queue::FrameFlags;
-pub(crate) use start::refuse_stateless;
 
 /// Gives a stream type a pollable descriptor.
 macro_rules! pollable {

@@ -1,0 +1,121 @@
+//! Getting, trying and setting the format.
+
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest};
+use crate::pixel;
+use crate::sys::ioctl::{self, VideoFormat};
+use crate::sys::VIDEO_MAX_PLANES;
+use std::os::fd::AsFd;
+
+#[derive(Clone, Copy)]
+enum FormatCall<'a> {
+    Get,
+    Try(&'a FormatRequest),
+    Set(&'a FormatRequest),
+}
+
+impl Device {
+    /// The current format. This is one ioctl, and allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Self#errors-of-every-call).
+    #[doc = references!("v4l/vidioc-g-fmt")]
+    #[doc(alias = "VIDIOC_G_FMT")]
+    #[inline]
+    pub fn format(&self, direction: Direction) -> Result<Format> {
+        self.exchange(direction, FormatCall::Get)
+    }
+
+    /// The format that [`set_format`](Self::set_format) would give, without changing anything.
+    /// This is one ioctl, allocates nothing, and on most drivers works while the device streams.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`; nothing is set in its
+    /// place. [`ErrorKind::Busy`] from the few drivers, such as Intel's ipu6, that refuse while
+    /// they have buffers. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
+    #[doc = references!("v4l/vidioc-g-fmt")]
+    #[doc(alias = "VIDIOC_TRY_FMT")]
+    #[inline]
+    pub fn try_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
+        self.exchange(direction, FormatCall::Try(request))
+    }
+
+    /// Sets the format and returns what the driver made of the request, which may be another
+    /// pixel format or size: see [`FormatRequest::adjustments`]. This is one ioctl, and
+    /// allocates nothing. Some drivers settle the colours only later: [`format`](Self::format)
+    /// has the last word.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] while the device has buffers. [`ErrorKind::InvalidInput`] for a
+    /// request with more than eight planes.
+    #[doc = references!("v4l/vidioc-g-fmt")]
+    #[doc(alias = "VIDIOC_S_FMT")]
+    #[inline]
+    pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
+        self.exchange(direction, FormatCall::Set(request))
+    }
+
+    // Inlined so that the reply is decoded straight into the caller's variable.
+    #[inline(always)]
+    fn exchange(&self, direction: Direction, call: FormatCall<'_>) -> Result<Format> {
+        let (ioctl, request, verb) = match call {
+            FormatCall::Get => (&ioctl::G_FMT, None, "get"),
+            FormatCall::Try(request) => (&ioctl::TRY_FMT, Some(request), "try"),
+            FormatCall::Set(request) => (&ioctl::S_FMT, Some(request), "set"),
+        };
+        // Made only on failure, or it would be stored on every call.
+        let action = || Action::on(verb, direction, "format");
+        let Some(buffer_type) = self.buffer_types[direction as usize] else {
+            return Err(action().bare(ErrorKind::WrongDirection));
+        };
+        let (implied, echoed) = match request {
+            Some(request) if usize::from(request.described_planes) > VIDEO_MAX_PLANES => {
+                return Err(action().error(
+                    ErrorKind::InvalidInput,
+                    format_args!("the request describes more than {VIDEO_MAX_PLANES} planes"),
+                ));
+            }
+            Some(request) => (request.implied_flags(direction), request.echoed_flags(direction)),
+            None => (0, 0),
+        };
+        let mut raw = VideoFormat::new(buffer_type);
+        if buffer_type.is_multi_planar() {
+            if let Some(request) = request {
+                request.asked.write_multi(
+                    raw.pix_mp(),
+                    request.described_planes.max(request.asked.plane_count),
+                );
+                raw.pix_mp().num_planes = plane_count(request);
+                raw.pix_mp().flags |= implied as u8;
+            }
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
+            raw.pix_mp().flags &= !echoed as u8;
+            Format::read_multi(raw.pix_mp(), action)
+        } else {
+            if let Some(request) = request {
+                request.asked.write_single(raw.pix());
+                raw.pix().flags |= implied;
+            }
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
+            raw.pix().flags &= !echoed;
+            Ok(Format::from(*raw.pix()))
+        }
+    }
+}
+
+/// Some drivers refuse a request whose plane count is wrong for its pixel format.
+#[inline(always)]
+fn plane_count(request: &FormatRequest) -> u8 {
+    let FormatRequest { asked, described_planes, .. } = request;
+    if asked.plane_count != 0 {
+        return asked.plane_count;
+    }
+    match pixel::memory_planes(asked.fourcc) {
+        1 if *described_planes > 1 && asked.fourcc.info().is_none() => *described_planes,
+        known => known,
+    }
+}

@@ -1,0 +1,76 @@
+//! Getting and setting the frame rate.
+
+use crate::device::lists::not_said;
+use crate::device::lists::rates::rate_of;
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, FrameRate};
+use crate::sys::ioctl::{self, Ioctl};
+use crate::sys::{self, v4l2_captureparm, v4l2_fract, v4l2_streamparm};
+
+/// The interval to send for a rate, which must have one.
+pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract> {
+    let interval = v4l2_fract { numerator: rate.seconds(), denominator: rate.frames() };
+    match rate_of(interval) {
+        Some(_) => Ok(interval),
+        None => {
+            Err(action.error(ErrorKind::InvalidInput, format_args!("{rate} has no frame interval")))
+        }
+    }
+}
+
+impl Device {
+    /// The current frame rate; `None` if the driver does not say.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Self#errors-of-every-call), but for `Unsupported` and `Refused`.
+    #[doc = references!("v4l/vidioc-g-parm")]
+    #[doc(alias = "VIDIOC_G_PARM", alias = "v4l2_streamparm")]
+    pub fn frame_rate(&self, direction: Direction) -> Result<Option<FrameRate>> {
+        let action = Action::on("get", direction, "frame rate");
+        let reply = self.exchange_rate(&ioctl::G_PARM, direction, v4l2_fract::default(), action);
+        not_said(reply.map(|reply| rate_of(reply.timeperframe)))
+    }
+
+    /// Sets the frame rate and returns the one that the driver chose. Set the format first.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no rate to set, [`ErrorKind::Busy`] if it
+    /// cannot change it now, and [`ErrorKind::InvalidInput`] if either part of `rate` is 0.
+    #[doc = references!("v4l/vidioc-g-parm")]
+    #[doc(alias = "VIDIOC_S_PARM")]
+    pub fn set_frame_rate(
+        &self,
+        direction: Direction,
+        rate: impl Into<FrameRate>,
+    ) -> Result<FrameRate> {
+        let action = Action::on("set", direction, "frame rate");
+        self.buffer_type(direction, action)?;
+        let interval = interval_of(rate.into(), action)?;
+        let reply = self.exchange_rate(&ioctl::S_PARM, direction, interval, action)?;
+        let mut chosen = rate_of(reply.timeperframe);
+        // A camera without the flag may only have echoed the request.
+        if direction == Direction::Capture
+            && reply.capability & sys::CAP_TIMEPERFRAME == 0
+            && self.frame_rate(direction)? != chosen
+        {
+            chosen = None;
+        }
+        chosen.ok_or_else(|| action.bare(ErrorKind::Unsupported))
+    }
+
+    fn exchange_rate(
+        &self,
+        ioctl: &Ioctl<v4l2_streamparm>,
+        direction: Direction,
+        interval: v4l2_fract,
+        action: Action,
+    ) -> Result<v4l2_captureparm> {
+        let type_ = self.buffer_type(direction, action)? as u32;
+        let mut raw = v4l2_streamparm { type_, ..Default::default() };
+        raw.capture.timeperframe = interval;
+        Ok(self.ask(ioctl, raw, action)?.capture)
+    }
+}

@@ -1,0 +1,197 @@
+//! Reading and writing one component along a row, by the fastest loop that suits its packing.
+
+use super::kernels::{self, unpack};
+use super::vector::widest;
+use crate::pixel::catalog::packing::PlaneSpec;
+use crate::pixel::{Component, Packing};
+
+/// A number of samples that is whole groups in every format.
+pub(in crate::pixel) const CHUNK: usize = 1200;
+
+#[derive(Clone, Copy)]
+enum Way {
+    /// One sample in every so many bytes, with the bits around it that are not its own.
+    Fields {
+        bytes: usize,
+        shift: u32,
+        keep: u64,
+    },
+    Little10,
+    Alternate10 {
+        shift: u32,
+    },
+    Big10,
+    Mipi10,
+    Mipi12,
+    Mipi14,
+    /// Sample by sample.
+    General,
+}
+
+/// One component of one colour plane.
+#[derive(Clone, Copy)]
+pub(in crate::pixel) struct Access {
+    spec: &'static PlaneSpec,
+    component: Component,
+    pub bits: u32,
+    /// Its samples in a group.
+    count: usize,
+    way: Way,
+}
+
+impl Access {
+    /// The plane must have the component.
+    pub fn new(spec: &'static PlaneSpec, component: Component) -> Self {
+        let count = spec.count(component);
+        let (shift, bits) = spec.nth(component, 0).unwrap_or_default();
+        let step = u32::from(spec.bytes) * 8 / count;
+        let is_even =
+            (0..count).all(|nth| spec.nth(component, nth) == Some((shift + nth * step, bits)));
+        let way = match (spec.packing, spec.bytes, count, bits) {
+            (Packing::Mipi, _, _, 10) => Way::Mipi10,
+            (Packing::Mipi, _, _, 12) => Way::Mipi12,
+            (Packing::Mipi, _, _, 14) => Way::Mipi14,
+            (Packing::BigEndian, 5, 4, 10) => Way::Big10,
+            (Packing::LittleEndian, 5, 4, 10) => Way::Little10,
+            (Packing::LittleEndian, 5, 2, 10) => Way::Alternate10 { shift },
+            (Packing::LittleEndian, ..)
+                if is_even && shift + bits <= step && [8, 16, 24, 32, 48, 64].contains(&step) =>
+            {
+                Way::Fields { bytes: step as usize / 8, shift, keep: !spec.own_bits(shift, bits) }
+            }
+            _ => Way::General,
+        };
+        Self { spec, component, bits, count: count as usize, way }
+    }
+
+    /// The pixels in a row that share one sample.
+    pub fn pixels_each(&self) -> u32 {
+        u32::from(self.spec.pixels) / self.count as u32
+    }
+
+    /// The bytes before sample `first`, which starts a group.
+    pub fn offset_of(&self, first: usize) -> usize {
+        first / self.count * usize::from(self.spec.bytes)
+    }
+
+    /// The samples of the whole groups that both a row and `wanted` samples have.
+    fn whole(&self, row: &[u8], wanted: usize) -> usize {
+        (row.len() / usize::from(self.spec.bytes)).min(wanted / self.count) * self.count
+    }
+
+    /// Fills `values` from the start of a row. A sample that the row lacks repeats the one before,
+    /// which for the first is `before`.
+    pub fn read(&self, row: &[u8], values: &mut [u16], before: u16) {
+        let whole =
+            if matches!(self.way, Way::General) { 0 } else { self.whole(row, values.len()) };
+        self.read_groups(row, &mut values[..whole]);
+        for at in whole..values.len() {
+            let sample = self.spec.locate(self.component, at as u32 * self.pixels_each());
+            let last = at.checked_sub(1).map_or(before, |at| values[at]);
+            values[at] = sample.and_then(|sample| sample.read(row)).unwrap_or(last);
+        }
+    }
+
+    fn read_groups(&self, row: &[u8], values: &mut [u16]) {
+        let mask = u16::MAX >> (16 - self.bits);
+        widest(
+            #[inline(always)]
+            || match self.way {
+                Way::Fields { bytes: 1, shift, .. } => {
+                    kernels::read_fields::<1>(row, shift, mask, values)
+                }
+                Way::Fields { bytes: 2, shift, .. } => {
+                    kernels::read_fields::<2>(row, shift, mask, values)
+                }
+                Way::Fields { bytes: 3, shift, .. } => {
+                    kernels::read_fields::<3>(row, shift, mask, values)
+                }
+                Way::Fields { bytes: 4, shift, .. } => {
+                    kernels::read_fields::<4>(row, shift, mask, values)
+                }
+                Way::Fields { bytes: 6, shift, .. } => {
+                    kernels::read_fields::<6>(row, shift, mask, values)
+                }
+                Way::Fields { shift, .. } => kernels::read_fields::<8>(row, shift, mask, values),
+                Way::Little10 => unpack::<5, 4, _>(row, values, kernels::spread_little_10),
+                Way::Alternate10 { shift } => unpack::<5, 2, _>(row, values, |word| {
+                    kernels::spread_alternate_10(word >> shift)
+                }),
+                Way::Big10 => unpack::<5, 4, _>(row, values, kernels::spread_big_10),
+                Way::Mipi10 => unpack::<5, 4, _>(row, values, kernels::spread_mipi::<2>),
+                Way::Mipi12 => kernels::read_mipi_12(row, values),
+                Way::Mipi14 => unpack::<7, 4, _>(row, values, kernels::spread_mipi::<6>),
+                Way::General => {}
+            },
+        );
+    }
+
+    /// Writes `values`, which must fit their bits, from the start of a row, as far as it goes.
+    pub fn write(&self, row: &mut [u8], values: &[u16]) {
+        let whole = self.whole(row, values.len());
+        let done = if self.write_groups(row, &values[..whole]) { whole } else { 0 };
+        for (at, &value) in values.iter().enumerate().skip(done) {
+            if let Some(sample) = self.spec.locate(self.component, at as u32 * self.pixels_each()) {
+                sample.write(row, value);
+            }
+        }
+    }
+
+    /// Says whether there is a loop for this packing.
+    fn write_groups(&self, row: &mut [u8], values: &[u16]) -> bool {
+        widest(
+            #[inline(always)]
+            || {
+                match self.way {
+                    Way::Fields { bytes: 1, shift, keep } => {
+                        kernels::write_fields::<1>(row, shift, keep, values)
+                    }
+                    Way::Fields { bytes: 2, shift, keep } => {
+                        kernels::write_fields::<2>(row, shift, keep, values)
+                    }
+                    Way::Fields { bytes: 3, shift, keep } => {
+                        kernels::write_fields::<3>(row, shift, keep, values)
+                    }
+                    Way::Fields { bytes: 4, shift, keep } => {
+                        kernels::write_fields::<4>(row, shift, keep, values)
+                    }
+                    Way::Fields { bytes: 6, shift, keep } => {
+                        kernels::write_fields::<6>(row, shift, keep, values)
+                    }
+                    Way::Fields { shift, keep, .. } => {
+                        kernels::write_fields::<8>(row, shift, keep, values)
+                    }
+                    Way::Little10 => kernels::write_little_10::<4>(row, 0, values),
+                    Way::Alternate10 { shift } => kernels::write_little_10::<2>(row, shift, values),
+                    Way::Mipi10 => kernels::write_mipi::<5, 4>(row, values),
+                    Way::Mipi12 => kernels::write_mipi::<3, 2>(row, values),
+                    Way::Mipi14 => kernels::write_mipi::<7, 4>(row, values),
+                    Way::Big10 | Way::General => return false,
+                }
+                true
+            },
+        )
+    }
+}
+
+impl PlaneSpec {
+    /// The bits that writing a sample replaces. Where it has a 16-bit word to itself, that includes
+    /// the word's padding, which formats such as P010 want zero.
+    fn own_bits(&self, shift: u32, bits: u32) -> u64 {
+        let word = shift / 16 * 16;
+        let mut offset = 0;
+        let mut others = 0;
+        for run in self.runs {
+            let end = offset + u32::from(run.bits) * u32::from(run.count);
+            others += u32::from(
+                run.component.is_some() && offset != shift && offset < word + 16 && end > word,
+            );
+            offset = end;
+        }
+        if bits > 8 && others == 0 && shift + bits <= word + 16 {
+            0xffff << word
+        } else {
+            ((1 << bits) - 1) << shift
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Copies between images of different strides.
+
+use crate::error::{Action, ErrorKind, Result};
+use crate::pixel::image::view::View;
+use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
+
+/// On x86-64, starting `memcpy` afresh for each row costs up to a third of the speed, and inline
+/// blocks avoid that. Other targets, where it has not been measured, keep `memcpy`. There is no
+/// prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
+#[inline]
+fn copy_row(target: &mut [u8], source: &[u8]) {
+    const BLOCK: usize = 128;
+    let blocked = if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
+    for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
+        to.copy_from_slice(from);
+        // Or the compiler turns the loop back into one call.
+        std::hint::black_box(());
+    }
+    if blocked != source.len() {
+        target[blocked..].copy_from_slice(&source[blocked..]);
+    }
+}
+
+/// Where the source has rounded chroma down, its last column and row fill the gap.
+pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
+    let length = from.bytes_per_row().min(to.bytes_per_row());
+    let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
+    let is_unbroken = from.layout.seam.1 == 0 && to.layout.seam.1 == 0;
+    if is_unbroken
+        && from.layout.rows == to.layout.rows
+        && from.stride() == length
+        && to.stride() == length
+    {
+        let total = length * to.layout.rows;
+        return to.data[..total].copy_from_slice(&from.data[..total]);
+    }
+    for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
+        copy_row(&mut target[..length], &source[..length]);
+        for at in length.max(group)..target.len() {
+            target[at] = target[at - group];
+        }
+    }
+}
+
+impl Image<'_> {
+    /// The length of this image as a tight buffer: the colour planes in memory order, back to
+    /// back, with no padding and with chroma rounded up. It is `usize::MAX` beyond 32 bits.
+    pub fn tight_len(&self) -> usize {
+        self.0.layout.tight().ok().and_then(|tight| tight.needed(0)).unwrap_or(usize::MAX)
+    }
+
+    /// Copies the image to the start of `buffer` as a [tight buffer](Self::tight_len).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BufferTooSmall`] if it does not fit, and [`ErrorKind::BadLayout`] beyond
+    /// 32 bits.
+    pub fn copy_to_tight(&self, buffer: &mut [u8]) -> Result<()> {
+        ImageMut(View::new(self.0.layout.tight()?, [buffer])?).copy_from(self)
+    }
+}
+
+impl ImageMut<'_> {
+    /// Copies an image of the same size and colour planes, whatever their strides, order and
+    /// memory planes: NV12 to NV12M, or YUV444M to YVU444M. Padding is left alone. Where the
+    /// source has rounded chroma down, its last column and row are repeated.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if the sizes or the colour planes differ; nothing is copied.
+    pub fn copy_from(&mut self, source: &Image<'_>) -> Result<()> {
+        let (from, to) = (source.0.layout, self.0.layout);
+        let alike = from.size == to.size
+            && from.info.bayer_pattern() == to.info.bayer_pattern()
+            && from.info.planes.len() == to.info.planes.len()
+            && to.info.planes.iter().all(|spec| from.info.planes.contains(spec));
+        if !alike {
+            return Err(Action::new("copy the image").error(
+                ErrorKind::InvalidInput,
+                format_args!(
+                    "{} {} and {} {} differ in size or colour planes",
+                    from.fourcc(),
+                    from.size,
+                    to.fourcc(),
+                    to.size
+                ),
+            ));
+        }
+        for (target, spec) in self.planes_mut().zip(to.info.planes) {
+            if let Some((plane, _)) =
+                source.planes().zip(from.info.planes).find(|(_, other)| *other == spec)
+            {
+                copy_plane(plane, target, spec.bytes.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills the image from a [tight buffer](Image::tight_len) of the same pixel format.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Image::copy_to_tight`].
+    pub fn copy_from_tight(&mut self, buffer: &[u8]) -> Result<()> {
+        self.copy_from(&Image(View::new(self.0.layout.tight()?, [buffer])?))
+    }
+}

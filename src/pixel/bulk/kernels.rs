@@ -1,0 +1,256 @@
+//! The loops over one row, written so that the compiler vectorises them.
+//!
+//! Each does as many whole groups as both its slices hold. They are always inlined, so that each is
+//! compiled for the instructions that its caller has chosen.
+
+/// The first `N` bytes as a little-endian number.
+#[inline(always)]
+fn little<const N: usize>(bytes: &[u8]) -> u64 {
+    let mut word = [0; 8];
+    word[..N].copy_from_slice(&bytes[..N]);
+    u64::from_le_bytes(word)
+}
+
+/// One sample from each `N` bytes. Narrow arithmetic puts more lanes in a vector.
+#[inline(always)]
+pub(in crate::pixel) fn read_fields<const N: usize>(
+    row: &[u8],
+    shift: u32,
+    mask: u16,
+    values: &mut [u16],
+) {
+    for (value, bytes) in values.iter_mut().zip(row.chunks_exact(N)) {
+        let word = little::<N>(bytes);
+        *value = mask
+            & match N {
+                ..=2 => word as u16 >> (shift & 15),
+                3 | 4 => (word as u32 >> (shift & 31)) as u16,
+                _ => (word >> (shift & 63)) as u16,
+            };
+    }
+}
+
+/// One sample into each `N` bytes, of which the bits in `keep` stay.
+#[inline(always)]
+pub(in crate::pixel) fn write_fields<const N: usize>(
+    row: &mut [u8],
+    shift: u32,
+    keep: u64,
+    values: &[u16],
+) {
+    for (&value, bytes) in values.iter().zip(row.chunks_exact_mut(N)) {
+        let old = little::<N>(bytes);
+        let new = match N {
+            ..=2 => u64::from(old as u16 & keep as u16 | value << (shift & 15)),
+            3 | 4 => u64::from(old as u32 & keep as u32 | u32::from(value) << (shift & 31)),
+            _ => old & keep | u64::from(value) << (shift & 63),
+        };
+        bytes.copy_from_slice(&new.to_le_bytes()[..N]);
+    }
+}
+
+/// Where unpacked samples go.
+pub(in crate::pixel) trait Target: Sized {
+    /// The elements for each sample.
+    const WIDTH: usize;
+
+    /// Stores the 16-bit lanes of `lanes`, the lowest first, as far as `target` goes.
+    fn store(target: &mut [Self], lanes: u64);
+}
+
+impl Target for u16 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn store(target: &mut [u16], lanes: u64) {
+        let bytes = lanes.to_le_bytes();
+        for (value, pair) in target.iter_mut().zip(bytes.chunks_exact(2)) {
+            *value = u16::from_le_bytes([pair[0], pair[1]]);
+        }
+    }
+}
+
+/// Little-endian words, as in P010.
+impl Target for u8 {
+    const WIDTH: usize = 2;
+
+    #[inline(always)]
+    fn store(target: &mut [u8], lanes: u64) {
+        target.copy_from_slice(&lanes.to_le_bytes()[..target.len()]);
+    }
+}
+
+/// Turns each group of `BYTES` bytes into `COUNT` samples. `spread` gets the group in the low bytes
+/// of a word whose other bytes may be anything, and gives the samples in 16-bit lanes.
+///
+/// No vector load has a stride of 5 or 7. So a block of groups is first loaded as overlapping
+/// words, and then those are spread side by side.
+#[inline(always)]
+pub(in crate::pixel) fn unpack<const BYTES: usize, const COUNT: usize, T: Target>(
+    row: &[u8],
+    target: &mut [T],
+    spread: impl Fn(u64) -> u64,
+) {
+    const BLOCK: usize = 16;
+    let (groups, step) =
+        ((row.len() / BYTES).min(target.len() / T::WIDTH / COUNT), COUNT * T::WIDTH);
+    let blocks = (groups / BLOCK).min(row.len().saturating_sub(8 - BYTES) / (BLOCK * BYTES));
+    let (blocked, rest) = target.split_at_mut(blocks * BLOCK * step);
+    for (index, target) in blocked.chunks_exact_mut(BLOCK * step).enumerate() {
+        let bytes = &row[index * BLOCK * BYTES..][..BLOCK * BYTES + 8 - BYTES];
+        let mut words = [0; BLOCK];
+        for (at, word) in words.iter_mut().enumerate() {
+            *word = little::<8>(&bytes[at * BYTES..]);
+        }
+        for (target, word) in target.chunks_exact_mut(step).zip(words) {
+            T::store(target, spread(word));
+        }
+    }
+    for (target, bytes) in
+        rest.chunks_exact_mut(step).zip(row[blocks * BLOCK * BYTES..].chunks_exact(BYTES))
+    {
+        T::store(target, spread(little::<BYTES>(bytes)));
+    }
+}
+
+/// Four 10-bit samples from the lowest bit on, as in NV15.
+#[inline(always)]
+pub(in crate::pixel) fn spread_little_10(word: u64) -> u64 {
+    let pairs = word & 0xf_ffff | word << 12 & 0xf_ffff << 32;
+    pairs & 0x3ff_0000_03ff | pairs << 6 & 0x3ff_0000_03ff << 16
+}
+
+/// The first and third of those.
+#[inline(always)]
+pub(in crate::pixel) fn spread_alternate_10(word: u64) -> u64 {
+    word & 0x3ff | word >> 4 & 0x3ff << 16
+}
+
+/// Four 10-bit samples from the highest bit of the first byte on.
+#[inline(always)]
+pub(in crate::pixel) fn spread_big_10(word: u64) -> u64 {
+    let word = word.swap_bytes();
+    let pairs = word >> 44 | word << 8 & 0xf_ffff << 32;
+    pairs >> 10 & 0x3ff_0000_03ff | (pairs & 0x3ff_0000_03ff) << 16
+}
+
+/// Four bytes of high bits, and then four times `LOW` low bits.
+#[inline(always)]
+pub(in crate::pixel) fn spread_mipi<const LOW: u32>(word: u64) -> u64 {
+    let pairs = word & 0xffff | word << 16 & 0xffff << 32;
+    let high = (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff;
+    let (one, two) = ((1 << LOW) - 1, (1 << (2 * LOW)) - 1);
+    let pairs = word >> 32 & two | word >> (2 * LOW) & two << 32;
+    let low = (pairs | pairs << (16 - LOW)) & (one * 0x0001_0001_0001_0001);
+    high << LOW | low
+}
+
+#[inline(always)]
+pub(in crate::pixel) fn read_mipi_12(row: &[u8], values: &mut [u16]) {
+    for (pair, bytes) in values.chunks_exact_mut(2).zip(row.chunks_exact(3)) {
+        let [first, second, low] = [bytes[0], bytes[1], bytes[2]].map(u16::from);
+        pair[0] = first << 4 | low & 15;
+        pair[1] = second << 4 | low >> 4;
+    }
+}
+
+/// `COUNT` evenly spaced 10-bit samples into each 5 bytes, from bit `shift` on.
+#[inline(always)]
+pub(in crate::pixel) fn write_little_10<const COUNT: usize>(
+    row: &mut [u8],
+    shift: u32,
+    values: &[u16],
+) {
+    for (bytes, values) in row.chunks_exact_mut(5).zip(values.chunks_exact(COUNT)) {
+        let mut word = little::<5>(bytes);
+        for (nth, &value) in values.iter().enumerate() {
+            let at = shift + (nth * 40 / COUNT) as u32;
+            word = word & !(0x3ff << at) | u64::from(value) << at;
+        }
+        bytes.copy_from_slice(&word.to_le_bytes()[..5]);
+    }
+}
+
+#[inline(always)]
+pub(in crate::pixel) fn write_mipi<const BYTES: usize, const COUNT: usize>(
+    row: &mut [u8],
+    values: &[u16],
+) {
+    let low_bits = (BYTES - COUNT) * 8 / COUNT;
+    for (bytes, values) in row.chunks_exact_mut(BYTES).zip(values.chunks_exact(COUNT)) {
+        let mut low = 0;
+        for (nth, &value) in values.iter().enumerate() {
+            bytes[nth] = (value >> low_bits) as u8;
+            low |= u32::from(value & ((1 << low_bits) - 1)) << (nth * low_bits);
+        }
+        bytes[COUNT..].copy_from_slice(&low.to_le_bytes()[..BYTES - COUNT]);
+    }
+}
+
+/// Splits pairs of bytes, as NV12's chroma.
+#[inline(always)]
+pub(in crate::pixel) fn split_pairs(row: &[u8], first: &mut [u8], second: &mut [u8]) {
+    for ((first, second), pair) in first.iter_mut().zip(second).zip(row.chunks_exact(2)) {
+        let pair = little::<2>(pair) as u16;
+        *first = pair as u8;
+        *second = (pair >> 8) as u8;
+    }
+}
+
+#[inline(always)]
+pub(in crate::pixel) fn merge_pairs(first: &[u8], second: &[u8], row: &mut [u8]) {
+    for ((&first, &second), pair) in first.iter().zip(second).zip(row.chunks_exact_mut(2)) {
+        pair.copy_from_slice(&[first, second]);
+    }
+}
+
+/// Splits packed 4:2:2 whose luma is at the even bytes, or with `LUMA` 1 at the odd ones.
+#[inline(always)]
+pub(in crate::pixel) fn split_422<const LUMA: u32>(
+    row: &[u8],
+    luma: &mut [u8],
+    first: &mut [u8],
+    second: &mut [u8],
+) {
+    // In pieces that stay in registers or the nearest cache between the two loops.
+    const PIECE: usize = 64;
+    let split = |row: &[u8], luma: &mut [u8], first: &mut [u8], second: &mut [u8]| {
+        let mut chroma = [0; 2 * PIECE];
+        for (chroma, pair) in chroma.iter_mut().zip(row.chunks_exact(2)) {
+            *chroma = (little::<2>(pair) as u16 >> (8 - 8 * LUMA)) as u8;
+        }
+        for (luma, pair) in luma.iter_mut().zip(row.chunks_exact(2)) {
+            *luma = (little::<2>(pair) as u16 >> (8 * LUMA)) as u8;
+        }
+        split_pairs(&chroma[..chroma.len().min(row.len() / 2)], first, second);
+    };
+    let whole =
+        (row.len() / 4).min(luma.len() / 2).min(first.len()).min(second.len()) / PIECE * PIECE;
+    for at in (0..whole).step_by(PIECE) {
+        split(
+            &row[4 * at..][..4 * PIECE],
+            &mut luma[2 * at..][..2 * PIECE],
+            &mut first[at..][..PIECE],
+            &mut second[at..][..PIECE],
+        );
+    }
+    split(&row[4 * whole..], &mut luma[2 * whole..], &mut first[whole..], &mut second[whole..]);
+}
+
+/// Gives each two bits of a byte, from the lowest on, a byte of their own, at its top.
+#[inline(always)]
+pub(in crate::pixel) fn spread_low_bits(packed: &[u8], target: &mut [u8]) {
+    for (four, &byte) in target.chunks_exact_mut(4).zip(packed) {
+        let byte = u32::from(byte);
+        four.copy_from_slice(&(byte << 6 | byte << 12 | byte << 18 | byte << 24).to_le_bytes());
+    }
+}
+
+/// Makes P010 of bytes of high bits, and the two bits that `shift` brings to the top of `low`'s.
+#[inline(always)]
+pub(in crate::pixel) fn join_low_bits(high: &[u8], low: &[u8], shift: usize, row: &mut [u8]) {
+    for ((pair, &high), &low) in row.chunks_exact_mut(2).zip(high).zip(low) {
+        let word = u16::from(high) << 8 | u16::from(low) << (shift & 7) & 0xc0;
+        pair.copy_from_slice(&word.to_le_bytes());
+    }
+}

@@ -1,0 +1,113 @@
+//! What the pixel loops ask of an x86-64 processor: wider vectors, and reading ahead.
+//!
+//! A loop is compiled a second time for AVX2 and chosen at run time; both versions are the same
+//! safe code. On aarch64 NEON is always there, so the plain one is vector code already.
+#![allow(unsafe_code)]
+
+pub(in crate::pixel) const CACHE_LINE: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(in crate::pixel) enum Cache {
+    /// For what is wanted within a few kilobytes.
+    First,
+    /// For what would push data still in use out of the first.
+    Second,
+}
+
+/// Asks for the line `offset` bytes after `start` in a cache; it need not be part of any buffer.
+/// This does nothing on other targets, where it has not been measured.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(in crate::pixel) fn prefetch(start: *const u8, offset: usize, cache: Cache) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch of any address neither faults nor reads a value.
+    unsafe {
+        use std::arch::x86_64::{_mm_prefetch, _MM_HINT_T0, _MM_HINT_T1};
+        let address = start.wrapping_add(offset).cast();
+        match cache {
+            Cache::First => _mm_prefetch::<_MM_HINT_T0>(address),
+            Cache::Second => _mm_prefetch::<_MM_HINT_T1>(address),
+        }
+    }
+}
+
+/// Runs `work`, which must be marked `#[inline(always)]` to be compiled into both versions.
+#[inline]
+pub(in crate::pixel) fn widest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if has_avx2() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn has_avx2() -> bool {
+    #[cfg(test)]
+    if tests::PLAIN.get() {
+        return false;
+    }
+    std::arch::is_x86_feature_detected!("avx2")
+}
+
+/// # Safety
+///
+/// The processor must have AVX2.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use crate::{Format, FourCc, Image, ImageMut};
+    use std::cell::Cell;
+
+    thread_local!(pub static PLAIN: Cell<bool> = const { Cell::new(false) });
+
+    fn noise(format: &Format) -> Vec<Vec<u8>> {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let plane = |size| (0..size).map(|_| rng.u8(..)).collect();
+        format.planes().iter().map(|plane| plane.size_image()).map(plane).collect()
+    }
+
+    /// All that can be read from one format, and what it gives in each other.
+    fn results(fourcc: FourCc) -> Vec<Vec<u16>> {
+        let Ok(format) = Format::minimal(fourcc, 328, 4, 1) else { return Vec::new() };
+        let memory = noise(&format);
+        let image =
+            Image::with_layout(format.layout().unwrap(), memory.iter().map(Vec::as_slice)).unwrap();
+        let mut results = Vec::new();
+        for component in fourcc.info().unwrap().components() {
+            let mut values = vec![0; 328 * 4];
+            image.read_samples(component, &mut values).unwrap();
+            results.push(values);
+        }
+        for other in FourCc::ALL
+            .iter()
+            .filter(|other| other.info().unwrap().has_samples_of(fourcc.info().unwrap()))
+        {
+            let format = Format::minimal(*other, 328, 4, 1).unwrap();
+            let mut memory = noise(&format);
+            let _ = ImageMut::new(&format, memory.iter_mut().map(Vec::as_mut_slice))
+                .unwrap()
+                .repack_from(&image);
+            results.push(memory.concat().into_iter().map(u16::from).collect());
+        }
+        results
+    }
+
+    #[test]
+    fn the_wide_path_equals_the_plain_one() {
+        for &fourcc in FourCc::ALL {
+            let [plain, wide] = [true, false].map(|plain| {
+                PLAIN.set(plain);
+                results(fourcc)
+            });
+            assert!(plain == wide, "{fourcc}");
+        }
+    }
+}

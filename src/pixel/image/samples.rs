@@ -1,0 +1,113 @@
+//! All the samples of one component at once.
+
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::Size;
+use crate::pixel::bulk::access::Access;
+use crate::pixel::{Component, Image, ImageMut, Layout};
+
+impl Layout {
+    /// The colour plane of a component, how to reach it there, and its samples across and down.
+    pub(in crate::pixel) fn access(&self, component: Component) -> Option<(usize, Access, Size)> {
+        let index = self.info.plane_of(component)?;
+        let spec = &self.info.planes[index];
+        let access = Access::new(spec, component);
+        let Size { width, height } = self.size;
+        Some((
+            index,
+            access,
+            Size::new(width.div_ceil(access.pixels_each()), height.div_ceil(spec.rows.into())),
+        ))
+    }
+
+    /// As `access`, for a buffer of `length` values.
+    fn access_for(
+        &self,
+        component: Component,
+        length: usize,
+        action: Action,
+    ) -> Result<(usize, Access, Size)> {
+        let Some((index, access, size)) = self.access(component) else {
+            let components: Vec<_> = self.info.components().collect();
+            return Err(action.error(
+                ErrorKind::InvalidInput,
+                format_args!("{} has no {component:?}, but {components:?}", self.fourcc()),
+            ));
+        };
+        if size.area() > length as u64 {
+            return Err(action.error(
+                ErrorKind::BufferTooSmall,
+                format_args!(
+                    "{size} samples of {component:?} need {} values, and the buffer has {length}",
+                    size.area()
+                ),
+            ));
+        }
+        Ok((index, access, size))
+    }
+}
+
+impl Image<'_> {
+    /// How many samples of a component there are across and down, with chroma rounded up. `None`
+    /// for one that is not among [the format's components](crate::pixel::PixelFormat::components).
+    pub fn sample_size(&self, component: Component) -> Option<Size> {
+        self.0.layout.access(component).map(|(_, _, size)| size)
+    }
+
+    /// Unpacks every sample of a component to the start of `values`, row after row with no
+    /// padding, in the low bits and unscaled. Where the driver has rounded chroma down, the last
+    /// column and row are repeated. It allocates nothing.
+    ///
+    /// ```
+    /// use v4l2_mplane::{Component, Format, FourCc, Image};
+    ///
+    /// let format = Format::minimal(FourCc::SRGGB12P, 2, 1, 1)?;
+    /// let mut values = [0; 2];
+    /// Image::new(&format, &[&[0xab, 0x12, 0x3c]])?.read_samples(Component::Raw, &mut values)?;
+    /// assert_eq!(values, [0xabc, 0x123]);
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] where [`sample_size`](Self::sample_size) is `None`, and
+    /// [`ErrorKind::BufferTooSmall`] for fewer values than that.
+    pub fn read_samples(&self, component: Component, values: &mut [u16]) -> Result<()> {
+        let (index, access, size) =
+            self.0.layout.access_for(component, values.len(), Action::new("read the samples"))?;
+        let plane = self.plane_at(index);
+        let lines = values
+            .chunks_exact_mut(size.width.max(1) as usize)
+            .take(size.area().min(size.height.into()) as usize);
+        for (y, line) in lines.enumerate() {
+            access.read(plane.nearest_row(y), line, 0);
+        }
+        Ok(())
+    }
+}
+
+impl ImageMut<'_> {
+    /// The reverse of [`Image::read_samples`]. Other components are left alone.
+    ///
+    /// # Errors
+    ///
+    /// As for `read_samples`, and [`ErrorKind::InvalidInput`] for a value with too many bits.
+    /// Nothing is then written.
+    pub fn write_samples(&mut self, component: Component, values: &[u16]) -> Result<()> {
+        const ACTION: Action = Action::new("write the samples");
+        let (index, access, size) = self.0.layout.access_for(component, values.len(), ACTION)?;
+        let values = &values[..size.area() as usize];
+        let largest = values.iter().copied().fold(0, u16::max);
+        if u32::from(largest) >> access.bits != 0 {
+            return Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!("{largest} does not fit in {} bits", access.bits),
+            ));
+        }
+        for (row, line) in
+            self.plane_at(index).rows_mut().zip(values.chunks_exact(size.width.max(1) as usize))
+        {
+            access.write(row, line);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,242 @@
+//! A captured frame.
+
+use super::buffer::{payload_of, Buffer};
+use super::pool::{Filled, Pool};
+use crate::device::Selection;
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Direction, Field, Format, Rect};
+use crate::pixel::{Image, ImageMut, Layout};
+use crate::stream::memory::dmabuf::Sealed;
+use crate::stream::memory::lent::Lent;
+use crate::stream::queue::Queue;
+use crate::stream::{DmaBuf, DmaBufSource, Export, FrameFlags};
+use crate::sys;
+use crate::sys::ioctl::BufferInfo;
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, Once};
+use std::time::Duration;
+
+/// Where the picture lies in each frame of a stream.
+#[derive(Clone, Debug)]
+pub(in crate::stream) struct Picture {
+    pub layout: Result<Layout>,
+    pub visible: Rect,
+}
+
+impl Picture {
+    pub fn new(queue: &Queue) -> Self {
+        let reported = queue.device.selection(Direction::Capture, Selection::COMPOSE).ok();
+        Self {
+            layout: queue.format.layout(),
+            visible: Rect::visible(reported, queue.format.size()),
+        }
+    }
+}
+
+/// A captured frame, in the driver's own buffer. Dropping it gives the buffer back.
+///
+/// Frames can be held several at a time and sent to other threads, and stay readable after their
+/// stream has stopped.
+#[doc(alias = "v4l2_buffer")]
+pub struct Frame {
+    buffer: Buffer,
+    pool: Arc<Pool>,
+    picture: Arc<Picture>,
+    info: BufferInfo,
+    dropped: u32,
+    reading: Once,
+}
+
+impl Frame {
+    pub(in crate::stream) fn new(pool: Arc<Pool>, picture: Arc<Picture>, filled: Filled) -> Self {
+        let Filled { buffer, info, dropped } = filled;
+        Self { buffer, pool, picture, info, dropped, reading: Once::new() }
+    }
+
+    /// The pixels.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::CorruptFrame`] or [`ErrorKind::ShortFrame`] for this frame alone, whose bytes
+    /// are still in [`payload`](Self::payload). Those of [`Format::layout`].
+    /// [`ErrorKind::Unsupported`] for imported memory that cannot be mapped.
+    pub fn image(&self) -> Result<Image<'_>> {
+        const ACTION: Action = Action::new("view the frame");
+        let layout = self.picture.layout.as_ref().map_err(Error::clone)?;
+        self.check_readable(ACTION)?;
+        Image::with_layout(*layout, (0..).map_while(|plane| self.payload(plane)))
+    }
+
+    /// The pixels of a tiled frame, written to a linear image: see [`ImageMut::detile_from`].
+    ///
+    /// # Errors
+    ///
+    /// Those of `detile_from`, and of [`image`](Self::image) for this frame alone.
+    pub fn detile_into(&self, target: &mut ImageMut<'_>) -> Result<()> {
+        self.check_readable(Action::new("de-tile the frame"))?;
+        let planes = [0, 1].map(|plane| self.payload(plane).unwrap_or_default());
+        target.detile_from(&self.format(), &planes).map_err(|error| match error.kind() {
+            ErrorKind::BufferTooSmall => error.with_kind(ErrorKind::ShortFrame),
+            _ => error,
+        })
+    }
+
+    /// The data in a memory plane, such as a compressed frame. `None` if there is no such plane,
+    /// or if it is imported memory that cannot be mapped.
+    #[doc(alias = "v4l2_plane", alias = "bytesused", alias = "data_offset")]
+    pub fn payload(&self, plane: usize) -> Option<&[u8]> {
+        let mapping = self.buffer.mappings.get(plane)?;
+        if self.buffer.imported {
+            self.reading.call_once(|| self.sync(0));
+        }
+        let Range { start, end } = payload_of(&self.info.planes[plane]);
+        mapping.bytes().get(start as usize..end as usize)
+    }
+
+    /// The frame as DMABUFs, described for KMS, EGL or Vulkan. Each buffer is exported once, and
+    /// read-only. Hold the frame while the importer reads it, or the device will overwrite it.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the memory cannot be exported, [`ErrorKind::InvalidInput`] for a
+    /// first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
+    /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
+    #[doc = references!("v4l/vidioc-expbuf")]
+    #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
+    pub fn export(&self) -> Result<Export<'_>> {
+        let layout = match &self.picture.layout {
+            Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),
+            other => other.as_ref().ok(),
+        };
+        Ok(Export::new(&self.pool.queue.format, layout, self.dma_bufs()?, &self.info.planes))
+    }
+
+    /// The format of the stream.
+    pub fn format(&self) -> Format {
+        self.pool.queue.format
+    }
+
+    /// The part of the frame that holds the picture, for [`Image::crop`], as the device gave it
+    /// when the stream started.
+    pub fn visible_rect(&self) -> Rect {
+        self.picture.visible
+    }
+
+    /// Which of the stream's buffers holds the frame, counted from 0.
+    pub fn index(&self) -> usize {
+        self.buffer.index
+    }
+
+    /// The driver's count of frames, which wraps round.
+    pub fn sequence(&self) -> u32 {
+        self.info.sequence
+    }
+
+    /// How many frames were lost between the one before and this, by their sequence numbers.
+    pub fn dropped_before(&self) -> u32 {
+        self.dropped
+    }
+
+    /// When the frame was taken, to the microsecond; the [`flags`](Self::flags) name the clock.
+    /// A negative part counts as zero.
+    pub fn timestamp(&self) -> Duration {
+        let [seconds, microseconds] = self.info.timestamp.map(|part| part.max(0) as u64);
+        Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
+    }
+
+    /// The fields in this buffer: top or bottom where the format says [`Field::ALTERNATE`].
+    pub fn field(&self) -> Field {
+        self.info.field.into()
+    }
+
+    /// The flags.
+    pub fn flags(&self) -> FrameFlags {
+        FrameFlags::from_bits_retain(self.info.flags)
+    }
+
+    /// Whether the driver marked the frame with [`FrameFlags::ERROR`].
+    pub fn is_corrupt(&self) -> bool {
+        self.flags().contains(FrameFlags::ERROR)
+    }
+
+    fn sync(&self, phase: u32) {
+        self.buffer.imports().iter().for_each(|plane| plane.sync(phase));
+    }
+
+    fn check_readable(&self, action: Action) -> Result<()> {
+        self.check_whole(action)?;
+        if self.buffer.mappings.is_empty() {
+            return Err(
+                action.error(ErrorKind::Unsupported, format_args!("its DMABUF cannot be mapped"))
+            );
+        }
+        Ok(())
+    }
+
+    fn check_whole(&self, action: Action) -> Result<()> {
+        if self.is_corrupt() {
+            return Err(action.bare(ErrorKind::CorruptFrame));
+        }
+        let Ok(layout) = &self.picture.layout else { return Ok(()) };
+        for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
+            let given = payload_of(&self.info.planes[index]).len();
+            if given < needed {
+                return Err(action.error(
+                    ErrorKind::ShortFrame,
+                    format_args!("plane {index} has {given} bytes of {needed}"),
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Exports the buffer on first use, with the errors of [`Frame::export`].
+impl DmaBufSource for Frame {
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
+        const ACTION: Action = Action::new("export the frame");
+        self.check_whole(ACTION)?;
+        if let Some(planes) = self.buffer.dma_bufs.get() {
+            return Ok(planes.planes());
+        }
+        let planes = self.pool.export(self.buffer.index, ACTION)?;
+        Ok(self.buffer.dma_bufs.get_or_init(|| Lent::new(planes)).planes())
+    }
+
+    fn payload_range(&self, plane: usize) -> Option<Range<u32>> {
+        self.info.planes.get(plane).map(payload_of)
+    }
+
+    fn timestamp(&self) -> Duration {
+        self.timestamp()
+    }
+
+    fn field(&self) -> Option<Field> {
+        Some(self.field())
+    }
+
+    fn is_sole_reader(_: Sealed) -> bool {
+        true
+    }
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        if self.reading.is_completed() {
+            self.sync(sys::DMA_BUF_SYNC_END);
+        }
+        self.pool.give_back(std::mem::take(&mut self.buffer));
+    }
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Frame")
+            .field("index", &self.index())
+            .field("sequence", &self.sequence())
+            .field("timestamp", &self.timestamp())
+            .field("flags", &self.flags())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,8 @@
+//! Receiving frames: the stream, its buffers, and the frames that it lends out.
+
+pub(super) mod buffer;
+pub(super) mod export;
+pub(super) mod frame;
+pub(super) mod pool;
+pub(super) mod start;
+pub(super) mod stream;

@@ -1,0 +1,187 @@
+//! The ways to give a capture stream its memory.
+
+use super::buffer::Buffer;
+use super::frame::Picture;
+use super::pool::{Pool, State};
+use crate::control::ControlId;
+use crate::device::{optional, Device};
+use crate::error::{ErrorKind, Result};
+use crate::format::{Direction, PlaneFormat};
+use crate::stream::memory::dmabuf::check_planes;
+use crate::stream::memory::mapping::Mapping;
+use crate::stream::queue::relay::Relay;
+use crate::stream::queue::returns::Returns;
+use crate::stream::queue::start::BUFFER_LIMIT;
+use crate::stream::queue::Queue;
+use crate::stream::{CaptureStream, DmaBuf, DmaHeap};
+use crate::sys::ioctl::Memory;
+use std::sync::{Arc, Mutex};
+
+/// No codec has more reference frames, whatever its driver says.
+const MINIMUM_LIMIT: i64 = 64;
+
+/// Where the buffers come from.
+struct Backing<'a> {
+    memory: Memory,
+    /// The caller has brought the buffers, so there can be no more and must be no fewer.
+    is_counted: bool,
+    /// Makes the buffer of one index.
+    make: &'a dyn Fn(&Queue, usize) -> Result<Buffer>,
+}
+
+impl CaptureStream {
+    /// Allocates and maps `buffers` buffers for the current format, and starts the device. The
+    /// driver may choose another number, and a decoder gets those that it needs for itself on top.
+    /// After [`Device::negotiate_with`] the buffers are large enough for the sink.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] if the queue is in use, [`ErrorKind::InvalidInput`] unless `buffers`
+    /// is 1 to 1024, and [those of every call](Device#errors-of-every-call). Nothing stays
+    /// allocated.
+    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-querybuf", "v4l/vidioc-streamon")]
+    #[doc(
+        alias = "VIDIOC_REQBUFS",
+        alias = "VIDIOC_QUERYBUF",
+        alias = "VIDIOC_STREAMON",
+        alias = "V4L2_MEMORY_MMAP"
+    )]
+    pub fn start(device: &Device, buffers: u32) -> Result<Self> {
+        let sizes = sink_sizes(device)?;
+        match Self::start_sized(device, buffers, &sizes) {
+            // Capture still works, and the sink says what it lacks.
+            Err(error) if error.kind() == ErrorKind::Unsupported && !sizes.is_empty() => {
+                Self::start_sized(device, buffers, &[])
+            }
+            other => other,
+        }
+    }
+
+    /// As [`start`](Self::start), with at least so many bytes in each memory plane, for an
+    /// importer that wants more than the format has.
+    ///
+    /// # Errors
+    ///
+    /// Those of `start`, and [`ErrorKind::Unsupported`] if the driver has one size only.
+    #[doc = references!("v4l/vidioc-create-bufs")]
+    #[doc(alias = "VIDIOC_CREATE_BUFS")]
+    pub fn start_sized(device: &Device, buffers: u32, sizes: &[u32]) -> Result<Self> {
+        let make =
+            |queue: &Queue, index| Ok(Buffer::mapped(index, queue.map(index, Mapping::new)?));
+        let backing = Backing { memory: Memory::Mmap, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, sizes)
+    }
+
+    /// As [`start`](Self::start), in DMABUFs that the stream allocates from `heap` and owns.
+    ///
+    /// # Errors
+    ///
+    /// Those of `start` and of [`DmaHeap::allocate`]. [`ErrorKind::Refused`] if the driver takes
+    /// no DMABUFs, or needs another heap.
+    #[doc = references!("v4l/dmabuf")]
+    pub fn start_in_heap(device: &Device, buffers: u32, heap: &DmaHeap) -> Result<Self> {
+        let least = sink_sizes(device)?;
+        let make = |queue: &Queue, index| {
+            let allocate = |(number, plane): (usize, &PlaneFormat)| {
+                let size = plane.size_image.max(least.get(number).copied().unwrap_or(0));
+                // Read-only, as exports of the driver's memory are.
+                heap.allocate_with(size, false)
+            };
+            let planes = queue.format.planes().iter().enumerate().map(allocate);
+            Ok(Buffer::imported(index, planes.collect::<Result<_>>()?))
+        };
+        let backing = Backing { memory: Memory::DmaBuf, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, &least)
+    }
+
+    /// As [`start`](Self::start), in ordinary memory that the stream allocates and owns. Its frames
+    /// cannot be exported.
+    ///
+    /// # Errors
+    ///
+    /// Those of `start`. [`ErrorKind::Refused`] or [`ErrorKind::Os`] if the driver cannot use such
+    /// memory, as most without an IOMMU cannot.
+    #[doc = references!("v4l/userp")]
+    #[doc(alias = "V4L2_MEMORY_USERPTR")]
+    pub fn start_in_user_memory(device: &Device, buffers: u32) -> Result<Self> {
+        let make = |queue: &Queue, index| {
+            let sizes = queue.format.planes().iter().map(PlaneFormat::size_image);
+            Ok(Buffer::mapped(index, queue.anonymous(sizes)?))
+        };
+        let backing = Backing { memory: Memory::User, is_counted: false, make: &make };
+        Self::start_with(device, backing, buffers, &[])
+    }
+
+    pub(in crate::stream) fn start_imported(
+        device: &Device,
+        buffers: &[&[DmaBuf]],
+    ) -> Result<Self> {
+        let count = buffers.len().try_into().unwrap_or(u32::MAX);
+        let make = |queue: &Queue, index: usize| {
+            check_planes(buffers[index], &queue.format, queue.start_action())?;
+            let planes = buffers[index].iter().map(DmaBuf::try_clone).collect::<Result<_>>()?;
+            Ok(Buffer::imported(index, planes))
+        };
+        let backing = Backing { memory: Memory::DmaBuf, is_counted: true, make: &make };
+        Self::start_with(device, backing, count, &[])
+    }
+
+    fn start_with(
+        device: &Device,
+        backing: Backing<'_>,
+        count: u32,
+        sizes: &[u32],
+    ) -> Result<Self> {
+        let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
+        if queue.is_codec() && !backing.is_counted {
+            let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
+            queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
+        }
+        // Changes so far are in the format that the stream is about to read.
+        let known_changes = queue.source_changes();
+        let state = queue.start(sizes, |queue| {
+            let relay = Relay::new(queue)?;
+            let buffers = make_buffers(queue, &backing, relay.as_ref(), count as usize)?;
+            State::new(queue, buffers, relay, known_changes)
+        })?;
+        if let Some(id) = queue.source {
+            device.file.events.handle(id, known_changes);
+        }
+        let picture = Arc::new(Picture::new(&queue));
+        let pool = Arc::new(Pool { queue, state: Mutex::new(state), returns: Returns::default() });
+        Ok(Self { pool, picture })
+    }
+}
+
+/// The plane sizes of the sink that the current format was negotiated with, if they are larger.
+fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
+    let Some(own) = optional(device.format(Direction::Capture))? else {
+        return Ok(Vec::new());
+    };
+    let sink = device.file.sink_for(&own).unwrap_or(own);
+    let is_larger =
+        sink.planes().iter().zip(own.planes()).any(|(sink, own)| sink.size_image > own.size_image);
+    Ok(sink.planes().iter().filter(|_| is_larger).map(PlaneFormat::size_image).collect())
+}
+
+/// As many as the driver grants, or as were `asked` for if they are the caller's or a relay's.
+fn make_buffers(
+    queue: &Queue,
+    backing: &Backing<'_>,
+    relay: Option<&Relay>,
+    asked: usize,
+) -> Result<Vec<Buffer>> {
+    if let Some(relay) = relay {
+        return (0..asked)
+            .map(|index| Ok(Buffer::mapped(index, relay.new_buffer(queue)?)))
+            .collect();
+    }
+    let count = if backing.is_counted { asked } else { queue.count };
+    if count > queue.count {
+        return Err(queue.start_action().error(
+            ErrorKind::InvalidInput,
+            format_args!("the driver takes {} buffers, not {asked}", queue.count),
+        ));
+    }
+    (0..count).map(|index| (backing.make)(queue, index)).collect()
+}

@@ -1,0 +1,268 @@
+//! Receiving frames. start.rs has the ways to start.
+
+use super::frame::Picture;
+use super::pool::{Pool, State};
+use crate::device::lock;
+#[cfg(doc)]
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format, Rect};
+use crate::pixel::Layout;
+use crate::stream::queue::returns::outwait;
+use crate::stream::{pollable, Frame};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A running capture queue. Dropping it stops the device and releases the buffers.
+///
+/// It borrows nothing, so it can live in one struct with its [`Device`]. Its descriptor polls
+/// readable when [`try_dequeue`](Self::try_dequeue) has a frame.
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use v4l2_mplane::{CaptureStream, Component, Device};
+///
+/// let device = Device::open("/dev/video0")?;
+/// let stream = CaptureStream::start(&device, 4)?;
+/// let frame = stream.dequeue(Duration::from_secs(2))?;
+/// println!("{:?}", frame.image()?.sample(Component::Y, 0, 0));
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct CaptureStream {
+    pub(in crate::stream) pool: Arc<Pool>,
+    pub(in crate::stream) picture: Arc<Picture>,
+}
+
+/// How a codec went on after a drain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use = "a decoder that was restarted gives wrong pictures until a key frame"]
+pub enum Resumed {
+    /// It has kept its reference frames, so the stream simply continues.
+    Seamlessly,
+    /// It had to be restarted. A decoder needs a key frame next.
+    NeedsKeyFrame,
+}
+
+impl CaptureStream {
+    /// The format of the frames.
+    pub fn format(&self) -> Format {
+        self.pool.queue.format
+    }
+
+    /// Has later frames' images and exports go by a layout that [you state](Layout::new), for a
+    /// driver whose format cannot show the truth. [`format`](Self::format) stays the driver's.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadLayout`] if it needs a memory plane or more bytes than the format has.
+    pub fn set_layout(&mut self, mut layout: Layout) -> Result<()> {
+        let format = self.format();
+        for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
+            let given = format.planes().get(index).map(|plane| plane.size_image() as usize);
+            if given.is_none_or(|given| (1..needed).contains(&given)) {
+                return Err(Action::new("set the layout").error(
+                    ErrorKind::BadLayout,
+                    format_args!(
+                        "memory plane {index} needs {needed} bytes, and the format gives it {}",
+                        given.unwrap_or(0)
+                    ),
+                ));
+            }
+        }
+        layout.is_sequential = format.field().is_sequential();
+        let visible = Rect::visible(Some(self.picture.visible), layout.size());
+        self.picture = Arc::new(Picture { layout: Ok(layout), visible });
+        Ok(())
+    }
+
+    /// How many buffers the stream has.
+    pub fn buffer_count(&self) -> usize {
+        lock(&self.pool.state).queued.len()
+    }
+
+    /// Waits for the next frame; if other threads hold and drop frames, take
+    /// [`dequeue_or_wait`](Self::dequeue_or_wait).
+    ///
+    /// A frame costs three system calls, its return included, and no allocation or copy; only
+    /// v4l2loopback's are copied. Empty buffers that the driver marks as failed are passed over.
+    ///
+    /// # Errors
+    ///
+    /// The stream goes on after [`ErrorKind::TimedOut`], after [`ErrorKind::AllBuffersHeld`],
+    /// which comes at once, and after [`ErrorKind::MalformedReply`]. If the driver refused the
+    /// buffer of a dropped frame, that error comes here once, and the buffer is offered again.
+    ///
+    /// It has ended with [`ErrorKind::EndOfStream`], [`ErrorKind::SourceChanged`],
+    /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
+    #[doc = references!("v4l/vidioc-qbuf")]
+    #[doc(alias = "VIDIOC_DQBUF")]
+    pub fn dequeue(&self, timeout: Duration) -> Result<Frame> {
+        let queue = &self.pool.queue;
+        let mut state = lock(&self.pool.state);
+        state.recover(queue)?;
+        let needs_no_wait =
+            state.with_driver() == 0 || state.early.is_some() || state.source_has_changed(queue);
+        drop(state);
+        if needs_no_wait {
+            if let Some(frame) = self.try_dequeue()? {
+                return Ok(frame);
+            }
+        }
+        queue.wait(timeout, || self.take()).map_err(|error| {
+            let state = lock(&self.pool.state);
+            match state.queued.len() - state.with_driver() {
+                // Many drivers deliver a frame only when they have a buffer to follow it.
+                held @ 1.. if error.kind() == ErrorKind::TimedOut => error.and(format_args!(
+                    "the application holds {held} of {} buffers",
+                    state.queued.len()
+                )),
+                _ => error,
+            }
+        })
+    }
+
+    /// Waits for the next frame, even while other threads hold every buffer; on one thread take
+    /// [`dequeue`](Self::dequeue), which reports that at once.
+    ///
+    /// # Errors
+    ///
+    /// As for `dequeue`, with `TimedOut` in place of `AllBuffersHeld`.
+    pub fn dequeue_or_wait(&self, timeout: Duration) -> Result<Frame> {
+        let Pool { state, returns, .. } = &*self.pool;
+        outwait(
+            timeout,
+            |left| self.dequeue(left),
+            |left| returns.sleep_while(lock(state), left, State::all_held),
+        )
+    }
+
+    /// The next frame if one is ready, without waiting.
+    ///
+    /// # Errors
+    ///
+    /// As for [`dequeue`](Self::dequeue), but never `TimedOut`.
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn try_dequeue(&self) -> Result<Option<Frame>> {
+        self.pool.queue.collect_events();
+        self.take()
+    }
+
+    fn take(&self) -> Result<Option<Frame>> {
+        let filled = lock(&self.pool.state).take(&self.pool.queue)?;
+        Ok(filled
+            .map(|filled| Frame::new(Arc::clone(&self.pool), Arc::clone(&self.picture), filled)))
+    }
+
+    /// Stops the device and starts it again with the same buffers. Frames not yet dequeued are
+    /// discarded, and those that are held stay valid.
+    ///
+    /// This clears [`ErrorKind::StreamFailed`] and [`ErrorKind::EndOfStream`]. After an input's
+    /// [`ErrorKind::SourceChanged`], call [`Device::lock_to_source`] first: if that succeeds
+    /// beside the stream, the size is as before.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, which takes a new
+    /// stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn restart(&self) -> Result<()> {
+        let Pool { queue, state, returns } = &*self.pool;
+        let mut state = lock(state);
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        queue.collect_events();
+        let changes = queue.source_changes();
+        let is_stale = queue.is_codec() && changes != state.known_changes;
+        if is_stale || queue.device.format(Direction::Capture)? != queue.format {
+            let action = Action::on("restart", Direction::Capture, "stream");
+            return Err(action.error(
+                ErrorKind::SourceChanged,
+                format_args!("the format has changed; start a new stream"),
+            ));
+        }
+        let restarted = queue.restart(
+            &mut *state,
+            |state| state.refill(queue),
+            |state| *state = State::default(),
+        );
+        if restarted.is_ok() {
+            state.known_changes = changes;
+        }
+        returns.announce();
+        restarted
+    }
+
+    /// Lets a codec go on once a drain has given [`ErrorKind::EndOfStream`]. Call it before
+    /// queueing more input. Where the driver cannot simply continue, the stream is restarted.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] if the drain is not complete, and those of [`restart`](Self::restart).
+    #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
+    #[doc(alias = "V4L2_ENC_CMD_START", alias = "V4L2_DEC_CMD_START")]
+    pub fn resume(&self) -> Result<Resumed> {
+        let is_running = match self.pool.queue.device.undrain() {
+            Ok(()) => self.delivers()?,
+            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Refused) => {
+                false
+            }
+            Err(error) => return Err(error),
+        };
+        if is_running {
+            return Ok(Resumed::Seamlessly);
+        }
+        self.restart().map(|()| Resumed::NeedsKeyFrame)
+    }
+
+    /// Some drivers accept the command to go on, and keep their queue at its end all the same.
+    fn delivers(&self) -> Result<bool> {
+        let mut state = lock(&self.pool.state);
+        if state.queued.is_empty() {
+            return Err(self.pool.queue.stopped());
+        }
+        if state.early.is_none() {
+            match self.pool.queue.dequeue() {
+                Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(false),
+                other => state.early = other?,
+            }
+        }
+        Ok(true)
+    }
+
+    /// For a decoder that has forgotten its rectangle.
+    pub(crate) fn set_visible(&mut self, visible: Rect) {
+        Arc::make_mut(&mut self.picture).visible = visible;
+    }
+
+    /// Stops the device and releases the buffers, so that the format can be set again. Frames
+    /// still held stay readable. Dropping the stream does the same, and ignores errors.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Disconnected`]; or [`ErrorKind::Busy`] from a driver that cannot release
+    /// buffers while frames are held, in which case dropping the last frame releases them.
+    #[doc = references!("v4l/vidioc-streamon")]
+    #[doc(alias = "VIDIOC_STREAMOFF")]
+    pub fn stop(self) -> Result<()> {
+        self.halt()
+    }
+
+    fn halt(&self) -> Result<()> {
+        // Emptying the table first means that no frame is queued after the stream has stopped.
+        let old = std::mem::take(&mut *lock(&self.pool.state));
+        if old.queued.is_empty() {
+            return Ok(());
+        }
+        self.pool.queue.stop(|| drop(old))
+    }
+}
+
+impl Drop for CaptureStream {
+    fn drop(&mut self) {
+        let _ = self.halt();
+    }
+}
+
+pollable!(CaptureStream, pool.queue);

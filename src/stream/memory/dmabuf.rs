@@ -1,0 +1,210 @@
+//! Memory that devices share.
+
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Field, Format};
+
+use crate::sys::{self, dma_buf_sync, ioctl, node};
+use std::fs::File;
+use std::io::{Seek, SeekFrom};
+use std::ops::Range;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
+use std::sync::Arc;
+use std::time::Duration;
+
+const NO_DMA_BUF: &str = "the descriptor is not a DMABUF";
+
+/// A DMABUF descriptor and its size: one memory plane that devices can share.
+#[derive(Debug)]
+pub struct DmaBuf {
+    fd: OwnedFd,
+    size: u32,
+    /// The same for every descriptor of one memory.
+    pub(in crate::stream) inode: u64,
+}
+
+impl DmaBuf {
+    /// Adopts a descriptor from a DMA heap, a GPU or another driver.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more. Another kind of
+    /// file that has a size is found out when a driver refuses it.
+    pub fn new(fd: OwnedFd) -> Result<Self> {
+        const ACTION: Action = Action::new("adopt the DMABUF");
+        let mut file = File::from(fd);
+        let end = file.seek(SeekFrom::End(0)).map_err(|error| {
+            ACTION
+                .failed_io("lseek", &error)
+                .with_kind(ErrorKind::InvalidInput)
+                .because(NO_DMA_BUF.into())
+        })?;
+        let inode = file.metadata().map_err(|error| ACTION.failed_io("stat", &error))?.ino();
+        match u32::try_from(end) {
+            Ok(size @ 1..) => Ok(Self { fd: file.into(), size, inode }),
+            _ if node::is_no_dma_buf(file.as_fd()) => Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!("{NO_DMA_BUF}, and its size is {end} bytes"),
+            )),
+            _ => {
+                Err(ACTION.error(ErrorKind::InvalidInput, format_args!("its size is {end} bytes")))
+            }
+        }
+    }
+
+    /// The size in bytes.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    /// Another descriptor for the same memory.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Os`] if the process is out of descriptors.
+    pub fn try_clone(&self) -> Result<Self> {
+        let fd = self
+            .fd
+            .try_clone()
+            .map_err(|error| Action::new("clone the DMABUF").failed_io("dup", &error))?;
+        Ok(Self { fd, size: self.size, inode: self.inode })
+    }
+
+    /// Opens or ends a time of reading by the CPU, for memory whose caches no driver manages.
+    pub(in crate::stream) fn sync(&self, phase: u32) {
+        let flags = u64::from(sys::DMA_BUF_SYNC_READ | phase);
+        // A failure leaves nothing to do but read the memory as it is.
+        let _ = ioctl::DMA_BUF_SYNC.call(self.as_fd(), &mut dma_buf_sync { flags });
+    }
+}
+
+impl AsFd for DmaBuf {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.fd.as_fd()
+    }
+}
+
+impl From<DmaBuf> for OwnedFd {
+    fn from(buffer: DmaBuf) -> Self {
+        buffer.fd
+    }
+}
+
+/// Checks what the kernel would otherwise refuse with a bare `EINVAL`.
+pub(in crate::stream) fn check_planes(
+    planes: &[DmaBuf],
+    format: &Format,
+    action: Action,
+) -> Result<()> {
+    if planes.len() != format.planes().len() {
+        return Err(action.error(
+            ErrorKind::InvalidInput,
+            format_args!(
+                "the buffer has {} memory planes, and the format has {}",
+                planes.len(),
+                format.planes().len()
+            ),
+        ));
+    }
+    match planes
+        .iter()
+        .zip(format.planes())
+        .enumerate()
+        .find(|(_, (given, wanted))| given.size < wanted.size_image())
+    {
+        Some((index, (given, wanted))) => Err(action.error(
+            ErrorKind::BufferTooSmall,
+            format_args!(
+                "the DMABUF of plane {index} has {} bytes, and the driver needs {}",
+                given.size,
+                wanted.size_image()
+            ),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Names the cause of a refusal, if a plane is some other file.
+pub(in crate::stream) fn explain_refusal(error: Error, planes: &[DmaBuf]) -> Error {
+    match planes.iter().position(|plane| node::is_no_dma_buf(plane.as_fd())) {
+        Some(index) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Os) => {
+            error.because(format!("on plane {index}, {NO_DMA_BUF}"))
+        }
+        _ => error,
+    }
+}
+
+/// Other crates cannot name this, and so cannot implement a method that takes it.
+#[derive(Debug)]
+pub struct Sealed(pub(in crate::stream) ());
+
+/// A frame in DMABUF memory, for a [`DmaBufOutputStream`](crate::stream::DmaBufOutputStream).
+///
+/// A captured [`Frame`](crate::stream::Frame) is one, and so is a slice or `Vec` of [`DmaBuf`]s.
+pub trait DmaBufSource {
+    /// One DMABUF for each memory plane.
+    ///
+    /// # Errors
+    ///
+    /// Whatever prevents sharing the memory.
+    fn dma_bufs(&self) -> Result<&[DmaBuf]>;
+
+    /// Where the data lies in a memory plane. `None` is the format's `size_image` from the start.
+    fn payload_range(&self, _plane: usize) -> Option<Range<u32>> {
+        None
+    }
+
+    /// The timestamp, which a codec copies to its result.
+    fn timestamp(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// The fields in the buffer. `None` is the format's.
+    fn field(&self) -> Option<Field> {
+        None
+    }
+
+    /// Whether holding such a value proves that nothing borrows its memory.
+    #[doc(hidden)]
+    fn is_sole_reader(_: Sealed) -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+}
+
+impl DmaBufSource for [DmaBuf] {
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
+        Ok(self)
+    }
+}
+
+impl DmaBufSource for Vec<DmaBuf> {
+    fn dma_bufs(&self) -> Result<&[DmaBuf]> {
+        Ok(self)
+    }
+}
+
+macro_rules! through_pointer {
+    ($($pointer:ty),*) => {$(
+        impl<T: DmaBufSource + ?Sized> DmaBufSource for $pointer {
+            fn dma_bufs(&self) -> Result<&[DmaBuf]> {
+                T::dma_bufs(self)
+            }
+
+            fn payload_range(&self, plane: usize) -> Option<Range<u32>> {
+                T::payload_range(self, plane)
+            }
+
+            fn timestamp(&self) -> Duration {
+                T::timestamp(self)
+            }
+
+            fn field(&self) -> Option<Field> {
+                T::field(self)
+            }
+        }
+    )*};
+}
+through_pointer!(&T, Arc<T>);

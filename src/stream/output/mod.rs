@@ -1,0 +1,6 @@
+//! Sending frames, from the driver's buffers or from DMABUFs.
+
+pub(super) mod dmabuf;
+pub(super) mod frame;
+pub(super) mod pool;
+pub(super) mod stream;

@@ -1,0 +1,90 @@
+//! The buffers that an output stream shares with its frames.
+
+use crate::error::{Action, ErrorKind, Result};
+use crate::stream::memory::mapping::Mapping;
+use crate::stream::queue::relay::Relay;
+use crate::stream::queue::returns::Returns;
+use crate::stream::queue::Queue;
+use crate::sys::ioctl::BufferInfo;
+use std::sync::Mutex;
+
+#[derive(Debug)]
+pub(in crate::stream) struct Pool {
+    pub queue: Queue,
+    pub state: Mutex<State>,
+    pub returns: Returns,
+}
+
+/// Whoever has this value has the buffer: see docs/soundness.md.
+#[derive(Debug)]
+pub(in crate::stream) struct Buffer {
+    pub index: usize,
+    pub mappings: Vec<Mapping>,
+}
+
+#[derive(Debug, Default)]
+pub(in crate::stream) struct State {
+    /// The buffers that the driver has, by index. Empty once the stream has stopped.
+    pub queued: Vec<Option<Buffer>>,
+    pub free: Vec<Buffer>,
+    pub failed: u64,
+    relay: Option<Relay>,
+}
+
+impl State {
+    pub fn new(queue: &Queue) -> Result<Self> {
+        let relay = Relay::new(queue)?;
+        let mut free = Vec::new();
+        for index in (0..queue.count).rev() {
+            let mappings = match &relay {
+                Some(relay) => relay.new_buffer(queue)?,
+                None => queue.map(index, Mapping::new)?,
+            };
+            free.push(Buffer { index, mappings });
+        }
+        Ok(Self { queued: free.iter().map(|_| None).collect(), free, failed: 0, relay })
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.queued.iter().all(Option::is_none)
+    }
+
+    pub fn all_held(&self) -> bool {
+        !self.queued.is_empty() && self.free.is_empty() && self.is_idle()
+    }
+
+    /// Queues a buffer. It is taken out of `held` only if the driver then has it.
+    pub fn send(
+        &mut self,
+        queue: &Queue,
+        info: &BufferInfo,
+        held: &mut Option<Buffer>,
+    ) -> Result<()> {
+        let (Some(slot), Some(buffer)) = (self.queued.get_mut(info.index as usize), held.as_ref())
+        else {
+            let action = Action::new("queue the output buffer");
+            return Err(
+                action.error(ErrorKind::InvalidInput, format_args!("its stream has stopped"))
+            );
+        };
+        if let Some(relay) = &mut self.relay {
+            return relay.send(queue, info, &buffer.mappings);
+        }
+        queue.enqueue(info)?;
+        *slot = held.take();
+        Ok(())
+    }
+
+    /// Moves one buffer that the driver has finished with to the free list, if there is one.
+    pub fn reclaim(&mut self, queue: &Queue) -> Result<bool> {
+        let Some((buffer, failed)) = queue.reclaim(&mut self.queued)? else { return Ok(false) };
+        self.failed += u64::from(failed);
+        self.free.push(buffer);
+        Ok(true)
+    }
+
+    /// Frees all that was queued, once the driver has stopped.
+    pub fn reclaim_all(&mut self) {
+        self.free.extend(self.queued.iter_mut().filter_map(Option::take));
+    }
+}

@@ -1,0 +1,190 @@
+//! Sending frames from buffers that the driver allocates.
+
+use super::pool::{Pool, State};
+use crate::device::{lock, Device};
+#[cfg(doc)]
+use crate::error::ErrorKind;
+use crate::error::Result;
+use crate::format::{Direction, Format};
+use crate::stream::queue::returns::{outwait, Returns};
+use crate::stream::queue::Queue;
+use crate::stream::{pollable, OutputFrame};
+use crate::sys::ioctl::Memory;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+/// A running output queue. Dropping it stops the device at once and releases the buffers.
+///
+/// It borrows nothing. When [`try_acquire`](Self::try_acquire) has no buffer, the descriptor
+/// polls writable as soon as it has.
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use v4l2_mplane::{Component, Device, OutputStream};
+///
+/// let device = Device::open("/dev/video1")?;
+/// let stream = OutputStream::start(&device, 4)?;
+/// let mut frame = stream.acquire(Duration::from_secs(2))?;
+/// frame.image_mut()?.set_sample(Component::Y, 0, 0, 235)?;
+/// frame.queue()?;
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct OutputStream {
+    pub(in crate::stream) pool: Arc<Pool>,
+}
+
+impl OutputStream {
+    /// Allocates and maps `buffers` buffers for the current format, and starts the device.
+    ///
+    /// # Errors
+    ///
+    /// As for [`CaptureStream::start`](crate::stream::CaptureStream::start), and
+    /// [`ErrorKind::Unsupported`] for a stateless decoder.
+    #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
+    pub fn start(device: &Device, buffers: u32) -> Result<Self> {
+        let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
+        let state = Mutex::new(queue.start(&[], State::new)?);
+        Ok(Self { pool: Arc::new(Pool { queue, state, returns: Returns::default() }) })
+    }
+
+    /// The format of the frames.
+    pub fn format(&self) -> Format {
+        self.pool.queue.format
+    }
+
+    /// How many buffers the stream has.
+    pub fn buffer_count(&self) -> usize {
+        self.pool.queue.count
+    }
+
+    /// How many frames the driver has so far given back marked as failed.
+    pub fn failed_frames(&self) -> u64 {
+        lock(&self.pool.state).failed
+    }
+
+    /// Waits for a buffer to fill; if other threads hold frames, take
+    /// [`acquire_or_wait`](Self::acquire_or_wait).
+    ///
+    /// The buffer still holds whatever was last written to it.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`], [`ErrorKind::AllBuffersHeld`], [`ErrorKind::StreamFailed`],
+    /// [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame> {
+        match self.take(false)? {
+            Some(frame) => Ok(frame),
+            None => self.pool.queue.wait(timeout, || self.try_acquire()),
+        }
+    }
+
+    /// Waits for a buffer to fill, even while other threads hold them all; on one thread take
+    /// [`acquire`](Self::acquire), which reports that at once.
+    ///
+    /// # Errors
+    ///
+    /// As for `acquire`, with `TimedOut` in place of `AllBuffersHeld`.
+    pub fn acquire_or_wait(&self, timeout: Duration) -> Result<OutputFrame> {
+        let Pool { state, returns, .. } = &*self.pool;
+        outwait(
+            timeout,
+            |left| self.acquire(left),
+            |left| returns.sleep_while(lock(state), left, State::all_held),
+        )
+    }
+
+    /// A buffer to fill if one is free, without waiting.
+    ///
+    /// # Errors
+    ///
+    /// As for [`acquire`](Self::acquire), but never `TimedOut`.
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn try_acquire(&self) -> Result<Option<OutputFrame>> {
+        self.take(true)
+    }
+
+    /// Waits until the driver has finished with every queued frame. A display may keep its last
+    /// frame until it has another, and then this times out.
+    ///
+    /// # Errors
+    ///
+    /// As for [`acquire`](Self::acquire), but never `AllBuffersHeld`.
+    #[doc = references!("v4l/vidioc-qbuf")]
+    pub fn flush(&self, timeout: Duration) -> Result<()> {
+        let attempt = || -> Result<Option<()>> {
+            let mut state = lock(&self.pool.state);
+            while !state.is_idle() && state.reclaim(&self.pool.queue)? {}
+            Ok(state.is_idle().then_some(()))
+        };
+        match attempt()? {
+            Some(()) => Ok(()),
+            None => self.pool.queue.wait(timeout, attempt),
+        }
+    }
+
+    /// Discards what is queued and starts again with the same buffers, as a seek needs. Frames
+    /// that are being filled stay valid.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn restart(&self) -> Result<()> {
+        let Pool { queue, state, returns } = &*self.pool;
+        let mut state = lock(state);
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        let refill = |state: &mut State| {
+            state.reclaim_all();
+            Ok(())
+        };
+        let restarted = queue.restart(&mut *state, refill, |state| *state = State::default());
+        returns.announce();
+        restarted
+    }
+
+    /// Stops the device and releases the buffers. Frames not yet shown are discarded.
+    ///
+    /// # Errors
+    ///
+    /// As for [`CaptureStream::stop`](crate::stream::CaptureStream::stop).
+    #[doc = references!("v4l/vidioc-streamon")]
+    pub fn stop(self) -> Result<()> {
+        self.halt()
+    }
+
+    fn halt(&self) -> Result<()> {
+        let old = std::mem::take(&mut *lock(&self.pool.state));
+        if old.queued.is_empty() {
+            return Ok(());
+        }
+        self.pool.queue.stop(|| drop(old))
+    }
+
+    fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>> {
+        let Pool { queue, state, .. } = &*self.pool;
+        let mut state = lock(state);
+        if state.queued.is_empty() {
+            return Err(queue.stopped());
+        }
+        if state.all_held() {
+            return Err(queue.all_held(queue.count));
+        }
+        if state.free.is_empty() && ask_driver {
+            state.reclaim(queue)?;
+        }
+        let Some(buffer) = state.free.pop() else { return Ok(None) };
+        Ok(Some(OutputFrame::new(Arc::clone(&self.pool), buffer)))
+    }
+}
+
+impl Drop for OutputStream {
+    fn drop(&mut self) {
+        let _ = self.halt();
+    }
+}
+
+pollable!(OutputStream, pool.queue);

@@ -1,0 +1,182 @@
+//! One of a device's buffer queues while it streams. start.rs starts and stops it.
+
+pub(super) mod allocate;
+pub(super) mod relay;
+pub(super) mod returns;
+pub(super) mod start;
+
+use crate::device::{wait, Device};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Direction, Format};
+use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
+use nix::errno::Errno;
+use nix::poll::PollFlags;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+open_flags! {
+    /// What a driver says about a frame.
+    FrameFlags {
+        /// The buffer is mapped.
+        MAPPED = 0x1, "V4L2_BUF_FLAG_MAPPED";
+        /// A compressed frame that needs no other.
+        KEYFRAME = 0x8, "V4L2_BUF_FLAG_KEYFRAME";
+        /// A compressed frame predicted from earlier ones.
+        PFRAME = 0x10, "V4L2_BUF_FLAG_PFRAME";
+        /// A compressed frame predicted from earlier and later ones.
+        BFRAME = 0x20, "V4L2_BUF_FLAG_BFRAME";
+        /// The data may be corrupt.
+        ERROR = 0x40, "V4L2_BUF_FLAG_ERROR";
+        /// The timestamp is on `CLOCK_MONOTONIC`.
+        TIMESTAMP_MONOTONIC = 0x2000, "V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC";
+        /// The timestamp is that of the output frame from which this one was made.
+        TIMESTAMP_COPY = 0x4000, "V4L2_BUF_FLAG_TIMESTAMP_COPY";
+        /// The timestamp marks the start of exposure, not the end of the frame.
+        START_OF_EXPOSURE = 0x1_0000, "V4L2_BUF_FLAG_TSTAMP_SRC_SOE";
+        /// The last frame before a drain or a source change completes.
+        LAST = 0x10_0000, "V4L2_BUF_FLAG_LAST";
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Queue {
+    /// It has a descriptor of its own, so that a codec's two streams can share one `epoll`.
+    pub device: Device,
+    pub direction: Direction,
+    pub buffer_type: BufferType,
+    pub memory: Memory,
+    pub format: Format,
+    pub count: usize,
+    /// The id under which the source of a capture queue announces changes, if it does.
+    pub source: Option<u32>,
+    /// Whether the driver still has buffers for this queue.
+    pub allocated: AtomicBool,
+}
+
+impl Queue {
+    pub fn fd(&self) -> BorrowedFd<'_> {
+        self.device.as_fd()
+    }
+
+    pub fn is_codec(&self) -> bool {
+        self.device.capabilities().is_memory_to_memory()
+    }
+
+    /// An empty description of the buffer at `index`.
+    pub fn describe(&self, index: usize) -> BufferInfo {
+        BufferInfo {
+            index: index as u32,
+            plane_count: self.format.planes().len() as u32,
+            ..Default::default()
+        }
+    }
+
+    pub fn enqueue(&self, buffer: &BufferInfo) -> Result<()> {
+        match ioctl::QBUF.exchange(self.fd(), self.buffer_type, self.memory, buffer) {
+            Ok(_) => Ok(()),
+            Err(failure) => Err(failed(Action::on("queue", self.direction, "buffer"), failure)),
+        }
+    }
+
+    /// A finished buffer, if there is one. Its index is yet to be checked.
+    pub fn dequeue(&self) -> Result<Option<BufferInfo>> {
+        match ioctl::DQBUF.exchange(self.fd(), self.buffer_type, self.memory, &self.describe(0)) {
+            Ok(buffer) => Ok(Some(buffer)),
+            Err(Failure { errno: Errno::EAGAIN, .. }) => Ok(None),
+            Err(failure) => Err(failed(self.dequeue_action(), failure)),
+        }
+    }
+
+    /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
+    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>> {
+        let Some(info) = self.dequeue()? else { return Ok(None) };
+        let buffer = self.claim(slots, info.index)?;
+        Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
+    }
+
+    pub fn dequeue_action(&self) -> Action {
+        Action::new(match self.direction {
+            Direction::Capture => "get the next capture buffer",
+            Direction::Output => "get the next output buffer",
+        })
+    }
+
+    /// Moves the buffer that `dequeue` named out of `slots`, if the driver really had it.
+    pub fn claim<T>(&self, slots: &mut [Option<T>], index: u32) -> Result<T> {
+        slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| self.never_queued(index))
+    }
+
+    /// The error for a dequeued index that names no buffer of the driver's.
+    pub fn never_queued(&self, index: u32) -> Error {
+        self.dequeue_action().error(
+            ErrorKind::MalformedReply,
+            format_args!("the driver returned buffer {index}, which it did not have"),
+        )
+    }
+
+    /// What to poll for.
+    pub fn awaited(&self) -> PollFlags {
+        match (self.direction, self.source) {
+            (Direction::Capture, Some(_)) => PollFlags::POLLIN | PollFlags::POLLPRI,
+            (Direction::Capture, None) => PollFlags::POLLIN,
+            (Direction::Output, _) => PollFlags::POLLOUT,
+        }
+    }
+
+    /// Calls `attempt` whenever the driver may have finished a buffer, until it gives something.
+    pub fn wait<T>(
+        &self,
+        timeout: Duration,
+        mut attempt: impl FnMut() -> Result<Option<T>>,
+    ) -> Result<T> {
+        wait(self.fd(), self.awaited(), timeout, self.dequeue_action(), |ready| {
+            if ready.contains(PollFlags::POLLPRI) {
+                self.collect_events();
+            }
+            attempt()
+        })
+    }
+
+    pub fn collect_events(&self) {
+        if self.source.is_some() {
+            // Whatever fails here fails the dequeue too, which reports it.
+            let _ = self.device.file.events.collect(self.fd());
+        }
+    }
+
+    /// How often the source has changed, by the events collected so far.
+    pub fn source_changes(&self) -> u64 {
+        self.source.map_or(0, |id| self.device.file.events.changes(id))
+    }
+
+    /// The error for a wait that no buffer could end.
+    pub fn all_held(&self, count: usize) -> Error {
+        self.dequeue_action().error(
+            ErrorKind::AllBuffersHeld,
+            format_args!(
+                "the application holds all {count} buffers; drop a frame, or start with more"
+            ),
+        )
+    }
+
+    /// The error for using a stream whose restart has failed.
+    pub fn stopped(&self) -> Error {
+        self.dequeue_action().bare(ErrorKind::StreamFailed)
+    }
+}
+
+fn failed(action: Action, failure: Failure) -> Error {
+    let error = action.failed(failure);
+    match failure.errno {
+        Errno::EIO => error.with_kind(ErrorKind::StreamFailed),
+        Errno::EPIPE => error.with_kind(ErrorKind::EndOfStream),
+        Errno::EBADR => {
+            error.with_kind(ErrorKind::Unsupported).because(format!("it is {STATELESS}"))
+        }
+        _ => error,
+    }
+}
+
+pub(super) const STATELESS: &str =
+    "a stateless decoder, which needs the request API that this crate lacks";

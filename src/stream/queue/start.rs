@@ -1,0 +1,218 @@
+//! Starting, restarting and stopping a queue. All three shut other threads and processes out of
+//! the node, which docs/soundness.md relies on.
+
+use super::{Queue, STATELESS};
+use crate::device::{CapabilityFlags, Device};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Direction, Format, FourCc, Size};
+use crate::media::diagnose;
+use crate::sys::ioctl::{self, Failure, Memory};
+use crate::sys::node::Exclusion;
+use nix::errno::Errno;
+use std::os::fd::AsFd;
+use std::sync::atomic::Ordering;
+
+/// The most buffers in a stream; the kernel's own limit is the same.
+pub(in crate::stream) const BUFFER_LIMIT: u32 = 1024;
+
+const STATELESS_FORMATS: [FourCc; 7] = [
+    FourCc::H264_SLICE,
+    FourCc::HEVC_SLICE,
+    FourCc::MPEG2_SLICE,
+    FourCc::VP8_FRAME,
+    FourCc::VP9_FRAME,
+    FourCc::AV1_FRAME,
+    FourCc::FWHT_STATELESS,
+];
+
+pub(crate) fn refuse_stateless(device: &Device, input: FourCc, action: Action) -> Result<()> {
+    if !STATELESS_FORMATS.contains(&input) {
+        return Ok(());
+    }
+    let (driver, name) = (device.capabilities().driver(), input.name().unwrap_or_default());
+    Err(action.error(ErrorKind::Unsupported, format_args!("with {name}, {driver} is {STATELESS}")))
+}
+
+impl Queue {
+    /// A queue that has no buffers yet.
+    pub fn open(device: &Device, direction: Direction, memory: Memory, count: u32) -> Result<Self> {
+        let action = Action::on("start", direction, "stream");
+        let buffer_type = device.buffer_type(direction, action)?;
+        if !(1..=BUFFER_LIMIT).contains(&count) {
+            return Err(action.error(
+                ErrorKind::InvalidInput,
+                format_args!("{count} buffers is outside 1 to {BUFFER_LIMIT}"),
+            ));
+        }
+        let flags = device.capabilities().flags();
+        if flags.contains(CapabilityFlags::READWRITE) && !flags.contains(CapabilityFlags::STREAMING)
+        {
+            return Err(action.error(
+                ErrorKind::Unsupported,
+                format_args!(
+                    "the driver offers only read() and write(), and this crate needs streaming I/O"
+                ),
+            ));
+        }
+        if !flags.contains(CapabilityFlags::STREAMING) {
+            return Err(action.bare(ErrorKind::Unsupported));
+        }
+        let device = device.share(action)?;
+        // A blocking dequeue has no timeout.
+        ioctl::NONBLOCK.call(device.as_fd(), &mut 1).map_err(|failure| action.failed(failure))?;
+        let mut queue = Self {
+            device,
+            direction,
+            buffer_type,
+            memory,
+            format: Format::blank(FourCc(0), Size::default()),
+            count: count as usize,
+            source: None,
+            allocated: false.into(),
+        };
+        queue.watch_source();
+        Ok(queue)
+    }
+
+    /// A codec's output queue subscribes too, before a decoder can see any data.
+    fn watch_source(&mut self) {
+        if self.direction == Direction::Capture || self.is_codec() {
+            let id = self.device.source_id();
+            let is_watched = self.device.file.events.watch(self.fd(), id).is_ok();
+            self.source = (is_watched && self.direction == Direction::Capture).then_some(id);
+        }
+    }
+
+    pub fn start_action(&self) -> Action {
+        Action::on("start", self.direction, "stream")
+    }
+
+    /// Allocates buffers of at least `sizes`, has `prepare` map and queue them, and starts.
+    pub fn start<T>(
+        &mut self,
+        sizes: &[u32],
+        prepare: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        let node = self.device.share(self.start_action())?.fd;
+        let exclusion = node.exclude();
+        check_alone(&exclusion, self.start_action())?;
+        self.count = self.allocate(sizes)? as usize;
+        let started = self.begin(prepare);
+        if started.is_err() {
+            let _ = self.stop_excluding(&exclusion, || ());
+        }
+        *self.allocated.get_mut() = started.is_ok();
+        drop(exclusion);
+        // Looking at the pipeline closes nodes, which must not happen under the exclusion.
+        started.map_err(|error| self.blame_pipeline(error))
+    }
+
+    fn blame_pipeline(&self, error: Error) -> Error {
+        if !error.is_from(&ioctl::STREAMON) {
+            return error;
+        }
+        match diagnose(&self.device) {
+            Some(fault) => error.because(format!("in the media pipeline, {fault}")),
+            None => error,
+        }
+    }
+
+    fn begin<T>(&mut self, prepare: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let action = self.start_action();
+        if !(1..=BUFFER_LIMIT as usize).contains(&self.count) {
+            return Err(action.error(
+                ErrorKind::MalformedReply,
+                format_args!("the driver grants {} buffers", self.count),
+            ));
+        }
+        // Only now that buffers exist can the format no longer change.
+        self.format = self.device.format(self.direction)?;
+        if self.direction == Direction::Output {
+            refuse_stateless(&self.device, self.format.fourcc, action)?;
+        }
+        let prepared = prepare(self)?;
+        self.stream_on()?;
+        Ok(prepared)
+    }
+
+    fn stream_on(&self) -> Result<()> {
+        if let Err(failure) = ioctl::STREAMON.call(self.fd(), &mut (self.buffer_type as u32)) {
+            return Err(self.explain_start(failure));
+        }
+        if self.direction == Direction::Capture {
+            self.device.file.capture_started();
+        }
+        Ok(())
+    }
+
+    fn explain_start(&self, failure: Failure) -> Error {
+        let error = self.start_action().failed(failure);
+        match failure.errno {
+            Errno::ENOSPC => error.because(
+                "the bus lacks the bandwidth; lower the size or the frame rate, choose a compressed \
+                 format, or move a camera to another USB controller".into(),
+            ),
+            Errno::EIO if self.shares_pages() => error.because("no program writes to this loopback device".into()),
+            _ => error,
+        }
+    }
+
+    fn stream_off(&self) -> Result<(), Failure> {
+        ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32))
+    }
+
+    /// Stops, which brings every buffer back, has `refill` deal with them, and starts again. On
+    /// failure the queue is stopped for good, with `unmap` as in [`stop`](Self::stop), because a
+    /// queue that does not stream is open to anyone.
+    pub fn restart<S>(
+        &self,
+        state: &mut S,
+        refill: impl FnOnce(&mut S) -> Result<()>,
+        unmap: impl FnOnce(&mut S),
+    ) -> Result<()> {
+        let action = Action::on("restart", self.direction, "stream");
+        let exclusion = self.device.fd.exclude();
+        check_alone(&exclusion, action)?;
+        let stopped = self.stream_off().map_err(|failure| action.failed(failure));
+        let restarted = stopped.and_then(|()| refill(state)).and_then(|()| self.stream_on());
+        if restarted.is_err() {
+            let _ = self.stop_excluding(&exclusion, || unmap(state));
+        }
+        restarted
+    }
+
+    /// Stops streaming, has `unmap` drop the buffers, and releases them. To be called once.
+    pub fn stop(&self, unmap: impl FnOnce()) -> Result<()> {
+        self.stop_excluding(&self.device.fd.exclude(), unmap)
+    }
+
+    fn stop_excluding(&self, _: &Exclusion<'_>, unmap: impl FnOnce()) -> Result<()> {
+        let stopped = self.stream_off();
+        unmap();
+        let released = self.request(self.memory, 0);
+        self.allocated.store(released.is_err(), Ordering::Relaxed);
+        stopped
+            .and(released.map(drop))
+            .map_err(|failure| Action::on("stop", self.direction, "stream").failed(failure))
+    }
+}
+
+pub(in crate::stream) fn check_alone(exclusion: &Exclusion<'_>, action: Action) -> Result<()> {
+    if exclusion.is_contested {
+        return Err(
+            action.error(ErrorKind::Busy, format_args!("another process keeps the node locked"))
+        );
+    }
+    Ok(())
+}
+
+impl Drop for Queue {
+    /// A driver that cannot orphan buffers keeps them until the last frame is unmapped, which is
+    /// now. Should another stream have started since, the kernel refuses this.
+    fn drop(&mut self) {
+        if *self.allocated.get_mut() {
+            let _exclusion = self.device.fd.exclude();
+            let _ = self.request(self.memory, 0);
+        }
+    }
+}
