@@ -21,7 +21,8 @@ fn run() -> Result<()> {
     let encoder = common::open_or_find(std::env::args().nth(2), "is an encoder", |device| {
         !common::coded_formats(device, Direction::Capture).is_empty()
     })?;
-    let (shared, _) = camera.negotiate_with(&encoder, &Preferences::new(fourccs).size(640, 360))?;
+    let wanted = Preferences::new(fourccs).or_any_linear().size(640, 360);
+    let (shared, _) = camera.negotiate_with(&encoder, &wanted)?;
     println!("Sharing {} {}", shared.format().fourcc(), shared.format().size());
 
     let frames = CaptureStream::start(&camera, 6)?;

@@ -1,4 +1,4 @@
-//! Captures one YUV444M frame and saves it as a PNG. Usage: `capture_png [FILE] [DEVICE]`
+//! Captures one YUV frame and saves it as a PNG. Usage: `capture_png [FILE] [DEVICE]`
 
 mod common;
 
@@ -18,10 +18,10 @@ fn main() -> ExitCode {
 
 fn run() -> Result<()> {
     let file = std::env::args().nth(1).unwrap_or("frame.png".into());
-    let fourccs = [FourCc::YUV444M, FourCc::YVU444M];
+    let fourccs = [FourCc::YUV444M, FourCc::YUYV, FourCc::UYVY, FourCc::NV12, FourCc::YUV420];
     let device = common::camera(std::env::args().nth(2), &fourccs)?;
-    let outcome =
-        device.negotiate(Direction::Capture, &Preferences::new(fourccs).size(640, 360))?;
+    let outcome = device
+        .negotiate(Direction::Capture, &Preferences::new(fourccs).or_twins().size(640, 360))?;
 
     let stream = CaptureStream::start(&device, 4)?;
     let frame = stream.dequeue(Duration::from_secs(5))?;
@@ -53,16 +53,18 @@ fn to_rgb(image: &Image<'_>, colors: Colorimetry) -> Result<Vec<u8>> {
     } else {
         YuvRange::Limited
     };
-    let plane = |component: Component| image.plane(component).ok_or("a component is missing");
-    let (y, cb, cr) = (plane(Component::Y)?, plane(Component::Cb)?, plane(Component::Cr)?);
     let Size { width, height } = image.size();
+    let [y, cb, cr] = [Component::Y, Component::Cb, Component::Cr].map(|component| {
+        let pixels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        pixels.map(|(x, y)| image.sample(component, x, y).unwrap_or(128) as u8).collect::<Vec<_>>()
+    });
     let planar = YuvPlanarImage {
-        y_plane: y.data(),
-        y_stride: y.stride().try_into()?,
-        u_plane: cb.data(),
-        u_stride: cb.stride().try_into()?,
-        v_plane: cr.data(),
-        v_stride: cr.stride().try_into()?,
+        y_plane: &y,
+        y_stride: width,
+        u_plane: &cb,
+        u_stride: width,
+        v_plane: &cr,
+        v_stride: width,
         width,
         height,
     };

@@ -17,15 +17,17 @@ pub fn report(result: Result<()>) -> ExitCode {
     }
 }
 
-/// Opens `path`, or else the first camera that lists one of the pixel formats.
+/// Opens `path`, or else the first camera that lists one of the pixel formats, or else any camera.
 pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
-    let names: Vec<&str> = fourccs.iter().filter_map(|fourcc| fourcc.name()).collect();
-    open_or_find(path, &format!("captures {}", names.join(" or ")), |device| {
+    let lists = |device: &Device, suits: &dyn Fn(FourCc) -> bool| {
+        let listed = device.formats(Direction::Capture).unwrap_or_default();
         !device.capabilities().is_memory_to_memory()
-            && device
-                .formats(Direction::Capture)
-                .is_ok_and(|list| list.iter().any(|entry| fourccs.contains(&entry.fourcc())))
-    })
+            && listed.iter().any(|entry| suits(entry.fourcc()))
+    };
+    let find = |suits: &dyn Fn(FourCc) -> bool| {
+        open_or_find(path.clone(), "is a camera", |device| lists(device, suits))
+    };
+    find(&|fourcc| fourccs.contains(&fourcc)).or_else(|_| find(&|_| true))
 }
 
 /// What a codec takes or gives. A stateless decoder's formats have names of their own.

@@ -13,7 +13,7 @@
 //! use v4l2_mplane::{Component, Format, FourCc, Image};
 //!
 //! let format = Format::minimal(FourCc::YUYV, 2, 1, 1)?;
-//! let image = Image::new(&format, [&[16, 90, 17, 240][..]])?;
+//! let image = Image::new(&format, &[&[16, 90, 17, 240]])?;
 //! assert_eq!(image.sample(Component::Cr, 1, 0), Some(240));
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```

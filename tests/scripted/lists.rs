@@ -144,6 +144,7 @@ fn rate_ranges_step_by_interval() {
 
     let mut rng = fastrand::Rng::with_seed(1);
     let mut number = || [rng.u32(1..100), rng.u32(1..), u32::MAX][rng.u32(..3) as usize];
+    let mut sensible = 0;
     for _ in 0..300 {
         let entry = [3, number(), number(), number(), number(), number(), number()];
         let Some(list) = rates(Driver::obliging().list(ENUM_RATES, &[&entry])).unwrap() else {
@@ -155,5 +156,7 @@ fn rate_ranges_step_by_interval() {
             range.slowest() <= nearest && nearest <= range.fastest() && range.contains(nearest),
             "{entry:?}"
         );
+        sensible += 1;
     }
+    assert!(sensible > 100, "only {sensible} ranges were read");
 }

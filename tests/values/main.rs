@@ -8,6 +8,8 @@ mod fourcc;
 mod image;
 mod layout;
 mod properties;
+#[cfg(feature = "serde")]
+mod released;
 mod stated;
 #[cfg(feature = "serde")]
 mod stored;

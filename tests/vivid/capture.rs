@@ -95,7 +95,7 @@ fn frames_can_be_held_sent_forgotten_and_outlive_their_stream() {
     assert_eq!(stream.dequeue(PATIENCE).unwrap().index(), index);
 
     stream.stop().unwrap();
-    camera.inject(TEST_PATTERN, 5);
+    camera.inject(TEST_PATTERN, BLACK_PATTERN);
     camera.set(FourCc::NV12, 640, 360);
     let black = CaptureStream::start(&camera, 4).unwrap();
     fails(held[0].export(), ErrorKind::InvalidInput, &["stopped"]);

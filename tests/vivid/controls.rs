@@ -18,6 +18,8 @@ fn every_control_agrees_with_v4l2_ctl() {
         rig.decoder(),
         rig.node("vicodec", "stateless-decoder"),
     ];
+    // Arrays start with one value throughout, which would hide a wrong order.
+    nodes[0].play("u16_8x16_matrix", (0x10..0x10 + 8 * 16).collect::<Vec<i64>>());
     let counts = nodes.map(|node| {
         compare_controls(&node.path, &node.controls().unwrap(), |id| node.control_value(id))
     });

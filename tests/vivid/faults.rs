@@ -95,18 +95,23 @@ fn corrupt_and_dropped_frames_are_visible() {
 fn counters_may_wrap() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);
+    camera.set_frame_rate(Direction::Capture, 15).unwrap();
+    // vivid starts 128 frames short of 2^32, and 16 seconds short of 2^31, which a 32-bit time could
+    // not pass.
     camera.inject(WRAP_SEQUENCE, 1);
-    // Just short of 2^31 seconds, which a 32-bit time could not pass.
     camera.inject(WRAP_TIMESTAMP, 2);
-    let stream = CaptureStream::start(&camera, 3).unwrap();
-    let mut frames = (0..1000).map(|_| stream.dequeue(PATIENCE).unwrap());
-    let first = frames.next().unwrap();
-    assert!(
-        first.sequence() > 0xffff_0000 && first.timestamp().as_secs().abs_diff(1 << 31) < 60,
-        "{first:?}"
-    );
-    let wrapped = frames.find(|frame| frame.sequence() < 0xffff_0000).unwrap();
-    assert!(wrapped.dropped_before() < 0xffff && wrapped.timestamp() > first.timestamp());
+    let stream = CaptureStream::start(&camera, 2).unwrap();
+    let held = [(); 2].map(|()| stream.dequeue(PATIENCE).unwrap());
+    let (sequence, time) = (held[1].sequence(), held[1].timestamp().as_secs());
+    assert!(sequence >= 0xffff_ff80 && ((1 << 31) - 17..1 << 31).contains(&time), "{held:?}");
+
+    // Both wrap while the driver has no buffer.
+    std::thread::sleep(Duration::from_secs((1 << 31) + 1 - time));
+    drop(held);
+    let wrapped = stream.dequeue(PATIENCE).unwrap();
+    assert!(wrapped.sequence() < 0xffff, "{wrapped:?}");
+    assert!((1 << 31..(1 << 31) + 60).contains(&wrapped.timestamp().as_secs()), "{wrapped:?}");
+    assert_eq!(wrapped.dropped_before(), (u32::MAX - sequence) + wrapped.sequence());
 }
 
 #[test]
@@ -151,9 +156,11 @@ fn a_restart_keeps_the_buffers_and_the_frames_that_are_held() {
     let (index, address) = (held.index(), held.payload(0).unwrap().as_ptr());
     camera.inject(INJECT_FATAL, 0);
     fails(first_error(&stream), ErrorKind::StreamFailed, &[]);
+    camera.inject(TEST_PATTERN, BLACK_PATTERN);
     stream.restart().unwrap();
-    delivers(&stream);
+    turns_black(&stream);
     assert_eq!(bars(&held.image().unwrap()), BARS);
+    camera.inject(TEST_PATTERN, 0);
     drop(held);
     let again =
         (0..9).map(|_| stream.dequeue(PATIENCE).unwrap()).find(|frame| frame.index() == index);

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use v4l2_mplane::{
-    Component, ControlValue, Device, Direction, Format, FormatRequest, FourCc, Image,
+    CaptureStream, Component, ControlValue, Device, Direction, Format, FormatRequest, FourCc, Image,
 };
 
 /// Long enough for a slow machine under emulation; nothing waits for it when all is well.
@@ -110,6 +110,7 @@ impl Rig {
 // Controls, as `v4l2-ctl --list-ctrls` numbers them.
 pub const ALPHA: u32 = 0x0098_0929;
 pub const TEST_PATTERN: u32 = 0x00f0_f000;
+pub const BLACK_PATTERN: u32 = 5;
 pub const OSD_TEXT_MODE: u32 = 0x00f0_f001;
 pub const WRAP_SEQUENCE: u32 = 0x00f0_f026;
 pub const WRAP_TIMESTAMP: u32 = 0x00f0_f027;
@@ -195,4 +196,11 @@ pub fn bars(image: &Image<'_>) -> [[u16; 3]; 8] {
         [Component::Y, Component::Cb, Component::Cr]
             .map(|component| image.sample(component, x, size.height - 1).unwrap())
     })
+}
+
+/// Takes frames until each free buffer has had a black one, which would show in a frame held from before.
+pub fn turns_black(stream: &CaptureStream) {
+    let count = stream.buffer_count();
+    let frames = (0..3 * count).map(|_| bars(&stream.dequeue(PATIENCE).unwrap().image().unwrap()));
+    assert_eq!(frames.skip(count).collect::<Vec<_>>(), vec![[BARS[7]; 8]; 2 * count]);
 }

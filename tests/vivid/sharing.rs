@@ -54,7 +54,7 @@ fn capture_fills_imported_memory() {
         let camera = rig.camera();
         camera.set(fourcc, 320, 180);
         // Not every test kernel has a DMA heap, so the memory is that of a stopped, black stream.
-        camera.inject(TEST_PATTERN, 5);
+        camera.inject(TEST_PATTERN, BLACK_PATTERN);
         let donor = CaptureStream::start(&camera, 2).unwrap();
         let frames = [(); 2].map(|()| donor.dequeue(PATIENCE).unwrap());
         let memory = frames.map(|frame| {
@@ -117,9 +117,8 @@ fn capture_fills_memory_of_the_process() {
         camera.set(fourcc, 640, 360);
         let stream = CaptureStream::start_in_user_memory(&camera, 2).unwrap();
         let held = stream.dequeue(PATIENCE).unwrap();
-        for _ in 0..3 {
-            assert_eq!(bars(&stream.dequeue(PATIENCE).unwrap().image().unwrap()), BARS);
-        }
+        camera.inject(TEST_PATTERN, BLACK_PATTERN);
+        turns_black(&stream);
         fails(held.export(), ErrorKind::Unsupported, &["own memory"]);
         drop(stream);
         assert_eq!(bars(&held.image().unwrap()), BARS);

@@ -3,6 +3,14 @@
 use std::process::Command;
 use v4l2_mplane::*;
 
+/// The numbers of an array, which it prints a row to a line.
+fn array(path: &str, name: &str) -> Vec<i64> {
+    let output = Command::new("v4l2-ctl").args(["-d", path, "-C", name]).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let rows = text.lines().map(|row| row.split_once(": ").expect(row).1);
+    rows.flat_map(|row| row.split(',')).map(|number| number.trim().parse().expect(number)).collect()
+}
+
 /// Compares every control of the node at `path`, and gives their number.
 pub fn compare_controls(
     path: &str,
@@ -28,8 +36,21 @@ pub fn compare_controls(
         };
         let ours =
             [control.minimum(), control.maximum(), control.step() as i64, control.default_value()];
+        // Which of these it prints depends on the type.
+        let printed = match control.kind() {
+            ControlKind::BOOLEAN => "default",
+            ControlKind::MENU | ControlKind::INTEGER_MENU => "min max default",
+            ControlKind::BITMASK => "max default",
+            ControlKind::STRING => "min max step",
+            ControlKind::INTEGER
+            | ControlKind::INTEGER64
+            | ControlKind::U8
+            | ControlKind::U16
+            | ControlKind::U32 => "min max step default",
+            _ => "",
+        };
         for (key, ours) in ["min", "max", "step", "default"].into_iter().zip(ours) {
-            assert_eq!(number(key).unwrap_or(ours), ours, "{key} in {line}");
+            assert_eq!(number(key), printed.contains(key).then_some(ours), "{key} in {line}");
         }
         for (word, flag) in [
             ("read-only", ControlFlags::READ_ONLY),
@@ -42,13 +63,13 @@ pub fn compare_controls(
         }
         let dimensions: String =
             control.dimensions().iter().map(|length| format!("[{length}]")).collect();
-        assert!(line.contains(&dimensions), "{line}");
+        assert_eq!(field("dims").unwrap_or(""), dimensions, "{line}");
         if !control.flags().contains(ControlFlags::WRITE_ONLY) {
             match read(control.id()).expect(line) {
                 _ if control.flags().contains(ControlFlags::VOLATILE) => {}
                 ControlValue::Integer(value) => {
                     // It prints a mask with its top bit as a negative number.
-                    let printed = number("value").unwrap_or(value);
+                    let printed = number("value").expect(line);
                     assert!(
                         printed == value || printed == i64::from(value as i32),
                         "{value} in {line}"
@@ -57,6 +78,11 @@ pub fn compare_controls(
                 ControlValue::Text(text) => {
                     assert!(line.contains(&format!("value='{text}'")), "{line}")
                 }
+                // The version in Debian 12 cannot print signed arrays.
+                ControlValue::Array(_)
+                    if [ControlKind::INTEGER, ControlKind::INTEGER64].contains(&control.kind()) => {
+                }
+                ControlValue::Array(values) => assert_eq!(values, array(path, name), "{line}"),
                 _ => {}
             }
         }

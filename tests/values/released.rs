@@ -1,0 +1,89 @@
+//! Files that a release wrote, in tests/released. They are never written again: a later release
+//! adds a folder of its own.
+
+use serde::de::DeserializeOwned;
+use std::fmt::Debug;
+use v4l2_mplane::*;
+
+#[track_caller]
+fn holds<T: DeserializeOwned + PartialEq + Debug>(key: &str, expected: &[T]) {
+    let json: serde_json::Value =
+        serde_json::from_str(include_str!("../released/9595fd2/all.json")).unwrap();
+    assert_eq!(serde_json::from_value::<Vec<T>>(json[key].clone()).unwrap(), expected);
+    let toml: toml::Table = include_str!("../released/9595fd2/all.toml").parse().unwrap();
+    assert_eq!(toml[key].clone().try_into::<Vec<T>>().unwrap(), expected);
+}
+
+/// Every named value of an enumeration, and some without a name.
+fn all<T: From<u32>>() -> Vec<T> {
+    (0..15).chain([128, 129, 601, 709, 2020, u32::MAX]).map(T::from).collect()
+}
+
+fn colors() -> Colorimetry {
+    Colorimetry::new(Colorspace::BT2020)
+        .with_encoding(YcbcrEncoding::BT2020)
+        .with_quantization(Quantization::FULL_RANGE)
+        .with_transfer_function(TransferFunction::SMPTE2084)
+}
+
+fn formats() -> [Format; 3] {
+    let mut rich =
+        crate::common::raw(FourCc::NV12M, 1920, 1088, &[(2048, 2228224), (2048, 1114112)]);
+    (rich.field, rich.colorspace, rich.flags) = (4, 3, 0x81);
+    (rich.encoding.ycbcr_enc, rich.quantization, rich.xfer_func) = (2, 2, 1);
+    let mut hsv = crate::common::raw(FourCc::HSV24, 2, 2, &[(6, 12)]);
+    hsv.encoding.ycbcr_enc = 129;
+    [rich, hsv, crate::common::raw(FourCc::H264, 0, 0, &[])].map(|raw| raw.try_into().unwrap())
+}
+
+#[test]
+fn the_words_of_9595fd2_keep_their_meaning() {
+    holds("colorspace", &all::<Colorspace>());
+    holds("field", &all::<Field>());
+    holds("hsv_encoding", &all::<HsvEncoding>());
+    holds("quantization", &all::<Quantization>());
+    holds("transfer_function", &all::<TransferFunction>());
+    holds("ycbcr_encoding", &all::<YcbcrEncoding>());
+    let ycbcr = all::<YcbcrEncoding>().into_iter().map(Encoding::from);
+    let hsv = all::<HsvEncoding>().into_iter().map(Encoding::from);
+    holds("encoding", &ycbcr.chain(hsv).collect::<Vec<_>>());
+    holds("direction", &[Direction::Capture, Direction::Output]);
+    holds("format_flags", &[0, 1, 2, 0x83].map(FormatFlags::from_bits_retain));
+    holds("size", &[Size::new(1920, 1080), Size::new(0, 0), Size::new(u32::MAX, 1)]);
+    let rates = [(30, 1), (30000, 1001), (2997, 100), (0, 1), (1, 0)];
+    holds("frame_rate", &rates.map(|(frames, seconds)| FrameRate::new(frames, seconds)));
+    let known = [FourCc::YUV444M, FourCc::YUV444, FourCc::Y16_BE, FourCc::MJPEG, FourCc::SRGGB10P];
+    holds("fourcc", &[&known[..], &[FourCc::new(*b"NC12"), 0.into()]].concat());
+}
+
+#[test]
+fn the_tables_of_9595fd2_open_whole() {
+    holds("rect", &[Rect::new(-1, 2, 3, 4)]);
+    holds("colorimetry", &[Colorimetry::default(), colors()]);
+    holds("plane_format", formats()[0].planes());
+    holds("format", &formats());
+    let plain = FormatRequest::new(FourCc::NV12M, 640, 480);
+    let rich = plain.field(Field::NONE).flags(FormatFlags::PREMUL_ALPHA).colorimetry(colors());
+    let planes = [plain.strides([768, 768]), plain.strides([0, 768]).size_images([1 << 20])];
+    holds(
+        "format_request",
+        &[&[plain, rich][..], &planes, &formats().map(FormatRequest::from)].concat(),
+    );
+    let wanted = || Preferences::new([FourCc::YUV444M, FourCc::NV12]);
+    holds(
+        "preferences",
+        &[
+            wanted(),
+            Preferences::new([]).or_any_linear().largest_size(),
+            wanted().exact_size(1280, 720).field(Field::INTERLACED).colorimetry(colors()),
+            wanted()
+                .or_twins()
+                .size_first()
+                .size(1920, 1080)
+                .min_size(640, 480)
+                .stride_alignment(256),
+            wanted().frame_rate(FrameRate::new(30000, 1001)).min_frame_rate(25),
+            wanted().coded_formats([FourCc::HEVC, FourCc::H264]).coded_buffer_size(1 << 21),
+        ],
+    );
+}
