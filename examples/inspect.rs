@@ -19,7 +19,9 @@ fn run() -> common::Result<()> {
     if nodes.is_empty() {
         nodes = Device::list()?
             .iter()
-            .map(|node| (node.path().into(), node.name().unwrap_or("").into()))
+            .map(|node| {
+                (node.path().into(), format!("{} ({})", node.name().unwrap_or(""), node.id()))
+            })
             .collect();
     }
     match print(&mut io::stdout().lock(), &nodes) {

@@ -10,10 +10,13 @@ fn main() -> ExitCode {
 }
 
 fn run() -> common::Result<()> {
-    let fourccs = [FourCc::YUV444M, FourCc::NV12M, FourCc::NV12, FourCc::YUYV];
+    let fourccs = [FourCc::YUV444M, FourCc::NV12M, FourCc::NV12, FourCc::YUYV, FourCc::MJPEG];
     let device = common::camera(std::env::args().nth(1), &fourccs)?;
-    let wanted =
-        Preferences::new(fourccs).size(1920, 1080).min_frame_rate(60).stride_alignment(256);
+    let wanted = Preferences::new(fourccs)
+        .size(1920, 1080)
+        .frame_rate(30)
+        .picture_first()
+        .stride_alignment(256);
     println!("{}", device.negotiate(Direction::Capture, &wanted)?);
     Ok(())
 }

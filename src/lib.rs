@@ -23,6 +23,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | see what there is | [`Device::list`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
+//! | find a camera again | [`Node::id`], [`Device::find`], [`Monitor`] |
 //! | set one format | [`Device::set_format`], [`Device::set_format_exact`] |
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
@@ -85,4 +86,5 @@ pub use self::{
 #[doc = include_str!("../docs/pixel-formats.md")]
 #[doc = include_str!("../docs/sources.md")]
 #[doc = include_str!("../docs/streaming.md")]
+#[doc = include_str!("../docs/webcams.md")]
 struct Manual;

@@ -24,13 +24,13 @@ expect '^usage' 1 refuses ./negotiate_yuv444m 640x
 expect '^/dev/video' 13 ./inspect
 expect '^  input .*selected' 1 ./inspect /dev/video2
 expect '^  [Bb]rightness' 1 ./inspect /dev/video2
-expect 'Frame rate *: 60 fps' 1 ./preferences
+expect '^Size *: 1920x1080' 1 ./preferences
 expect '^frame' 10 ./capture_tokio
 expect '^Saved YM24 640x360' 1 ./capture_png /dev/shm/frame.png
 expect '^FWHT packet' 10 ./camera_to_encoder
 # The single-planar webcam.
 expect '^Saved YUYV 640x360' 1 ./capture_png /dev/shm/frame.png /dev/video4
-expect 'Frame rate *: 60 fps' 1 ./preferences /dev/video4
+expect '^Size *: 1920x1080' 1 ./preferences /dev/video4
 expect '^frame' 10 ./capture_tokio /dev/video4
 expect '^FWHT packet' 10 ./camera_to_encoder /dev/video4
 expect '^Recorded 2 frames' 1 ./record --device /dev/video4 --frames 2 /dev/shm/two.y4m

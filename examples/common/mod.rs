@@ -38,14 +38,14 @@ pub fn coded_formats(device: &Device, direction: Direction) -> Vec<FourCc> {
     listed.iter().filter(|_| is_codec).map(|entry| entry.fourcc()).collect()
 }
 
-/// Opens `path`, or else the first node that suits.
+/// Opens the device with that path, id or name, or else the first node that suits.
 pub fn open_or_find(
     path: Option<String>,
     purpose: &str,
     suits: impl Fn(&Device) -> bool,
 ) -> Result<Device> {
     if let Some(path) = path {
-        return Ok(Device::open(path)?);
+        return Ok(Device::find(path)?);
     }
     for node in Device::list()? {
         match Device::open(node.path()) {

@@ -3,9 +3,20 @@
 # shellcheck source=scripts/lib/debian.sh
 source "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 
-# The drivers that scripts/lib/board.dtsi gives hardware to, and the providers that they wait for.
+guest_files=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
+
+# The drivers that board.dtsi and cameras.dtsi give hardware to, and the providers that they wait for.
+sensors=(imx219 imx258 imx290 imx296 imx415 ov5640 ov5647 tc358743)
 board_modules=(meson-canvas hantro-vpu rockchip-vdec rockchip-rga rockchip-isp1 qcom-camss pisp-be
-    mtk_jpeg meson-vdec ge2d imx8-isi mxc-jpeg-encdec)
+    mtk_jpeg meson-vdec ge2d imx8-isi mxc-jpeg-encdec ram-i2c "${sensors[@]}" bcm2835-unicam rp1-cfe
+    imx-mipi-csis imx7-media-csi dw-mipi-csi2rx rockchip-cif sun6i-csi)
+
+# Those that Debian does not build, under drivers/media: whole folders, and single files.
+board_folders=(platform/{nxp/imx8-isi,nxp/imx-jpeg,rockchip/rkcif,sunxi/sun6i-csi})
+board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/dw-mipi-csi2rx})
+
+# Raise this when the cache's kernels or their source need other contents.
+edition=2
 
 # use_series SERIES picks the Debian release that has it. The caller declares `suite` local.
 use_series() {
@@ -28,13 +39,13 @@ kernel_package() {
 # The headers and documentation, and the drivers that Debian does not build. They are GPL, so they
 # live in the cache only.
 fetch_kernel_source() {
-    local folder=$1 suite package=linux-source-$2 more=()
+    local folder=$1 suite name package=linux-source-$2 more=()
     use_series "$2"
     need xz:xz-utils
     if [[ $2 == newest ]]; then
         package=$(dependencies "$(host_arch)" linux-source | grep -m1 '^linux-source-')
-        more=('*/platform/nxp/imx8-isi/*' '*/platform/nxp/imx-jpeg/*'
-            '*/Documentation/userspace-api/media/*.rst' '*/include/uapi/drm/drm_fourcc.h')
+        more=('*/Documentation/userspace-api/media/*.rst' '*/include/uapi/drm/drm_fourcc.h')
+        for name in "${board_folders[@]}" "${board_files[@]}"; do more+=("*/drivers/media/$name*"); done
     fi
     unpack "$(host_arch)" "$folder/deb" "$package"
     tar -C "$folder" -xf "$folder/deb/usr/src/$package.tar.xz" --strip-components=1 --wildcards \
@@ -43,6 +54,12 @@ fetch_kernel_source() {
     rm -r "$folder/deb"
     # What `make headers_install` does to them.
     sed -i -e 's/__user //' -e '/linux\/compiler\.h/d' "$folder"/include/uapi/linux/*.h
+}
+
+# kernel_source SERIES prints the folder that has it.
+kernel_source() {
+    cached "linux-$1-$edition" fetch_kernel_source "$1"
+    echo "$cache/linux-$1-$edition"
 }
 
 fetch_loopback_source() { suite=trixie unpack "$(host_arch)" "$1" v4l2loopback-dkms; }
@@ -59,11 +76,11 @@ adapt_kbuild() {
 
 # Builds the drivers that Debian leaves out, into $tree/outside.
 build_modules() {
-    local tree=$1 arch=$2 series=$3 release=$4 headers packages
-    local media=$cache/linux-$3/drivers/media options=(CONFIG_VIDEO_VICODEC=m CONFIG_VIDEO_VIMC=m)
+    local tree=$1 arch=$2 series=$3 release=$4 headers packages media name
+    local options=(CONFIG_VIDEO_VICODEC=m CONFIG_VIDEO_VIMC=m)
     need make:make '/usr/lib/*/libelf.so.1:libelf1'
     need_gcc "$arch"
-    cached "linux-$series" fetch_kernel_source "$series"
+    media=$(kernel_source "$series")/drivers/media
     headers=linux-headers-$release
     packages=$(dependencies "$arch" "$headers")
     unpack "$arch" "$tree" "$headers" "$(grep -m1 -- '-common$' <<<"$packages")"
@@ -74,10 +91,15 @@ build_modules() {
     cp -r "$media"/test-drivers/{vicodec,vimc} "$tree/outside"
     if [[ $series == newest ]]; then
         adapt_kbuild "$tree"
-        cp -r "$media"/platform/{nxp/imx8-isi,nxp/imx-jpeg} "$tree/outside"
-        echo 'obj-m := vicodec/ vimc/ imx8-isi/ imx-jpeg/' >"$tree/outside/Kbuild"
+        for name in "${board_folders[@]}"; do cp -r "$media/$name" "$tree/outside"; done
+        for name in "${board_files[@]}"; do cp "$media/$name"*.[ch] "$tree/outside"; done
+        cp "$guest_files/ram-i2c.c" "$tree/outside"
+        {
+            printf 'obj-m += %s/\n' vicodec vimc "${board_folders[@]##*/}"
+            printf 'obj-m += %s.o\n' ram-i2c "${board_files[@]##*/}"
+        } >"$tree/outside/Kbuild"
         # An older compiler than the kernel's own lacks one flag, and makes ftrace tables that crash it.
-        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG}"=m" "CC=$(gnu_triplet "$arch")-gcc"
+        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG,ROCKCHIP_CIF,SUN6I_CSI}"=m" "CC=$(gnu_triplet "$arch")-gcc"
             CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT= CC_FLAGS_FTRACE=)
     else
         cached loopback fetch_loopback_source
@@ -85,14 +107,14 @@ build_modules() {
         echo 'obj-m := vicodec/ vimc/ v4l2-mem2mem.o v4l2loopback.o' >"$tree/outside/Kbuild"
     fi
     make -s -j"$(nproc)" -C "$tree/usr/src/$headers" "M=$tree/outside" "${options[@]}" \
-        "CROSS_COMPILE=$(gnu_triplet "$arch")-" CONFIG_DEBUG_INFO_BTF_MODULES= modules >&2 ||
+        "CROSS_COMPILE=$(gnu_triplet "$arch")-" 'KCFLAGS=-O1 -g0' CONFIG_DEBUG_INFO_BTF_MODULES= modules >&2 ||
         die "cannot build the outside modules for $release"
 }
 
 # Leaves vmlinuz, and an initramfs tree of busybox and the modules in load order.
 build_kernel() {
     local folder=$1 arch=$2 series=$3 tree=$1/tree suite image release module count=100 packages
-    local modules=(virtio_pci 9pnet_virtio 9p vivid vicodec vimc)
+    local modules=(virtio_pci 9pnet_virtio 9p vhci-hcd uvcvideo vivid vicodec vimc)
     need depmod:kmod xz:xz-utils
     suite='' unpack "$arch" "$tree" busybox-static
     use_series "$series"
@@ -120,13 +142,36 @@ build_kernel() {
     rm -r "$tree"
 }
 
-# board_tree FILE QEMU_COMMAND... writes the machine's own device tree with board.dtsi added.
+# cameras 'RECEIVER:SENSOR[,SENSOR]...' prints the calls of cameras.dtsi's macros for them.
+cameras() {
+    local pair name receiver first second wires number=0
+    for pair in $1; do
+        IFS=:, read -r receiver first second <<<"$pair"
+        for name in "$receiver(n," "$first(id," ${second:+"$second(id,"}; do
+            grep -qF "#define $name" "$guest_files/cameras.dtsi" ||
+                die "'$pair' is no RECEIVER:SENSOR of docs/platforms.md"
+        done
+        ((number < 10)) || die "there is room for ten receivers"
+        case $first in
+        imx296) wires=ONE ;;
+        ov5640dvp) wires=DVP ;;
+        *) wires=TWO ;;
+        esac
+        echo "$receiver($number, $wires, $([[ -n $second ]] || echo NO_)B)"
+        echo "$first(${number}a, $((16 + 2 * number)))" ${second:+"$second(${number}b, $((17 + 2 * number)))"}
+        number=$((number + 1))
+    done
+}
+
+# board_tree FILE CAMERAS QEMU_COMMAND... writes the machine's own device tree with either those
+# cameras, or else with the boards' devices and a few cameras.
 board_tree() {
     local file=$1 error
     need dtc:device-tree-compiler cpp:cpp
-    error=$("${@:2}" -display none -nic none -M "dumpdtb=${file//,/,,}.virt" 2>&1) || die "$error"
-    dtc -q -I dtb -O dts "$file.virt" | cat - "$(dirname "${BASH_SOURCE[0]}")/board.dtsi" |
-        cpp -P -undef -x assembler-with-cpp | dtc -q -o "$file" -O dtb
+    error=$("${@:3}" -display none -nic none -M "dumpdtb=${file//,/,,}.virt" 2>&1) || die "$error"
+    cameras "${2:-unicam:imx219 cfe:imx296 sun6i:ov5640dvp rkcif:imx415 imx7csi:ov5647}" >"$file.cameras"
+    dtc -q -I dtb -O dts "$file.virt" | cat - "$guest_files"/{board,cameras}.dtsi "$file.cameras" |
+        cpp -P -undef -x assembler-with-cpp ${2:+-DONLY_CAMERAS} | dtc -q -o "$file" -O dtb
 }
 
 # What the tests run beside themselves, for a guest that cannot run the host's programs.

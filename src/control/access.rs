@@ -5,10 +5,13 @@ use super::spec::{Spec, BUSY};
 use super::{Control, ControlFlags, ControlId, ControlKind, ControlValue};
 use crate::device::{text, Device};
 use crate::error::{join, Action, Error, ErrorKind, Result};
-use crate::sys::ioctl::{self, Failure, Slot};
+use crate::sys::ioctl::{self, Failure, Slot, Stored};
 use crate::sys::v4l2_ext_controls;
+use nix::errno::Errno;
 use std::fmt;
 use std::os::fd::AsFd;
+
+const INACTIVE: &str = "it is inactive; another control, such as an automatic mode, overrides it";
 
 /// What became of a value given to a control. It prints as `asked 203, got 200`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +22,8 @@ pub struct ControlChange {
 }
 
 impl ControlChange {
-    /// The value that the driver took.
+    /// The value that the driver took. That is the kernel's word: a USB camera may round it again,
+    /// which [`Device::control`] then shows.
     pub fn value(&self) -> &ControlValue {
         &self.value
     }
@@ -60,15 +64,12 @@ impl Setting {
             ControlValue::Text(name) if spec.is_menu() => {
                 spec.encode(&entry_named(device, spec, name)?.into())?
             }
+            &ControlValue::Integer(index) if spec.is_menu() && !spec.has_payload() => {
+                check_entry(device, spec, index)?;
+                spec.encode(value)?
+            }
             _ => spec.encode(value)?,
         };
-        if let (&ControlValue::Integer(index), true) = (value, spec.is_menu()) {
-            if spec.entry(device, index as u32)?.is_none() {
-                return Err(
-                    spec.invalid(format_args!("{index} is out of range: its menu has a gap there"))
-                );
-            }
-        }
         Ok(Self { spec, slot })
     }
 
@@ -77,13 +78,7 @@ impl Setting {
     }
 
     fn inactive(&self) -> Error {
-        self.spec.error(
-            "set",
-            ErrorKind::Refused,
-            format_args!(
-                "it is inactive; another control, such as an automatic mode, overrides it"
-            ),
-        )
+        self.spec.error("set", ErrorKind::Refused, format_args!("{INACTIVE}"))
     }
 
     fn change(self, reply: Slot) -> ControlChange {
@@ -97,6 +92,24 @@ impl Setting {
             changes_layout: spec.flags.contains(ControlFlags::MODIFY_LAYOUT),
         }
     }
+}
+
+fn check_entry(device: &Device, spec: Spec, index: i64) -> Result<()> {
+    let Spec { minimum, maximum, .. } = spec;
+    let fault = if !(minimum..=maximum).contains(&index) {
+        format!("it takes {minimum} to {maximum}")
+    } else if spec.entry(device, index as u32)?.is_none() {
+        "its menu has a gap there".into()
+    } else {
+        return Ok(());
+    };
+    let control = Control::new(device, spec)?;
+    let entries: Vec<_> =
+        control.menu().iter().map(|item| format!("{} ({})", item.index(), item.name())).collect();
+    Err(spec.invalid(format_args!(
+        "{index} is out of range: {fault}; the entries are {}",
+        entries.join(", ")
+    )))
 }
 
 fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
@@ -145,6 +158,7 @@ impl Device {
         Ok(spec.decode(self.read(&spec)?.value))
     }
 
+    #[inline]
     fn read(&self, spec: &Spec) -> Result<Slot> {
         if spec.flags.contains(ControlFlags::WRITE_ONLY) {
             return Err(spec.error("get", ErrorKind::Refused, format_args!("it is write-only")));
@@ -275,6 +289,16 @@ impl Device {
 }
 
 fn none_blamed(settings: &[&Setting], failure: Failure) -> Error {
+    // uvcvideo refuses a value that the same call makes inactive, and does not say which.
+    let overrides = |governor: &Setting, setting: &Setting| match governor.slot.value {
+        Stored::Narrow(mode) => governor.spec.id.overrides(mode.into(), setting.spec.id),
+        _ => false,
+    };
+    let overridden =
+        settings.iter().find(|setting| settings.iter().any(|other| overrides(other, setting)));
+    if let Some(setting) = overridden.filter(|_| failure.errno == Errno::EACCES) {
+        return setting.spec.failed("set", failure).because(INACTIVE.into());
+    }
     let names: Vec<_> = settings.iter().map(|setting| text(&setting.spec.name)).collect();
     Action::new("set the controls")
         .failed(failure)

@@ -1,16 +1,12 @@
 //! The list of a device's controls.
 
 use super::spec::Spec;
+use super::walk::{walk, LIMIT};
 use super::{ControlFlags, ControlId, ControlKind};
 use crate::device::{text, Device};
-use crate::error::{Action, ErrorKind, Result};
-use crate::sys::ioctl::Failure;
-use crate::sys::{self};
-use nix::errno::Errno;
+use crate::error::{ErrorKind, Result};
+use crate::sys;
 use std::fmt;
-
-/// The most controls of a device, and the most indices of a menu.
-const LIMIT: usize = 1024;
 
 /// One entry of a menu.
 #[doc(alias = "v4l2_querymenu")]
@@ -141,12 +137,21 @@ impl fmt::Display for Control {
 
 /// A device's controls, from [`Device::controls`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Controls(Vec<Control>);
+pub struct Controls {
+    list: Vec<Control>,
+    is_complete: bool,
+}
 
 impl Controls {
     /// The controls, in the order of their ids.
     pub fn iter(&self) -> std::slice::Iter<'_, Control> {
-        self.0.iter()
+        self.list.iter()
+    }
+
+    /// Whether none was left out because the driver has disabled it or failed to describe it. A
+    /// failure of the very last control can look like the end of the list.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
     /// The control with that id.
@@ -172,39 +177,36 @@ impl<'a> IntoIterator for &'a Controls {
 }
 
 impl Device {
-    /// The controls and their menus, without disabled ones and the headings of classes. It is
-    /// empty if the driver has none.
+    /// The controls and their menus, without the headings of classes. It is empty if the driver has
+    /// none. One that the driver disables or fails to describe is [left out](Controls::is_complete).
     ///
     /// # Errors
     ///
     /// [`ErrorKind::MalformedReply`] for more than 1024 controls, or a menu with more indices.
+    /// [`ErrorKind::Unsupported`] on a kernel before 3.17.
     #[doc = references!("v4l/vidioc-queryctrl")]
     #[doc(alias = "VIDIOC_QUERY_EXT_CTRL", alias = "VIDIOC_QUERYMENU")]
     pub fn controls(&self) -> Result<Controls> {
-        const ACTION: Action = Action::new("list the controls");
-        let mut list = Vec::new();
-        let mut last = 0;
-        for _ in 0..=LIMIT {
-            let spec = match Spec::query(
-                self,
-                last | sys::CTRL_FLAG_NEXT_CTRL | sys::CTRL_FLAG_NEXT_COMPOUND,
-            ) {
-                Ok(spec) if spec.id.0 > last => spec,
-                Ok(_) | Err(Failure { errno: Errno::EINVAL | Errno::ENOTTY, .. }) => {
-                    return Ok(Controls(list))
+        let (mut list, mut has_all) = (Vec::new(), true);
+        let saw_all = walk(self, |spec| {
+            if spec.flags.contains(ControlFlags::DISABLED) {
+                has_all = false;
+            } else if spec.kind.0 != sys::CTRL_TYPE_CTRL_CLASS {
+                match Control::new(self, spec) {
+                    Ok(control) => list.push(control),
+                    Err(error)
+                        if matches!(
+                            error.kind(),
+                            ErrorKind::Disconnected | ErrorKind::MalformedReply
+                        ) =>
+                    {
+                        return Err(error)
+                    }
+                    Err(_) => has_all = false,
                 }
-                Err(failure) => return Err(ACTION.failed(failure)),
-            };
-            last = spec.id.0;
-            if spec.kind.0 != sys::CTRL_TYPE_CTRL_CLASS
-                && !spec.flags.contains(ControlFlags::DISABLED)
-            {
-                list.push(Control::new(self, spec)?);
             }
-        }
-        Err(ACTION.error(
-            ErrorKind::MalformedReply,
-            format_args!("the list does not end after {LIMIT} entries"),
-        ))
+            Ok(())
+        })?;
+        Ok(Controls { list, is_complete: saw_all && has_all })
     }
 }

@@ -6,10 +6,12 @@
 //! the kernel would clamp it. A [`Subdevice`](crate::Subdevice) has the same methods.
 
 mod access;
+mod governors;
 mod id;
 mod list;
 mod spec;
 mod value;
+mod walk;
 
 pub use access::ControlChange;
 pub use id::{ControlId, MenuValue};

@@ -4,13 +4,13 @@ use super::ControlId;
 use crate::device::{text, Device};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::sys::ioctl::{self, Failure};
-use crate::sys::{v4l2_query_ext_ctrl, v4l2_querymenu};
+use crate::sys::{v4l2_query_ext_ctrl, v4l2_queryctrl, v4l2_querymenu};
 use nix::errno::Errno;
 use std::fmt;
 use std::os::fd::AsFd;
 
 open_enum! {
-    /// The type of a control, or of the elements of an array. Those without a name are compound.
+    /// The type of a control, or of the elements of an array. Those from `AREA` on are compound.
     #[doc(alias = "v4l2_ctrl_type")]
     ControlKind {
         INTEGER = 1, "V4L2_CTRL_TYPE_INTEGER", "Integer";
@@ -29,6 +29,10 @@ open_enum! {
         U8 = 0x100, "V4L2_CTRL_TYPE_U8", "8-bit unsigned";
         U16 = 0x101, "V4L2_CTRL_TYPE_U16", "16-bit unsigned";
         U32 = 0x102, "V4L2_CTRL_TYPE_U32", "32-bit unsigned";
+        /// A `v4l2_area`: a width and a height.
+        AREA = 0x106, "V4L2_CTRL_TYPE_AREA", "Area";
+        /// A `v4l2_rect`, such as a region of interest.
+        RECT = 0x107, "V4L2_CTRL_TYPE_RECT", "Rectangle";
     }
 }
 
@@ -59,6 +63,8 @@ open_flags! {
         MODIFY_LAYOUT = 0x400, "V4L2_CTRL_FLAG_MODIFY_LAYOUT";
         /// It is an array of any length from 1 to its dimension.
         DYNAMIC_ARRAY = 0x800, "V4L2_CTRL_FLAG_DYNAMIC_ARRAY";
+        /// The driver can give its least and greatest value in the control's own type.
+        HAS_WHICH_MIN_MAX = 0x1000, "V4L2_CTRL_FLAG_HAS_WHICH_MIN_MAX";
     }
 }
 
@@ -80,6 +86,7 @@ pub(super) struct Spec {
 
 impl Spec {
     /// `id` may carry the flags that ask for the next control.
+    #[inline]
     pub fn query(device: &Device, id: u32) -> Result<Self, Failure> {
         let mut raw = v4l2_query_ext_ctrl { id, ..Default::default() };
         ioctl::QUERY_EXT_CTRL.call(device.as_fd(), &mut raw)?;
@@ -104,6 +111,7 @@ impl Spec {
     }
 
     /// The control with exactly that id, for doing `verb` to it.
+    #[inline]
     pub fn of(device: &Device, id: ControlId, verb: &'static str) -> Result<Self> {
         let absent = |error: Error| {
             error.with_kind(ErrorKind::Unsupported).because("the device has no such control".into())
@@ -113,6 +121,9 @@ impl Spec {
                 return Ok(spec)
             }
             Ok(_) => absent(Action::new(verb).bare(ErrorKind::Unsupported)),
+            Err(failure) if has_only_old_ioctls(device, failure, id.0) => {
+                only_old_ioctls(Action::new(verb), failure)
+            }
             Err(failure) if failure.errno == Errno::EINVAL => {
                 absent(Action::new(verb).failed(failure))
             }
@@ -159,6 +170,18 @@ impl Spec {
     fn named(&self, verb: &str, error: Error) -> Error {
         error.during(format_args!("{verb} the control \"{}\"", text(&self.name)))
     }
+}
+
+/// Whether a query for `id` has failed only because the kernel is older than its ioctl.
+pub(super) fn has_only_old_ioctls(device: &Device, failure: Failure, id: u32) -> bool {
+    let mut raw = v4l2_queryctrl { id, ..Default::default() };
+    matches!(failure.errno, Errno::ENOTTY | Errno::EINVAL)
+        && ioctl::QUERYCTRL.call(device.as_fd(), &mut raw).is_ok()
+}
+
+pub(super) fn only_old_ioctls(action: Action, failure: Failure) -> Error {
+    let cause = "the driver has only the old control ioctls, as before Linux 3.17";
+    action.failed(failure).with_kind(ErrorKind::Unsupported).because(cause.into())
 }
 
 pub(super) const BUSY: &str = "it is busy, as some are while the device streams";

@@ -95,6 +95,7 @@ impl Spec {
     }
 
     /// Room for the driver's answer.
+    #[inline]
     pub fn empty_slot(&self) -> Result<Slot> {
         let value = match self.kind {
             _ if self.has_payload() => Stored::Payload(vec![0; self.capacity("get")?]),
@@ -104,6 +105,7 @@ impl Spec {
         Ok(Slot { id: self.id.0, value })
     }
 
+    #[inline]
     pub fn decode(&self, stored: Stored) -> ControlValue {
         let bytes = match stored {
             Stored::Narrow(value) => return ControlValue::Integer(self.widen(value)),

@@ -1,6 +1,7 @@
 //! A V4L2 node: opening it, and what it offers and agrees to.
 //!
-//! [`Device::list`] finds the nodes and [`Device::open`] opens one. A [`Device`] lists its
+//! [`Device::list`] gives the nodes, [`Device::find`] opens one by a name that outlasts a replug,
+//! and a [`Monitor`] tells when they come and go. A [`Device`] lists its
 //! [formats](Device::formats), [sizes](Device::frame_sizes) and [rates](Device::frame_rates), and
 //! gets, tries and sets each of them in one ioctl. Its [`Event`]s tell of changes.
 //!
@@ -25,6 +26,7 @@ pub(crate) use lists::rates::rate_of;
 pub use lists::rates::{FrameRates, RateRange};
 pub use lists::sizes::{FrameSizes, SizeRange};
 pub(crate) use lists::{not_said, read_list};
+pub use nodes::monitor::{Monitor, NodeChange};
 pub(crate) use nodes::numbered_nodes;
 pub use nodes::Node;
 pub(crate) use role::Role;
@@ -36,9 +38,9 @@ pub(crate) use wait::{timed_out, wait};
 #[cfg(feature = "tokio")]
 pub(crate) use wait_async::wait_async;
 
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::Direction;
-use crate::sys::ioctl::{self, BufferType, Flat, Ioctl};
+use crate::sys::ioctl::{self, BufferType, Failure, Flat, Ioctl};
 use crate::sys::node::NodeFd;
 use crate::sys::v4l2_capability;
 use nix::errno::Errno;
@@ -139,8 +141,24 @@ impl Device {
         mut argument: T,
         action: Action,
     ) -> Result<T> {
-        ioctl.call(self.as_fd(), &mut argument).map_err(|failure| action.failed(failure))?;
+        ioctl.call(self.as_fd(), &mut argument).map_err(|failure| self.failed(action, failure))?;
         Ok(argument)
+    }
+
+    /// The error for a call that needs the device to itself.
+    #[cold]
+    pub(crate) fn failed(&self, action: Action, failure: Failure) -> Error {
+        let error = action.failed(failure);
+        // On Linux 6.12 the first handle that sets a webcam's format keeps it until it is closed.
+        if error.kind() == ErrorKind::Busy && self.is_uvc() {
+            return error.and(format_args!("or another open handle has claimed it"));
+        }
+        error
+    }
+
+    /// Whether this is a USB camera, whose driver has habits that no reply shows.
+    pub(crate) fn is_uvc(&self) -> bool {
+        self.capabilities.driver() == "uvcvideo"
     }
 
     pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {

@@ -48,6 +48,13 @@ impl FrameRate {
         f64::from(self.frames) / f64::from(self.seconds)
     }
 
+    /// Whether this is at least `other`, but for the 100 ns to which USB cameras round their
+    /// intervals: they list 30000/1001 as 2997/100.
+    pub(crate) fn reaches(self, other: Self) -> bool {
+        let [a, b, c, d] = [self.seconds, self.frames, other.seconds, other.frames].map(u128::from);
+        self >= other || (a * d - c * b) * 10_000_000 < b * d
+    }
+
     /// `None` if either part is zero.
     pub(crate) fn checked(frames: u32, seconds: u32) -> Option<Self> {
         (frames != 0 && seconds != 0).then(|| Self::new(frames, seconds))

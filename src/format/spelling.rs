@@ -21,6 +21,21 @@ impl fmt::Display for FourCc {
     }
 }
 
+impl FourCc {
+    /// The name if there is one, or else the code.
+    pub(crate) fn short_name(self) -> String {
+        self.name().map_or_else(|| self.to_string(), String::from)
+    }
+
+    /// For a message: the name that people write, and the code that tools print if that differs.
+    pub(crate) fn spoken(self) -> String {
+        match (self.short_name(), self.to_string()) {
+            (name, code) if name == code => name,
+            (name, code) => format!("{name} ({code})"),
+        }
+    }
+}
+
 impl fmt::Debug for FourCc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "FourCc({self})")

@@ -74,7 +74,7 @@ impl Nodes<'_> {
                 };
                 takes
                     .filter(|takes| !suits(takes))
-                    .map(|takes| describe(&takes.fourcc(), takes.size(), takes.field()))
+                    .map(|takes| describe(&takes.fourcc().spoken(), takes.size(), takes.field()))
             }
         };
         Ok(takes.map(|takes| (gives.to_string(), takes)))

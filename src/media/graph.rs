@@ -195,16 +195,15 @@ impl Graph {
         chain
     }
 
-    fn write_pad(&self, f: &mut fmt::Formatter<'_>, id: PadId) -> fmt::Result {
-        let Pad { format: Some(format), crop, .. } = self.at(id.entity).pads[id.pad as usize]
-        else {
-            return Ok(());
-        };
-        write!(f, " [{}] {format}", id.pad)?;
-        match crop {
-            Some(crop) if crop != format.size.into() => write!(f, " (crop {crop})"),
-            _ => Ok(()),
-        }
+    fn pad_text(&self, id: PadId) -> Option<String> {
+        let Pad { format, crop, .. } = self.at(id.entity).pads[id.pad as usize];
+        let format = format?;
+        Some(match crop {
+            Some(crop) if crop != format.size.into() => {
+                format!("[{}] {format} (crop {crop})", id.pad)
+            }
+            _ => format!("[{}] {format}", id.pad),
+        })
     }
 }
 
@@ -213,14 +212,17 @@ impl fmt::Display for Graph {
         let mut sink = None;
         for link in self.chain() {
             let entity = self.at(link.source.entity);
-            write!(f, "{}:", entity.name)?;
-            if let Some(sink) = sink {
-                self.write_pad(f, sink)?;
-                f.write_str(" to")?;
+            let pads: Vec<_> = sink
+                .into_iter()
+                .chain([link.source])
+                .filter_map(|pad| self.pad_text(pad))
+                .collect();
+            f.write_str(&entity.name)?;
+            if !pads.is_empty() {
+                write!(f, ": {}", pads.join(" to "))?;
             }
-            self.write_pad(f, link.source)?;
             if let Some(error) = &entity.error {
-                write!(f, " {error}")?;
+                write!(f, ": {error}")?;
             }
             f.write_str("\n-> ")?;
             sink = Some(link.sink);

@@ -53,6 +53,13 @@ impl<'a> Nodes<'a> {
         }
     }
 
+    /// Whether the driver sets up all that is behind the node itself, as a webcam's does.
+    pub fn node_stands_alone(&self) -> bool {
+        let mut entities = self.graph.entities.iter();
+        !self.own.is_in_pipeline()
+            && entities.all(|entity| entity.interface != Interface::Subdevice)
+    }
+
     /// The format of a video node; `None` if it carries metadata.
     pub fn video_format(&self, id: u32) -> Result<Option<Format>> {
         let captures = self.graph.at(id).first_sink().is_some();

@@ -14,7 +14,8 @@ const UNCROPPED_LIMIT: u32 = 16;
 
 impl Search<'_> {
     pub(super) fn apply(&self, offer: &Offer) -> Result<Outcome, Stop> {
-        let rate = self.listed_rate(&offer.format)?;
+        let rates = self.listed_rates(offer.format.fourcc(), offer.format.size())?;
+        let rate = self.preferences.choose_rate(rates)?;
         if self.source.mode == Mode::DryRun {
             return Ok((self.predict(&offer.format, rate)?, None));
         }
@@ -32,14 +33,6 @@ impl Search<'_> {
         }));
         self.source.device.file.remember_sink(source.format, outcome.format);
         Ok((source, Some(outcome)))
-    }
-
-    fn listed_rate(&self, format: &Format) -> Result<Option<FrameRate>, Stop> {
-        if self.preferences.wanted_rate().is_none() {
-            return Ok(None);
-        }
-        let list = optional(self.source.device.frame_rates(format.fourcc(), format.size()))?;
-        Ok(self.preferences.choose_rate(list.flatten())?)
     }
 
     fn predict(&self, format: &Format, rate: Option<FrameRate>) -> Result<Negotiated, Stop> {

@@ -6,7 +6,9 @@ use super::search::Search;
 use super::sharing::{same_offsets, same_picture, shortfalls, sink_request};
 use super::side::{Side, Stop};
 use crate::device::convertible;
-use crate::format::{Adjustment, Direction, Format, FormatRequest, FourCc, PlaneFormat, Size};
+use crate::format::{
+    Adjustment, Colorimetry, Direction, Format, FormatRequest, FourCc, PlaneFormat, Size,
+};
 
 /// The most attempts at strides for one size.
 const STRIDE_LIMIT: usize = 16;
@@ -43,8 +45,8 @@ impl Search<'_> {
     fn first_offer(&self, fourcc: FourCc, size: Size) -> Result<Offer, Stop> {
         let Self { preferences, source, .. } = self;
         let mut colors = preferences.colorimetry;
-        if source.direction == Direction::Capture {
-            colors = convertible(colors, fourcc, &self.listed, source.old_format());
+        if source.direction == Direction::Capture && colors != Colorimetry::default() {
+            colors = convertible(colors, fourcc, self.listed()?, source.old_format());
         }
         let request = FormatRequest::new(fourcc, size.width, size.height)
             .field(preferences.field)
@@ -108,7 +110,7 @@ impl Search<'_> {
             let strides = reply.true_strides();
             return Ok(Some(Objection { strides, reason, sink_size: Some(reply.size()) }));
         }
-        if !shortfalls(&format, &reply).is_empty() {
+        if !shortfalls(&format, &reply).is_empty() && !self.source.has_tight_frames() {
             // Some sources will allocate more if asked. It is no reason to reject.
             let larger =
                 offer.request.size_images(reply.planes().iter().map(PlaneFormat::size_image));

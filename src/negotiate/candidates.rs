@@ -1,9 +1,9 @@
 //! The candidates of a search, and their ranking. There is no I/O here.
 
-use super::rules::Nearness;
+use super::rules::{Nearness, Rank};
 use super::Preferences;
 use crate::device::{FrameSizes, SizeRange};
-use crate::format::{Format, FormatRequest, FourCc, Size};
+use crate::format::{Format, FormatRequest, FourCc, FrameRate, Size};
 
 /// The most sizes asked about for one pixel format.
 const SIZE_LIMIT: usize = 256;
@@ -17,14 +17,22 @@ pub(super) struct Offer {
 /// What is next to do with a candidate. Between equals, the earlier stage here goes first.
 pub(super) enum Stage {
     Apply(Box<Offer>),
+    /// The lists have this size.
+    AskListed,
     Ask,
-    /// Stands for all the sizes of a pixel format that are not candidates yet.
-    List,
+    /// Stands for the sizes of a pixel format that are yet to be guessed.
+    Guess,
+    /// Stands for all the sizes of a pixel format whose lists are yet to be read.
+    Read,
+    /// Whether these are really all the sizes. It comes up only when all else has failed.
+    Doubt(Vec<Size>),
 }
 
 pub(super) struct Candidate {
     pub fourcc: FourCc,
     pub size: Size,
+    /// The highest rate, if that is known and counts.
+    fastest: Option<FrameRate>,
     pub stage: Stage,
 }
 
@@ -41,31 +49,38 @@ pub(super) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    /// Starts with each pixel format at the wanted size.
     pub fn new(
         preferences: &'a Preferences,
         fourccs: Vec<FourCc>,
         wanted: Size,
         padding_is_free: bool,
     ) -> Self {
-        let mut open = Vec::new();
-        for &fourcc in &fourccs {
-            open.push(Candidate { fourcc, size: wanted, stage: Stage::Ask });
-            if !preferences.exact {
-                // No list can hold a better size than this.
-                let size = if preferences.largest { Size::new(u32::MAX, u32::MAX) } else { wanted };
-                open.push(Candidate { fourcc, size, stage: Stage::List });
-            }
-        }
-        Self {
+        let mut candidates = Self {
             preferences,
             fourccs,
             wanted,
             padding_is_free: padding_is_free && !preferences.largest,
             size_first: preferences.size_first,
-            open,
+            open: Vec::new(),
             asked: Vec::new(),
             offered: Vec::new(),
+        };
+        for fourcc in candidates.fourccs.clone() {
+            candidates.add(fourcc, candidates.ideal(), None, Stage::Read);
+        }
+        candidates
+    }
+
+    pub fn fourccs(&self) -> &[FourCc] {
+        &self.fourccs
+    }
+
+    /// No list can hold a better size than this.
+    fn ideal(&self) -> Size {
+        if self.preferences.largest {
+            Size::new(u32::MAX, u32::MAX)
+        } else {
+            self.wanted
         }
     }
 
@@ -74,28 +89,34 @@ impl<'a> Candidates<'a> {
         loop {
             let best = (0..self.open.len()).min_by_key(|&index| self.rank(&self.open[index]))?;
             let candidate = self.open.remove(best);
-            if !matches!(candidate.stage, Stage::Ask) {
-                return Some(candidate);
-            }
             let question = (candidate.fourcc, candidate.size);
-            let earlier = self.asked.iter().filter(|(fourcc, _)| *fourcc == candidate.fourcc);
-            if earlier.count() < SIZE_LIMIT && !self.asked.contains(&question) {
-                self.asked.push(question);
-                return Some(candidate);
+            let earlier =
+                self.asked.iter().filter(|(fourcc, _)| *fourcc == candidate.fourcc).count();
+            match candidate.stage {
+                Stage::Ask | Stage::AskListed
+                    if earlier >= SIZE_LIMIT || self.asked.contains(&question) => {}
+                Stage::Doubt(_) if earlier != 0 => {}
+                _ => return Some(candidate),
             }
         }
     }
 
-    fn rank(&self, candidate: &Candidate) -> (usize, Nearness, usize, u8, Nearness) {
+    /// Notes that the driver has been asked about a size.
+    pub fn mark_asked(&mut self, fourcc: FourCc, size: Size) {
+        self.asked.push((fourcc, size));
+    }
+
+    fn rank(&self, candidate: &Candidate) -> (bool, Rank, u8, Nearness) {
         let order = self.fourccs.iter().position(|&fourcc| fourcc == candidate.fourcc).unwrap_or(0);
         let stage = match candidate.stage {
             Stage::Apply(_) => 0,
-            Stage::Ask => 1,
-            Stage::List => 2,
+            Stage::AskListed | Stage::Ask => 1,
+            Stage::Guess | Stage::Read | Stage::Doubt(_) => 2,
         };
         let nearness = |size| self.preferences.nearness(size, self.wanted);
-        let first = if self.size_first { 0 } else { order };
-        (first, nearness(self.picture(candidate.size)), order, stage, nearness(candidate.size))
+        let picture = nearness(self.picture(candidate.size));
+        let rank = self.preferences.rank(self.size_first, order, picture, candidate.fastest);
+        (matches!(candidate.stage, Stage::Doubt(_)), rank, stage, nearness(candidate.size))
     }
 
     /// The picture in a format of that size. Only a decoder's input gets this far with no size.
@@ -107,17 +128,33 @@ impl<'a> Candidates<'a> {
         }
     }
 
+    pub fn add(&mut self, fourcc: FourCc, size: Size, fastest: Option<FrameRate>, stage: Stage) {
+        self.open.push(Candidate { fourcc, size, fastest, stage });
+    }
+
     pub fn add_size(&mut self, fourcc: FourCc, size: Size) {
         if !self.preferences.exact && self.preferences.admits(size) {
-            self.open.push(Candidate { fourcc, size, stage: Stage::Ask });
+            self.add(fourcc, size, None, Stage::Ask);
         }
     }
 
-    pub fn add_offer(&mut self, offer: Offer) {
+    /// Adds the wanted size, and others in case that will not do.
+    pub fn add_guesses(&mut self, fourcc: FourCc) {
+        self.add(fourcc, self.wanted, None, Stage::Ask);
+        if !self.preferences.exact {
+            self.add(fourcc, self.ideal(), None, Stage::Guess);
+        }
+    }
+
+    pub fn add_doubt(&mut self, fourcc: FourCc, listed: Vec<Size>) {
+        self.add(fourcc, self.wanted, None, Stage::Doubt(listed));
+    }
+
+    pub fn add_offer(&mut self, offer: Offer, fastest: Option<FrameRate>) {
         let (fourcc, size) = (offer.format.fourcc(), offer.format.size());
         if !self.offered.contains(&(fourcc, size)) {
             self.offered.push((fourcc, size));
-            self.open.push(Candidate { fourcc, size, stage: Stage::Apply(Box::new(offer)) });
+            self.add(fourcc, size, fastest, Stage::Apply(Box::new(offer)));
         }
     }
 

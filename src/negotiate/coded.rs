@@ -47,7 +47,7 @@ impl Side<'_> {
             }
         }
         if format.fourcc != request.asked.fourcc {
-            return Err(format!("the driver substitutes {}", format.fourcc).into());
+            return Err(format!("the driver substitutes {}", format.fourcc.spoken()).into());
         }
         check_buffers(&format)?;
         Ok(Offer { request, format })
@@ -81,14 +81,14 @@ impl Side<'_> {
                 other => Ok(other?),
             }
         };
-        set().map_err(|stop| stop.at(&format!("for the coded format {fourcc}")))
+        set().map_err(|stop| stop.at(&format!("for the coded format {}", fourcc.spoken())))
     }
 
     /// The coded format once the raw one is set, which can change it.
     pub fn verify_coded(&self, fourcc: FourCc) -> Result<Format, Stop> {
         let format = self.device.format(Direction::Capture)?;
         if format.fourcc != fourcc {
-            return Err(format!("the coded format becomes {}", format.fourcc).into());
+            return Err(format!("the coded format becomes {}", format.fourcc.spoken()).into());
         }
         check_buffers(&format)?;
         Ok(format)

@@ -9,6 +9,7 @@ mod apply;
 mod ask;
 mod candidates;
 mod coded;
+mod listing;
 mod outcome;
 mod preferences;
 mod rules;
@@ -30,8 +31,8 @@ impl Device {
     /// Finds the best format that the driver grants, and sets it with its frame rate.
     ///
     /// Hard limits filter the candidates, the order of pixel formats ranks what is left, and
-    /// nearness of size breaks ties: see [`Preferences`]. The driver's answers decide, not its
-    /// lists. A compose rectangle left over from a smaller format is widened to fill the frame.
+    /// nearness of size breaks ties: see [`Preferences`]. The driver's lists say what to ask
+    /// about, and its answers decide. A compose rectangle left over from a smaller format is widened to fill the frame.
     /// The outcome is what the device reports afterwards.
     ///
     /// On an encoder's output queue this sets up the whole encoder: the coded format, the raw

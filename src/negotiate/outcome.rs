@@ -46,8 +46,8 @@ impl Negotiated {
         self.coded
     }
 
-    /// For a node in a media pipeline, for people to read: what was changed beside the route, or
-    /// which link does not match.
+    /// For people to read: that another pixel format has the wished size and rate, and in a media
+    /// pipeline what was changed beside the route or which link does not match.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -68,13 +68,13 @@ impl fmt::Display for Negotiated {
             write!(
                 f,
                 "\nCoded format      : {} in buffers of {} bytes",
-                coded.fourcc(),
+                coded.fourcc().spoken(),
                 super::coded::buffer_size(&coded)
             )?;
         }
         for change in &self.adjustments {
             write!(f, "\nAdjusted          : {change}")?;
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\nPipeline          : {note}"))
+        self.notes.iter().try_for_each(|note| write!(f, "\nNote              : {note}"))
     }
 }

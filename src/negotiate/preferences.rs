@@ -10,8 +10,9 @@ use crate::format::{Colorimetry, Field, FourCc, FrameRate, Size};
 /// 3. **The nearest size** wins within it, by the sum of the differences in width and height; of
 ///    two, the larger.
 ///
-/// [`size_first`](Self::size_first) swaps the last two. The wanted size, the frame rate and the
-/// colorimetry are wishes: a difference is reported, not refused.
+/// [`size_first`](Self::size_first) swaps the last two, and
+/// [`picture_first`](Self::picture_first) also puts the frame rate between them. The wanted size,
+/// the frame rate and the colorimetry are wishes: a difference is reported, not refused.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Preferences {
@@ -26,6 +27,7 @@ pub struct Preferences {
     pub(crate) colorimetry: Colorimetry,
     pub(crate) any_linear: bool,
     pub(crate) size_first: bool,
+    pub(crate) picture_first: bool,
     pub(crate) largest: bool,
     pub(crate) frame_rate: Option<FrameRate>,
     pub(crate) coded_formats: Vec<FourCc>,
@@ -48,6 +50,7 @@ impl Preferences {
             colorimetry: Colorimetry::default(),
             any_linear: false,
             size_first: false,
+            picture_first: false,
             largest: false,
             frame_rate: None,
             coded_formats: Vec::new(),
@@ -70,6 +73,13 @@ impl Preferences {
     /// Lets nearness of size outrank the order of pixel formats, which then only breaks ties.
     pub fn size_first(self) -> Self {
         Self { size_first: true, ..self }
+    }
+
+    /// Lets nearness of size decide, then how nearly the [wished rate](Self::frame_rate) is reached,
+    /// and only then the order of pixel formats. A webcam needs this to choose MJPEG at 30 fps over
+    /// YUYV at 5.
+    pub fn picture_first(self) -> Self {
+        Self { picture_first: true, ..self }
     }
 
     /// Wants the size with the most pixels, in place of any size named before.
@@ -108,15 +118,15 @@ impl Preferences {
         self.min_size(size.width, size.height)
     }
 
-    /// Accepts nothing known to be slower, and sets the slowest rate that is fast enough. The
-    /// comparison is exact, so 30000/1001 is below 30. A driver that states no rate is accepted,
+    /// Accepts nothing known to be slower, and sets the slowest rate that is fast enough. Intervals
+    /// are compared to 100 ns, so 30000/1001 is below 30. A driver that states no rate is accepted,
     /// with an [`Adjustment::FrameRate`](crate::Adjustment::FrameRate).
     pub fn min_frame_rate(self, rate: impl Into<FrameRate>) -> Self {
         Self { min_frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
     }
 
-    /// Wants the rate nearest to this, of those that the winning format and size have. It has no
-    /// part in the ranking: for that see [`min_frame_rate`](Self::min_frame_rate).
+    /// Wants the rate nearest to this, of those that the winning format and size have. It has a
+    /// part in the ranking only with [`picture_first`](Self::picture_first).
     pub fn frame_rate(self, rate: impl Into<FrameRate>) -> Self {
         Self { frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
     }

@@ -16,6 +16,9 @@ const VERY_LARGE: Size = Size::new(16384, 16384);
 /// How well a size suits; the least is the best.
 pub(crate) type Nearness = (u64, Reverse<u64>);
 
+/// The place of a candidate; the least is the best.
+pub(crate) type Rank = (usize, Nearness, Reverse<Option<FrameRate>>, usize);
+
 impl Preferences {
     pub(crate) fn validate(&self, action: Action) -> Result<()> {
         let fault = if self.fourccs.is_empty() && !self.any_linear {
@@ -65,6 +68,28 @@ impl Preferences {
         }
     }
 
+    /// The place of the pixel format at `order`, in a size whose highest rate is `fastest`. An
+    /// unknown rate counts as enough.
+    pub(crate) fn rank(
+        &self,
+        size_first: bool,
+        order: usize,
+        nearness: Nearness,
+        fastest: Option<FrameRate>,
+    ) -> Rank {
+        let wish = self.frame_rate.filter(|_| self.picture_first);
+        let reached = wish.map(|wish| fastest.filter(|rate| !rate.reaches(wish)).unwrap_or(wish));
+        let first = if size_first || self.picture_first { 0 } else { order };
+        (first, nearness, Reverse(reached), order)
+    }
+
+    pub(super) fn check_field(&self, field: Field) -> Result<(), String> {
+        if self.field != Field::ANY && self.field != field {
+            return Err(format!("the driver offers field order {field}"));
+        }
+        Ok(())
+    }
+
     pub(super) fn admits(&self, size: Size) -> bool {
         let min = self.min_size.unwrap_or_default();
         !size.is_empty() && size.width >= min.width && size.height >= min.height
@@ -83,14 +108,12 @@ impl Preferences {
     /// Holds a reply against every hard limit that it shows, but for its size and strides.
     pub(super) fn check(&self, fourcc: FourCc, reply: &Format) -> Result<(), String> {
         if reply.fourcc() != fourcc {
-            return Err(format!("the driver substitutes {}", reply.fourcc()));
+            return Err(format!("the driver substitutes {}", reply.fourcc().spoken()));
         }
         if reply.planes().is_empty() {
             return Err("the driver offers no planes".into());
         }
-        if self.field != Field::ANY && self.field != reply.field() {
-            return Err(format!("the driver offers field order {}", reply.field()));
-        }
+        self.check_field(reply.field())?;
         // A view is what these two promise, and at the top of a range a driver's sizes overflow.
         if (self.any_linear || self.largest) && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;
@@ -140,14 +163,16 @@ impl Preferences {
         self.check_rate(list.fastest())?;
         let nearest = self.frame_rate.and_then(|_| list.nearest(wanted));
         Ok(match self.min_frame_rate {
-            Some(minimum) if nearest < Some(minimum) => list.at_least(minimum),
+            Some(minimum) if !nearest.is_some_and(|rate| rate.reaches(minimum)) => {
+                list.at_least(minimum)
+            }
             _ => nearest,
         })
     }
 
     pub(crate) fn check_rate(&self, rate: Option<FrameRate>) -> Result<(), String> {
         match (rate, self.min_frame_rate) {
-            (Some(rate), Some(minimum)) if rate < minimum => {
+            (Some(rate), Some(minimum)) if !rate.reaches(minimum) => {
                 Err(format!("it reaches {rate}, below the minimum of {minimum}"))
             }
             _ => Ok(()),
@@ -164,7 +189,9 @@ impl Preferences {
         let wish = FormatRequest::new(fourcc, width, height).field(self.field);
         let mut list = wish.colorimetry(self.colorimetry).adjustments(format);
         match (self.frame_rate, self.min_frame_rate) {
-            (Some(asked), _) if rate != Some(asked) => {
+            (Some(asked), _)
+                if !rate.is_some_and(|rate| rate.reaches(asked) && asked.reaches(rate)) =>
+            {
                 list.push(Adjustment::FrameRate { asked, got: rate })
             }
             (None, Some(asked)) if rate.is_none() => {

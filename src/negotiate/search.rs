@@ -6,7 +6,11 @@ use super::side::{Mode, Side, Stop};
 use super::{Negotiated, Preferences};
 use crate::device::{optional, Device, FormatDescription};
 use crate::error::{join, Action, Error, ErrorKind, Result};
-use crate::format::{Adjustment, Colorimetry, Direction, FourCc, Rejection, Size};
+use crate::format::{Adjustment, Direction, FourCc, Rejection, Size};
+use std::cell::OnceCell;
+
+/// The most of a device's pixel formats that a refusal names.
+const NAME_LIMIT: usize = 8;
 
 /// The source's outcome, and the sink's if there is one.
 pub(super) type Outcome = (Negotiated, Option<Negotiated>);
@@ -32,10 +36,19 @@ impl Rejections {
         Ok(())
     }
 
-    pub fn into_error(self, action: Action) -> Error {
+    /// The message ends with what the device has `listed`.
+    pub fn into_error(self, action: Action, listed: &[FormatDescription]) -> Error {
         let mut reasons = join(&self.0, "; ");
         if reasons.is_empty() {
             reasons = "the device lists no linear format".into();
+        }
+        let names: Vec<_> =
+            listed.iter().take(NAME_LIMIT).map(|entry| entry.fourcc().short_name()).collect();
+        if !names.is_empty() {
+            reasons += &format!("; the device has {}", names.join(", "));
+        }
+        if listed.len() > NAME_LIMIT {
+            reasons += &format!(" and {} more", listed.len() - NAME_LIMIT);
         }
         let error =
             action.error(ErrorKind::NoMatch, format_args!("no candidate is acceptable: {reasons}"));
@@ -49,8 +62,8 @@ pub(super) struct Search<'a> {
     pub source: &'a Side<'a>,
     pub sink: Option<&'a Side<'a>>,
     pub coded: Option<FourCc>,
-    /// The source's pixel formats, if the preferences need them.
-    pub listed: Vec<FormatDescription>,
+    /// The source's pixel formats, once they are needed.
+    pub listed: OnceCell<Vec<FormatDescription>>,
     pub candidates: Candidates<'a>,
     /// The first size that the pair lost to nothing but the sink's padding.
     pub copy_needed: Option<Adjustment>,
@@ -73,7 +86,7 @@ pub(super) fn negotiate(
     let mut rejections = Rejections::default();
     let mut error = match each_coded_format(preferences, &source, sink.as_ref(), &mut rejections) {
         Ok(Some(outcome)) => return Ok(outcome),
-        Ok(None) => rejections.into_error(action),
+        Ok(None) => rejections.into_error(action, &device.listed(direction).unwrap_or_default()),
         Err(error) => error,
     };
     for side in sink.iter().chain([&source]) {
@@ -121,36 +134,62 @@ impl<'a> Search<'a> {
         sink: Option<&'a Side<'a>>,
         coded: Option<FourCc>,
     ) -> Result<Self> {
-        let mut listed = Vec::new();
-        if preferences.any_linear || preferences.colorimetry != Colorimetry::default() {
-            listed = source.device.listed(source.direction)?;
-        }
+        let listed = OnceCell::new();
+        let fourccs = if preferences.any_linear {
+            let read = source.device.listed(source.direction)?;
+            preferences.ranked(listed.get_or_init(|| read))
+        } else {
+            preferences.ranked(&[])
+        };
         let wanted = preferences.wanted_size(source.old_size());
         // A codec must hold the whole picture, and knows which part of a buffer that is.
         let padding_is_free = source.before.role.is_codec();
-        let candidates =
-            Candidates::new(preferences, preferences.ranked(&listed), wanted, padding_is_free);
+        let candidates = Candidates::new(preferences, fourccs, wanted, padding_is_free);
         Ok(Self { preferences, source, sink, coded, listed, candidates, copy_needed: None })
     }
 
     fn run(mut self, rejections: &mut Rejections) -> Result<Option<Outcome>> {
-        while let Some(Candidate { fourcc, size, stage }) = self.candidates.next() {
-            match stage {
-                Stage::List => self.list(fourcc)?,
-                Stage::Ask => match self.ask(fourcc, size) {
-                    Ok(offer) => self.candidates.add_offer(offer),
-                    Err(stop) => rejections.add(fourcc, size, stop)?,
-                },
+        while let Some(Candidate { fourcc, size, stage, .. }) = self.candidates.next() {
+            let step = match stage {
+                Stage::Read => self.read_lists(fourcc).map_err(Stop::Fatal),
+                Stage::Guess => self.guess(fourcc).map_err(Stop::Fatal),
+                Stage::Doubt(listed) => self.doubt(fourcc, size, &listed),
+                Stage::AskListed => {
+                    self.screen(fourcc, size).and_then(|()| self.ask_listed(fourcc, size))
+                }
+                Stage::Ask => self.offer(fourcc, size).map(drop),
                 Stage::Apply(offer) => match self.apply(&offer) {
-                    Ok(outcome) => return Ok(Some(outcome)),
-                    Err(stop) => rejections.add(fourcc, size, stop)?,
+                    Ok(mut outcome) => {
+                        self.note_better_picture(&mut outcome.0)?;
+                        return Ok(Some(outcome));
+                    }
+                    Err(stop) => Err(stop),
                 },
-            }
+            };
+            step.or_else(|stop| rejections.add(fourcc, size, stop))?;
         }
         Ok(None)
     }
 
-    fn list(&mut self, fourcc: FourCc) -> Result<()> {
+    /// Asks about a size, makes the answer a candidate, and gives the size in it.
+    fn offer(&mut self, fourcc: FourCc, size: Size) -> Result<Size, Stop> {
+        self.candidates.mark_asked(fourcc, size);
+        let offer = self.ask(fourcc, size)?;
+        let offered = offer.format.size();
+        self.candidates.add_offer(offer, self.ranked_rate(fourcc, offered)?);
+        Ok(offered)
+    }
+
+    /// A list that is wrong about one size may lack others.
+    fn ask_listed(&mut self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
+        let offered = self.offer(fourcc, size);
+        if !matches!(offered, Ok(offered) if offered == size) {
+            self.candidates.add_guesses(fourcc);
+        }
+        offered.map(drop)
+    }
+
+    fn guess(&mut self, fourcc: FourCc) -> Result<()> {
         let mut lists = Vec::new();
         for side in self.sink.into_iter().chain([self.source]) {
             lists.extend(optional(side.device.frame_sizes(fourcc))?.flatten());

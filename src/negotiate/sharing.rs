@@ -18,7 +18,7 @@ pub(super) fn sink_request(source: &Format) -> FormatRequest {
 pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String> {
     let fields = [source.field(), sink.field()];
     if source.fourcc() != sink.fourcc() {
-        differ("pixel format", &source.fourcc(), &sink.fourcc())
+        differ("pixel format", &source.fourcc().spoken(), &sink.fourcc().spoken())
     } else if !sink.size().pads(source.size()) {
         differ("size", &source.size(), &sink.size())
     } else if fields[0] != fields[1] && !fields.contains(&Field::ANY) {

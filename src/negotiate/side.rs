@@ -67,6 +67,12 @@ impl<'a> Side<'a> {
         (self.before.role, self.direction) == (Role::Decoder, Direction::Capture)
     }
 
+    /// Whether every mode is progressive, with a stride and buffer size that no request changes. Only
+    /// asking about each could show that otherwise.
+    pub fn has_tight_frames(&self) -> bool {
+        self.device.is_uvc()
+    }
+
     /// Whether `fourcc` on this queue is a codec's bitstream.
     pub fn carries_bitstream(&self, fourcc: FourCc) -> Result<bool> {
         Ok(self.before.role != Role::OneWay && self.device.is_coded(self.direction, fourcc)?)
@@ -163,7 +169,10 @@ pub(crate) fn apply_rate(
             Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
             other => optional(other)?,
         };
-        if chosen >= preferences.min_frame_rate {
+        if preferences
+            .min_frame_rate
+            .is_none_or(|minimum| chosen.is_some_and(|rate| rate.reaches(minimum)))
+        {
             break;
         }
     }

@@ -199,7 +199,8 @@ impl Planner<'_, '_> {
                 plans.iter().zip(&stores).filter(|(_, stores)| stores.contains(&fourcc)).peekable();
             if suited.peek().is_none() && !plans.is_empty() {
                 let node = &graph.at(graph.node).name;
-                let reason = format!("{last} gives no bus code that {node:?} stores as {fourcc}");
+                let reason =
+                    format!("{last} gives no bus code that {node:?} stores as {}", fourcc.spoken());
                 self.rejections.add(fourcc, self.wanted, reason.into())?;
             }
             for (plan, _) in suited {
@@ -212,8 +213,9 @@ impl Planner<'_, '_> {
                     )?;
                     continue;
                 }
-                let first = if self.preferences.size_first { 0 } else { order };
-                let rank = (first, self.preferences.nearness(size, self.wanted), order);
+                let nearness = self.preferences.nearness(size, self.wanted);
+                let rank =
+                    self.preferences.rank(self.preferences.size_first, order, nearness, plan.rate);
                 ranked.push((rank, fourcc, plan));
             }
         }

@@ -38,6 +38,9 @@ pub(super) fn negotiate(
     device.buffer_type(Direction::Capture, ACTION)?;
     let nodes = pipeline.nodes()?;
     let graph = &nodes.graph;
+    if nodes.node_stands_alone() && pipeline.source.is_none() {
+        return device.negotiate_alone(Direction::Capture, preferences, mode);
+    }
     let frozen = frozen(&nodes, mode)?;
     let source = pipeline.source.as_ref().map(|name| route::named(graph, name)).transpose()?;
     let routes = route::routes(graph, source, &frozen, ACTION)?;
@@ -69,7 +72,8 @@ pub(super) fn negotiate(
             }
         }
     }
-    Err(busy_link.unwrap_or_else(|| rejections.into_error(ACTION)))
+    let listed = device.listed(Direction::Capture)?;
+    Err(busy_link.unwrap_or_else(|| rejections.into_error(ACTION, &listed)))
 }
 
 /// The video nodes that are in use, and all that feeds them.

@@ -176,6 +176,7 @@ impl RequestForm {
 record!(Preferences as PreferencesForm, "preferences" {} {
     fourccs: Vec<FourCc>, or_twins: bool, or_any_linear: bool, size: Option<Size>,
     exact_size: Option<Size>, largest_size: bool, min_size: Option<Size>, size_first: bool,
+    picture_first: bool,
     frame_rate: Option<FrameRate>, min_frame_rate: Option<FrameRate>, coded_formats: Vec<FourCc>,
     coded_buffer_size: Option<u32>, stride_alignment: Option<u32>, field: Field,
     colorimetry: Colorimetry
@@ -192,6 +193,7 @@ impl PreferencesForm {
             largest_size: wanted.largest,
             min_size: wanted.min_size,
             size_first: wanted.size_first,
+            picture_first: wanted.picture_first,
             frame_rate: wanted.frame_rate,
             min_frame_rate: wanted.min_frame_rate,
             coded_formats: wanted.coded_formats.clone(),
@@ -215,6 +217,7 @@ impl PreferencesForm {
             largest: self.largest_size,
             min_size: self.min_size,
             size_first: self.size_first,
+            picture_first: self.picture_first,
             coded_formats: self.coded_formats,
             alignment: self.stride_alignment,
             field: self.field,

@@ -54,6 +54,13 @@ pub(crate) struct v4l2_query_ext_ctrl {
     pub reserved: [u32; 32],
 }
 
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct v4l2_queryctrl {
+    pub id: u32,
+    pub rest: [u32; 16],
+}
+
 #[repr(C, packed)]
 #[derive(Clone, Copy, Default)]
 pub(crate) struct v4l2_querymenu {

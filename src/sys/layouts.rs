@@ -91,6 +91,7 @@ layouts! {
         step @ 56, 8; default_value @ 64, 8; flags @ 72, 4; elem_size @ 76, 4; elems @ 80, 4;
         nr_of_dims @ 84, 4; dims @ 88, 16; reserved @ 104, 128;
     }
+    v4l2_queryctrl 68, 4 => { id @ 0, 4; }
     v4l2_querymenu 44, 1 => {
         id @ 0, 4; index @ 4, 4; name @ 8, 32; reserved @ 40, 4;
     }

@@ -40,6 +40,27 @@ fn lists_end() {
 }
 
 #[test]
+fn a_driver_that_fails_every_query_is_left_after_a_bounded_number() {
+    let (device, driver) = Driver::obliging().failing(QUERY_CONTROL, libc::EIO).open();
+    let controls = device.controls().unwrap();
+    assert_eq!((controls.iter().len(), controls.is_complete()), (0, false));
+    assert!(driver.state().log.len() <= 143);
+}
+
+#[test]
+fn a_kernel_with_only_the_old_ioctls_is_named() {
+    const QUERYCTRL: u8 = 36;
+    for errno in [libc::ENOTTY, libc::EINVAL] {
+        let old = Driver::obliging().failing(QUERY_CONTROL, errno).on(QUERYCTRL, |_, words| {
+            (words[0] == u32::from(ControlId::GAIN)).then_some(()).ok_or(libc::EINVAL)
+        });
+        let device = old.open().0;
+        fails(device.controls(), ErrorKind::Unsupported, &["only the old control ioctls"]);
+        fails(device.control(ControlId::GAIN), ErrorKind::Unsupported, &["only the old"]);
+    }
+}
+
+#[test]
 fn a_claimed_size_is_bounded_before_it_is_allocated() {
     let max = u32::MAX;
     // A payload's flag, the size of an element, their number, the rank and the first dimension.

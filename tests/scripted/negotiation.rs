@@ -21,7 +21,7 @@ fn full_featured(state: &mut State) {
 }
 
 #[test]
-fn a_first_choice_is_asked_for_once_and_reads_no_list() {
+fn a_first_choice_is_asked_for_once() {
     for capabilities in [CAPTURE, CODEC] {
         for (rate, compose, writable) in
             (0..8).map(|bits| (bits & 1 != 0, bits & 2 != 0, bits & 4 != 0))
@@ -35,7 +35,7 @@ fn a_first_choice_is_asked_for_once_and_reads_no_list() {
             let outcome = device.negotiate(Capture, &nv12().stride_alignment(256)).unwrap();
             let log = driver.state().log.clone();
             let count = |call| log.iter().filter(|&&made| made == call).count();
-            assert_eq!([TRY_FMT, S_FMT, ENUM_SIZES, ENUM_RATES].map(count), [1, 1, 0, 0]);
+            assert_eq!([TRY_FMT, S_FMT, ENUM_RATES].map(count), [1, 1, 0]);
             assert_eq!(outcome.frame_rate(), rate.then_some(30.into()));
             if compose && writable {
                 assert_eq!(outcome.visible_rect(), device.visible_rect(Capture).unwrap());
@@ -77,7 +77,7 @@ fn substitution_and_refusal_lead_to_the_next_choice() {
         &wanted,
     )
     .unwrap();
-    assert_eq!(strings(outcome.adjustments()), ["pixel format: asked YM12, got NV12"]);
+    assert_eq!(strings(outcome.adjustments()), ["pixel format: asked YUV420M (YM12), got NV12"]);
 
     let loopback = Driver::new(CAPTURE, |format, _| {
         fill(format, 1);
@@ -98,7 +98,10 @@ fn substitution_and_refusal_lead_to_the_next_choice() {
 fn a_twin_is_accepted_only_when_asked_for() {
     let driver = || Driver::changing(CAPTURE, |format| format.pixelformat = FourCc::NV12M.into());
     let error = fails(negotiate(driver(), &nv12()), ErrorKind::NoMatch, &[]);
-    assert_eq!(strings(error.rejections()), ["NV12 1920x1080: the driver substitutes NM12"]);
+    assert_eq!(
+        strings(error.rejections()),
+        ["NV12 1920x1080: the driver substitutes NV12M (NM12)"]
+    );
     let outcome = negotiate(driver(), &nv12().or_twins()).unwrap();
     assert_eq!((outcome.format().fourcc(), outcome.adjustments()), (FourCc::NV12M, &[][..]));
 }
@@ -132,6 +135,22 @@ fn the_nearest_size_wins_whatever_the_driver_falls_back_to() {
             &nv12()
         ),
         "NV12 1280x720"
+    );
+}
+
+#[test]
+fn lists_that_give_nothing_acceptable_are_doubted() {
+    let listing = |list| Driver::obliging().formats(&[(FourCc::GREY, 0)]).list(ENUM_SIZES, list);
+    assert_eq!(chosen(listing(&[]), &nv12()), "NV12 1920x1080");
+    assert_eq!(chosen(listing(&[&[1, 640, 480]]), &nv12().min_size(800, 600)), "NV12 1920x1080");
+
+    let nine = FourCc::ALL[..9].iter().map(|&fourcc| (fourcc, 0));
+    let driver =
+        Driver::obliging().formats(&nine.collect::<Vec<_>>()).failing(TRY_FMT, libc::EINVAL);
+    fails(
+        negotiate(driver, &nv12()),
+        ErrorKind::NoMatch,
+        &["the device has RGB332, RGB444,", "XBGR444 and 1 more"],
     );
 }
 
@@ -275,7 +294,7 @@ fn the_answer_to_setting_is_checked_and_failure_changes_nothing() {
         fails(
             device.negotiate(Capture, &wanted),
             ErrorKind::NoMatch,
-            &["on setting it, the driver substitutes YU12"],
+            &["on setting it, the driver substitutes YUV420 (YU12)"],
         );
         assert_eq!(
             (device.format(Capture).unwrap(), device.frame_rate(Capture).unwrap()),

@@ -42,6 +42,22 @@ fn size_may_outrank_the_order_of_formats() {
 }
 
 #[test]
+fn the_rate_may_outrank_the_order_of_formats_on_a_range() {
+    let driver = || {
+        webcam().with(|state| state.rate = Some([5, 1])).on(ENUM_RATES, |_, words| {
+            let frames = if words[1] == FourCc::YUYV.into() { 5 } else { 30 };
+            words[4..7].copy_from_slice(&[1, 1, frames]);
+            (words[0] == 0).then_some(()).ok_or(libc::EINVAL)
+        })
+    };
+    let both =
+        |rate| Preferences::new([FourCc::YUYV, FourCc::NV12]).size(320, 240).frame_rate(rate);
+    assert_eq!(chosen(driver(), both(30).size_first()), "YUYV 320x240");
+    assert_eq!(chosen(driver(), both(30).picture_first()), "NV12 320x240");
+    assert_eq!(chosen(driver(), both(5).picture_first()), "YUYV 320x240");
+}
+
+#[test]
 fn the_largest_size_has_the_most_pixels() {
     let driver = Driver::changing(CAPTURE, |format| {
         if ![(4000, 100), (1000, 1000)].contains(&(format.width, format.height)) {

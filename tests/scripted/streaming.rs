@@ -76,6 +76,13 @@ fn gaps_in_the_sequence_are_dropped_frames() {
 }
 
 #[test]
+fn a_frame_that_is_overtaken_is_one_drop() {
+    let frames = [0, 2, 1, 3].map(|sequence| [0, 9, 0, sequence]);
+    let (stream, _) = start(delivering(&frames, 0));
+    assert_eq!(frames.map(|_| stream.dequeue(SECOND).unwrap().dropped_before()), [0, 1, 0, 0]);
+}
+
+#[test]
 fn an_unplugged_device_ends_an_endless_wait() {
     let (stream, _) = start(delivering(&[], libc::ENODEV).failing(STREAMOFF, libc::ENODEV));
     fails(stream.dequeue(Duration::MAX), ErrorKind::Disconnected, &[]);

@@ -217,3 +217,8 @@ fn any_format_or_request_comes_back_equal() {
         round_trip(Preferences::new([fourcc]));
     }
 }
+
+#[test]
+fn picture_first_is_stored() {
+    pin(Preferences::new([]).picture_first(), r#"{"picture_first": true}"#);
+}

@@ -82,6 +82,12 @@ pub fn compare_controls(
                 ControlValue::Array(_)
                     if [ControlKind::INTEGER, ControlKind::INTEGER64].contains(&control.kind()) => {
                 }
+                // It prints a dynamic array at its full length, with rubbish after the end.
+                ControlValue::Array(values)
+                    if control.flags().contains(ControlFlags::DYNAMIC_ARRAY) =>
+                {
+                    assert!(!values.is_empty() && array(path, name).starts_with(&values), "{line}")
+                }
                 ControlValue::Array(values) => assert_eq!(values, array(path, name), "{line}"),
                 _ => {}
             }

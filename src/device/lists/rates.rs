@@ -137,7 +137,7 @@ impl FrameRates {
 
     /// The slowest rate on offer that is at least `rate`.
     pub(crate) fn at_least(&self, rate: FrameRate) -> Option<FrameRate> {
-        self.0.iter().map(|range| range.around(rate)[0]).filter(|&found| found >= rate).min()
+        self.0.iter().map(|range| range.around(rate)[0]).filter(|found| found.reaches(rate)).min()
     }
 }
 

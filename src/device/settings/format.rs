@@ -92,7 +92,7 @@ impl Device {
                 raw.pix_mp().num_planes = plane_count(request);
                 raw.pix_mp().flags |= implied as u8;
             }
-            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| self.failed(action(), failure))?;
             raw.pix_mp().flags &= !echoed as u8;
             Format::read_multi(raw.pix_mp(), action)
         } else {
@@ -100,7 +100,7 @@ impl Device {
                 request.asked.write_single(raw.pix());
                 raw.pix().flags |= implied;
             }
-            raw.exchange(self.as_fd(), ioctl).map_err(|failure| action().failed(failure))?;
+            raw.exchange(self.as_fd(), ioctl).map_err(|failure| self.failed(action(), failure))?;
             raw.pix().flags &= !echoed;
             Ok(Format::from(*raw.pix()))
         }

@@ -79,9 +79,9 @@ impl ImageMut<'_> {
                 ErrorKind::InvalidInput,
                 format_args!(
                     "{} {} and {} {} differ in size or colour planes",
-                    from.fourcc(),
+                    from.fourcc().spoken(),
                     from.size,
-                    to.fourcc(),
+                    to.fourcc().spoken(),
                     to.size
                 ),
             ));

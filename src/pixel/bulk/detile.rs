@@ -64,8 +64,11 @@ fn check(
         return Err(ACTION.error(
             ErrorKind::InvalidInput,
             format_args!(
-                "{} gives {} of up to {}, not {fourcc} {size}",
-                format.fourcc, tiling.twin, format.size
+                "{} gives {} of up to {}, not {} {size}",
+                format.fourcc.spoken(),
+                tiling.twin.spoken(),
+                format.size,
+                fourcc.spoken()
             ),
         ));
     }

@@ -176,9 +176,9 @@ fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
         ErrorKind::InvalidInput,
         format_args!(
             "{} {} and {} {} differ in {differ}",
-            from.fourcc(),
+            from.fourcc().spoken(),
             from.size,
-            to.fourcc(),
+            to.fourcc().spoken(),
             to.size
         ),
     ))

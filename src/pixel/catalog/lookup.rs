@@ -54,7 +54,7 @@ impl PixelFormat {
         };
         Err(action.error(
             ErrorKind::NotLinear,
-            format_args!("{fourcc} is {what}, so its rows cannot be located"),
+            format_args!("{} is {what}, so its rows cannot be located", fourcc.spoken()),
         ))
     }
 }

@@ -30,7 +30,7 @@ impl Layout {
             let components: Vec<_> = self.info.components().collect();
             return Err(action.error(
                 ErrorKind::InvalidInput,
-                format_args!("{} has no {component:?}, but {components:?}", self.fourcc()),
+                format_args!("{} has no {component:?}, but {components:?}", self.fourcc().spoken()),
             ));
         };
         if size.area() > length as u64 {

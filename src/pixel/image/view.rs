@@ -48,7 +48,7 @@ impl<B: Bytes> View<B> {
                     let count = layout.planes().last().map_or(0, |last| last.memory_plane + 1);
                     ACTION.error(
                         ErrorKind::BadLayout,
-                        format_args!("memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc()),
+                        format_args!("memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc().spoken()),
                     )
                 })?;
                 let given = rest.as_ref().len();
@@ -128,7 +128,7 @@ impl<B: Bytes> View<B> {
         if left % across != 0 || top % down != 0 {
             return Err(ACTION.error(
                 ErrorKind::InvalidInput,
-                format_args!("{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc),
+                format_args!("{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc.spoken()),
             ));
         }
         for ((plane, data), spec) in

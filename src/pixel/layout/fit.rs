@@ -176,7 +176,7 @@ impl Format {
                 ErrorKind::BadLayout,
                 format_args!(
                     "{} needs {} memory planes, and the format has {}",
-                    self.fourcc,
+                    self.fourcc.spoken(),
                     info.memory_planes(),
                     given.len()
                 ),

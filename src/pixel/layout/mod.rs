@@ -137,7 +137,8 @@ impl Layout {
         let bad = |cause: fmt::Arguments<'_>| Err(ACTION.error(ErrorKind::BadLayout, cause));
         if planes.len() != info.planes.len() {
             return bad(format_args!(
-                "{fourcc} has {} colour planes, not {}",
+                "{} has {} colour planes, not {}",
+                fourcc.spoken(),
                 info.planes.len(),
                 planes.len()
             ));

@@ -115,8 +115,10 @@ pub(crate) struct TiledPlane {
 impl Format {
     pub(in crate::pixel) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
-            action
-                .error(ErrorKind::InvalidInput, format_args!("{} is no tiled format", self.fourcc))
+            action.error(
+                ErrorKind::InvalidInput,
+                format_args!("{} is no tiled format", self.fourcc.spoken()),
+            )
         })?;
         let memory_planes =
             self.planes().len().clamp(crate::pixel::memory_planes(self.fourcc).into(), 2);
@@ -125,7 +127,7 @@ impl Format {
                 ErrorKind::BadLayout,
                 format_args!(
                     "{} needs {memory_planes} memory planes, and the format has {}",
-                    self.fourcc,
+                    self.fourcc.spoken(),
                     self.planes().len()
                 ),
             ));

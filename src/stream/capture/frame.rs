@@ -63,8 +63,8 @@ impl Frame {
     /// [`ErrorKind::Unsupported`] for imported memory that cannot be mapped.
     pub fn image(&self) -> Result<Image<'_>> {
         const ACTION: Action = Action::new("view the frame");
-        let layout = self.picture.layout.as_ref().map_err(Error::clone)?;
         self.check_readable(ACTION)?;
+        let layout = self.picture.layout.as_ref().map_err(Error::clone)?;
         Image::with_layout(*layout, (0..).map_while(|plane| self.payload(plane)))
     }
 
@@ -82,8 +82,9 @@ impl Frame {
         })
     }
 
-    /// The data in a memory plane, such as a compressed frame. `None` if there is no such plane,
-    /// or if it is imported memory that cannot be mapped.
+    /// The data in a memory plane, such as a compressed frame, whether or not it
+    /// [is corrupt](Self::is_corrupt). `None` if there is no such plane, or if it is imported memory
+    /// that cannot be mapped.
     #[doc(alias = "v4l2_plane", alias = "bytesused", alias = "data_offset")]
     pub fn payload(&self, plane: usize) -> Option<&[u8]> {
         let mapping = self.buffer.mappings.get(plane)?;
@@ -134,6 +135,7 @@ impl Frame {
     }
 
     /// How many frames were lost between the one before and this, by their sequence numbers.
+    /// One that comes late, after its successor, has been counted once.
     pub fn dropped_before(&self) -> u32 {
         self.dropped
     }

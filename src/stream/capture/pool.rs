@@ -215,12 +215,15 @@ impl State {
     }
 
     fn count_dropped(&mut self, sequence: u32) -> u32 {
-        // Both fields of a frame have one number, and a step backwards is a restart.
-        let gap = self.sequence.replace(sequence).map_or(0, |last| sequence.wrapping_sub(last));
-        if gap > i32::MAX as u32 {
-            0
-        } else {
-            gap.saturating_sub(1)
+        let last = self.sequence.unwrap_or(sequence);
+        // uvcvideo completes frames on several processors, so one can overtake another.
+        if last.wrapping_sub(sequence) as usize >= self.queued.len() || last == sequence {
+            self.sequence = Some(sequence);
+        }
+        // Both fields of a frame have one number, and a long step backwards is a restart.
+        match sequence.wrapping_sub(last) {
+            gap if gap > i32::MAX as u32 => 0,
+            gap => gap.saturating_sub(1),
         }
     }
 

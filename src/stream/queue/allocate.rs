@@ -25,7 +25,7 @@ impl Queue {
     /// `sizes` bytes in their planes.
     pub fn allocate(&self, sizes: &[u32]) -> Result<u32> {
         let action = self.start_action();
-        let failed = |failure| action.failed(failure);
+        let failed = |failure| self.device.failed(action, failure);
         if sizes.is_empty() || self.memory != Memory::Mmap {
             return self.request(self.memory, self.count as u32).map_err(failed);
         }

@@ -83,7 +83,8 @@ flat! {
     dma_buf_sync, dma_heap_allocation_data, media_link_desc, u32, u64, v4l2_capability,
     v4l2_decoder_cmd, v4l2_dv_timings, v4l2_dv_timings_cap, v4l2_encoder_cmd, v4l2_enum_dv_timings,
     v4l2_event, v4l2_event_subscription, v4l2_exportbuffer, v4l2_fmtdesc, v4l2_frmivalenum,
-    v4l2_frmsizeenum, v4l2_input, v4l2_output, v4l2_query_ext_ctrl, v4l2_querymenu,
+    v4l2_frmsizeenum, v4l2_input, v4l2_output, v4l2_query_ext_ctrl, v4l2_queryctrl,
+    v4l2_querymenu,
     v4l2_requestbuffers, v4l2_selection, v4l2_standard, v4l2_streamparm, v4l2_subdev_capability,
     v4l2_subdev_format, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum,
     v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
@@ -128,6 +129,7 @@ ioctls! {
     S_STD = request_code_write(b'V', 24, u64), "VIDIOC_S_STD";
     ENUMSTD = request_code_readwrite(b'V', 25, v4l2_standard), "VIDIOC_ENUMSTD";
     ENUMINPUT = request_code_readwrite(b'V', 26, v4l2_input), "VIDIOC_ENUMINPUT";
+    QUERYCTRL = request_code_readwrite(b'V', 36, v4l2_queryctrl), "VIDIOC_QUERYCTRL";
     QUERYMENU = request_code_readwrite(b'V', 37, v4l2_querymenu), "VIDIOC_QUERYMENU";
     G_INPUT = request_code_read(b'V', 38, u32), "VIDIOC_G_INPUT";
     S_INPUT = request_code_readwrite(b'V', 39, u32), "VIDIOC_S_INPUT";

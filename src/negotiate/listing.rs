@@ -1,0 +1,158 @@
+//! What a device's lists say can win, so that the driver is asked about little else. On a webcam
+//! the lists are free, and each question is five USB requests.
+
+use super::candidates::Stage;
+use super::search::Search;
+use super::sharing::{same_offsets, same_picture, sink_request};
+use super::side::Stop;
+use super::{Negotiated, Preferences};
+use crate::device::{optional, FormatDescription, FrameRates, Role, SizeRange};
+use crate::error::Result;
+use crate::format::{Field, Format, FormatRequest, FourCc, FrameRate, Size};
+
+impl Search<'_> {
+    /// All the sizes that the lists give a pixel format, which are none if it is not listed; `None`
+    /// if they leave that open. A codec's lists change with its state, so they always do.
+    fn listed_sizes(&self, fourcc: FourCc) -> Result<Option<Vec<Size>>> {
+        let source = self.source;
+        if source.before.role != Role::OneWay {
+            return Ok(None);
+        }
+        match optional(source.device.frame_sizes(fourcc))?.flatten() {
+            Some(sizes) if !sizes.ranges().is_empty() => {
+                Ok(sizes.ranges().iter().map(SizeRange::discrete).collect())
+            }
+            _ => {
+                let listed = self.listed()?;
+                let is_missing = listed.iter().all(|entry| entry.fourcc() != fourcc);
+                Ok((is_missing && !listed.is_empty()).then(Vec::new))
+            }
+        }
+    }
+
+    /// The source's pixel formats.
+    pub(super) fn listed(&self) -> Result<&[FormatDescription]> {
+        if self.listed.get().is_none() {
+            let _ = self.listed.set(self.source.device.listed(self.source.direction)?);
+        }
+        Ok(self.listed.get().map_or(&[], Vec::as_slice))
+    }
+
+    /// The rates of a size, if one is wanted and the driver lists any.
+    pub(super) fn listed_rates(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRates>> {
+        if self.preferences.wanted_rate().is_none() {
+            return Ok(None);
+        }
+        Ok(optional(self.source.device.frame_rates(fourcc, size))?.flatten())
+    }
+
+    /// The highest listed rate of a size, if the ranking goes by it.
+    pub(super) fn ranked_rate(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRate>> {
+        if !self.preferences.picture_first {
+            return Ok(None);
+        }
+        Ok(self.listed_rates(fourcc, size)?.and_then(|rates| rates.fastest()))
+    }
+
+    /// Makes the first candidates of a pixel format: its listed sizes, or else the wanted one.
+    pub(super) fn read_lists(&mut self, fourcc: FourCc) -> Result<()> {
+        let Some(sizes) = self.listed_sizes(fourcc)? else {
+            self.candidates.add_guesses(fourcc);
+            return Ok(());
+        };
+        for &size in sizes.iter().filter(|&&size| self.preferences.check_size(size).is_ok()) {
+            self.candidates.add(fourcc, size, self.ranked_rate(fourcc, size)?, Stage::AskListed);
+        }
+        self.candidates.add_doubt(fourcc, sizes);
+        Ok(())
+    }
+
+    /// Rejects a listed size by what is known without asking the source.
+    pub(super) fn screen(&self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
+        self.preferences.choose_rate(self.listed_rates(fourcc, size)?)?;
+        if !self.source.has_tight_frames() {
+            return Ok(());
+        }
+        let tight = Format::minimal(fourcc, size.width, size.height, 1).ok();
+        let format = Format { field: Field::NONE, ..tight.unwrap_or(Format::blank(fourcc, size)) };
+        self.preferences.check_field(format.field)?;
+        if tight.is_some() && self.preferences.better_strides(&format)?.is_some() {
+            return Err(self.preferences.misaligned(&format).into());
+        }
+        if let Some(sink) = self.sink {
+            let asked = sink.ask_raw(sink_request(&format));
+            let reply = asked.map_err(|stop| stop.at("at the sink"))?.format;
+            same_picture(&format, &reply)?;
+            tight.map_or(Ok(()), |_| same_offsets(&format, &reply))?;
+        }
+        Ok(())
+    }
+
+    /// Asks once about a pixel format of which the lists gave nothing acceptable. Only if the answer
+    /// is not on them is guessing worth its while.
+    pub(super) fn doubt(
+        &mut self,
+        fourcc: FourCc,
+        size: Size,
+        listed: &[Size],
+    ) -> Result<(), Stop> {
+        let answer = self.source.ask(self.source.direction, &FormatRequest::sized(fourcc, size))?;
+        if answer.fourcc != fourcc || listed.contains(&answer.size) {
+            return self.check(fourcc, &answer);
+        }
+        self.candidates.add_guesses(fourcc);
+        Ok(())
+    }
+
+    /// Says so if the order of pixel formats has cost the picture its wished size or rate.
+    pub(super) fn note_better_picture(&self, outcome: &mut Negotiated) -> Result<()> {
+        let preferences = self.preferences;
+        let wished = preferences.size.unwrap_or(outcome.format.size);
+        if preferences.picture_first
+            || preferences.is_met_by(wished, outcome.format.size, outcome.frame_rate)
+        {
+            return Ok(());
+        }
+        for &fourcc in
+            self.candidates.fourccs().iter().filter(|&&other| other != outcome.format.fourcc)
+        {
+            let sizes = optional(self.source.device.frame_sizes(fourcc))?.flatten();
+            let Some(size) = sizes.and_then(|sizes| sizes.nearest(wished)) else { continue };
+            let fastest = self.listed_rates(fourcc, size)?.and_then(|rates| rates.fastest());
+            let is_known = fastest.is_some() || preferences.frame_rate.is_none();
+            if is_known
+                && preferences.is_met_by(wished, size, fastest)
+                && preferences.check_size(size).is_ok()
+                && passed(self.screen(fourcc, size))?
+            {
+                outcome.notes.push(preferences.advise_picture_first(fourcc, size));
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether a candidate has passed.
+fn passed(result: Result<(), Stop>) -> Result<bool> {
+    match result {
+        Err(Stop::Fatal(error)) => Err(error),
+        other => Ok(other.is_ok()),
+    }
+}
+
+impl Preferences {
+    /// Whether a size and rate are no less than the wished ones. An unknown rate is not less.
+    pub(crate) fn is_met_by(&self, wished: Size, size: Size, rate: Option<FrameRate>) -> bool {
+        let is_slow = rate.zip(self.frame_rate).is_some_and(|(rate, wish)| !rate.reaches(wish));
+        size.width >= wished.width && size.height >= wished.height && !is_slow
+    }
+
+    pub(crate) fn advise_picture_first(&self, fourcc: FourCc, size: Size) -> String {
+        let rate = self.frame_rate.map(|rate| format!(" at {rate}")).unwrap_or_default();
+        format!(
+            "{} has {size}{rate}; with picture_first that outranks the order of pixel formats",
+            fourcc.spoken()
+        )
+    }
+}

@@ -1,0 +1,128 @@
+//! Plugging cameras in and out.
+
+use crate::rig::PATIENCE;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
+use v4l2_mplane::Device;
+
+/// Red, green and blue of the bars at 75%: white, yellow, cyan, green, magenta, red, blue, black.
+pub const RGB_BARS: [[u8; 3]; 8] = [
+    [191, 191, 191],
+    [191, 191, 0],
+    [0, 191, 191],
+    [0, 191, 0],
+    [191, 0, 191],
+    [191, 0, 0],
+    [0, 0, 191],
+    [0, 0, 0],
+];
+
+/// The same in Y, Cb and Cr, by BT.601.
+pub const YUV_BARS: [[u16; 3]; 8] = [
+    [180, 128, 128],
+    [162, 44, 142],
+    [131, 156, 44],
+    [112, 72, 58],
+    [84, 184, 198],
+    [65, 100, 212],
+    [35, 212, 114],
+    [16, 128, 128],
+];
+
+pub fn until<T>(what: &str, attempt: impl Fn() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        match attempt() {
+            Some(found) => return found,
+            None => assert!(start.elapsed() < PATIENCE, "{what} never came"),
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// The video node and the metadata node of the camera on a port, as sysfs has them.
+fn nodes(port: u32) -> Vec<PathBuf> {
+    let entries =
+        std::fs::read_dir("/sys/class/video4linux").unwrap().map(|entry| entry.unwrap().path());
+    let text = |path: PathBuf| std::fs::read_to_string(path).unwrap_or_default();
+    let mut own: Vec<_> = entries
+        .filter(|node| {
+            node.canonicalize()
+                .is_ok_and(|real| real.starts_with("/sys/devices/platform/vhci_hcd.0"))
+        })
+        .filter(|node| text(node.join("device/../devpath")).trim() == (port + 1).to_string())
+        .collect();
+    own.sort_by_key(|node| text(node.join("index")));
+    own.iter().map(|node| Path::new("/dev").join(node.file_name().unwrap())).collect()
+}
+
+fn order(port: u32, settings: &str) {
+    std::fs::write(format!("/dev/webcam{port}"), format!("{settings}\n")).unwrap();
+}
+
+fn unplug(port: u32) {
+    if Path::new(&format!("/dev/webcam{port}")).exists() {
+        order(port, "unplug");
+    }
+    until("the unplugging", || nodes(port).is_empty().then_some(()));
+}
+
+pub struct Webcam {
+    port: u32,
+    process: Child,
+    pub path: String,
+    pub metadata: String,
+}
+
+impl Webcam {
+    /// The only camera, in place of the one that the guest starts with.
+    pub fn new(settings: &str) -> Self {
+        Self::on_port(0, settings)
+    }
+
+    pub fn on_port(port: u32, settings: &str) -> Self {
+        let program =
+            std::env::var("GUEST_WEBCAM").expect("this test needs scripts/vivid --webcam");
+        unplug(port);
+        let process = Command::new(program)
+            .arg(port.to_string())
+            .args(settings.split_whitespace())
+            .spawn()
+            .unwrap();
+        let is_ready = |nodes: &Vec<PathBuf>| {
+            nodes.len() == 2 && nodes.iter().all(|node| std::fs::File::open(node).is_ok())
+        };
+        let nodes = until("the camera", || Some(nodes(port)).filter(is_ready));
+        let [path, metadata] = [0, 1].map(|index| nodes[index].to_str().unwrap().to_string());
+        Self { port, process, path, metadata }
+    }
+
+    pub fn open(&self) -> Device {
+        let device = Device::open(&self.path).unwrap();
+        assert_eq!(device.capabilities().driver(), "uvcvideo");
+        device
+    }
+
+    pub fn set(&self, settings: &str) {
+        order(self.port, settings);
+    }
+
+    /// What `work` gives, and the probe requests that the camera gets meanwhile.
+    pub fn probes<T>(&self, work: impl FnOnce() -> T) -> (T, u32) {
+        let count = || -> u32 {
+            let counts =
+                std::fs::read_to_string(format!("/dev/webcam{}.count", self.port)).unwrap();
+            counts.split_whitespace().next().unwrap().parse().unwrap()
+        };
+        let before = count();
+        (work(), count() - before)
+    }
+}
+
+impl Drop for Webcam {
+    fn drop(&mut self) {
+        unplug(self.port);
+        self.process.wait().unwrap();
+    }
+}
