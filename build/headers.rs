@@ -30,28 +30,33 @@ macro_rules! layouts {
     ($($name:ident $size:expr, $align:expr => {
         $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
     })*) => {
-        fn layout_questions() -> Vec<Question> {
-            let mut all = Vec::new();
-            $(
-                let name = stringify!($name);
-                all.push((format!("size {name}"), format!("sizeof(struct {name})")));
-                all.push((format!("align {name}"), format!("_Alignof(struct {name})")));
-                let fields: &[&[&str]] = &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*];
-                for names in fields {
-                    let (field, c_field) = (names[0], names[names.len() - 1]);
-                    all.push((
-                        format!("offset {name} {field}"),
-                        format!("offsetof(struct {name}, {c_field})"),
-                    ));
-                    all.push((
-                        format!("width {name} {field}"),
-                        format!("sizeof(((struct {name} *)0)->{c_field})"),
-                    ));
-                }
-            )*
-            all
+        /// For each structure, the C names that it needs and its questions.
+        fn layout_questions() -> Vec<(Vec<&'static str>, Vec<Question>)> {
+            vec![$(structure(
+                stringify!($name),
+                &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*],
+            )),*]
         }
     };
+}
+
+/// Each of `fields` is its name, and then its C name if that differs.
+fn structure(name: &'static str, fields: &[&[&'static str]]) -> (Vec<&'static str>, Vec<Question>) {
+    let mut needed = vec![name];
+    let mut all = vec![
+        (format!("size {name}"), format!("sizeof(struct {name})")),
+        (format!("align {name}"), format!("_Alignof(struct {name})")),
+    ];
+    for names in fields {
+        let (field, c_field) = (names[0], names[names.len() - 1]);
+        needed.extend(c_field.split('.').map(str::trim));
+        all.push((format!("offset {name} {field}"), format!("offsetof(struct {name}, {c_field})")));
+        all.push((
+            format!("width {name} {field}"),
+            format!("sizeof(((struct {name} *)0)->{c_field})"),
+        ));
+    }
+    (needed, all)
 }
 include!("../src/sys/layouts.rs");
 
@@ -118,19 +123,22 @@ pub fn generate() -> Result<()> {
 
     let mut names = BTreeSet::new();
     quoted_names(Path::new("src"), &mut names)?;
-    let (known, newer): (Vec<_>, Vec<_>) =
-        names.into_iter().partition(|name| defined.contains(name.as_str()));
-    let mut questions = layout_questions();
-    questions.extend(known.into_iter().map(|name| (format!("{name:?}"), name)));
+    let constants =
+        names.iter().map(|name| (vec![name.as_str()], vec![(format!("{name:?}"), name.clone())]));
+    let (known, newer): (Vec<_>, Vec<_>) = constants
+        .chain(layout_questions())
+        .partition(|(needed, _)| needed.iter().all(|name| defined.contains(name)));
+    let questions: Vec<_> = known.into_iter().flat_map(|(_, questions)| questions).collect();
 
     let mut rust = String::from("macro_rules! header_value {\n");
     for ((key, _), value) in questions.iter().zip(evaluate(&file, &questions)?) {
         writeln!(rust, "({key}) => {{ Some({value}) }};")?;
     }
-    for name in &newer {
-        writeln!(rust, "({name:?}) => {{ None }};")?;
+    for (key, _) in newer.iter().flat_map(|(_, questions)| questions) {
+        writeln!(rust, "({key}) => {{ None }};")?;
     }
     if !newer.is_empty() {
+        let newer: Vec<_> = newer.iter().map(|(needed, _)| needed[0]).collect();
         println!("cargo::warning=not in this header, so not verified: {}", newer.join(" "));
     }
     Ok(fs::write(out.join("header.rs"), rust + "}\n")?)

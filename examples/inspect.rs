@@ -7,7 +7,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, Error, ErrorKind, FourCc, FrameSizes, Pipeline, Selection};
+use v4l2_mplane::{
+    ControlId, Controls, Device, Direction, Error, ErrorKind, FourCc, FrameSizes, Pipeline,
+    Selection,
+};
 
 fn main() -> ExitCode {
     common::report(run())
@@ -99,11 +102,21 @@ fn print_device(out: &mut dyn Write, device: &Device) -> io::Result<()> {
         }
     }
     print_sources(out, device)?;
-    print_controls(out, device)?;
-    match Pipeline::of(device).and_then(|pipeline| pipeline.graph()) {
+    print_controls(out, "  ", device.controls(), |id| device.control(id))?;
+    match Pipeline::of(device) {
+        Ok(pipeline) => print_pipeline(out, &pipeline),
         Err(error) if error.kind() == ErrorKind::Unsupported => Ok(()),
-        graph => said(graph.map(Some)).lines().try_for_each(|line| writeln!(out, "  {line}")),
+        Err(error) => writeln!(out, "  {error}"),
     }
+}
+
+fn print_pipeline(out: &mut dyn Write, pipeline: &Pipeline) -> io::Result<()> {
+    said(pipeline.graph().map(Some)).lines().try_for_each(|line| writeln!(out, "  {line}"))?;
+    let Ok(sensor) = pipeline.sensor() else { return Ok(()) };
+    writeln!(out, "  sensor {}", sensor.name())?;
+    sensor.modes().iter().try_for_each(|mode| writeln!(out, "    mode {mode}"))?;
+    let node = sensor.subdevice();
+    print_controls(out, "    ", node.controls(), |id| node.control(id))
 }
 
 fn print_sources(out: &mut dyn Write, device: &Device) -> io::Result<()> {
@@ -129,15 +142,18 @@ fn print_sources(out: &mut dyn Write, device: &Device) -> io::Result<()> {
     Ok(())
 }
 
-fn print_controls(out: &mut dyn Write, device: &Device) -> io::Result<()> {
-    match device.controls() {
-        Ok(controls) => {
-            controls.iter().try_for_each(|control| match device.control(control.id()) {
-                Ok(value) => writeln!(out, "  {control}; now {value}"),
-                Err(_) => writeln!(out, "  {control}"),
-            })
-        }
-        Err(error) => writeln!(out, "  {error}"),
+fn print_controls(
+    out: &mut dyn Write,
+    indent: &str,
+    controls: Result<Controls, Error>,
+    read: impl Fn(ControlId) -> Result<i64, Error>,
+) -> io::Result<()> {
+    match controls {
+        Ok(controls) => controls.iter().try_for_each(|control| match read(control.id()) {
+            Ok(value) => writeln!(out, "{indent}{control}; now {value}"),
+            Err(_) => writeln!(out, "{indent}{control}"),
+        }),
+        Err(error) => writeln!(out, "{indent}{error}"),
     }
 }
 

@@ -177,6 +177,10 @@ impl<'a> IntoIterator for &'a Controls {
 }
 
 impl Device {
+    /// One entry of [`controls`](Self::controls).
+    pub(crate) fn describe_control(&self, id: ControlId) -> Result<Control> {
+        Control::new(self, Spec::of(self, id, "describe")?)
+    }
     /// The controls and their menus, without the headings of classes. It is empty if the driver has
     /// none. One that the driver disables or fails to describe is [left out](Controls::is_complete).
     ///

@@ -139,7 +139,7 @@ impl fmt::Display for Adjustment {
             Self::Encoding { asked, got } => ("encoding", asked, got),
             Self::Quantization { asked, got } => ("quantization", asked, got),
             Self::TransferFunction { asked, got } => ("transfer function", asked, got),
-            Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, got),
+            Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, &got.spoken()),
             Self::FrameRate { asked, got: None } => ("frame rate", asked, &"no answer"),
             Self::VisibleRect { asked, got } => ("visible rectangle", asked, got),
             Self::CodedFormat { asked, got } => ("coded format", &asked.spoken(), &got.spoken()),

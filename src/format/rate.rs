@@ -60,6 +60,23 @@ impl FrameRate {
         (frames != 0 && seconds != 0).then(|| Self::new(frames, seconds))
     }
 
+    /// The fraction, or one near it if it does not reduce to 32-bit parts.
+    pub(crate) fn approximate(frames: u128, seconds: u128) -> Self {
+        Self::reduced(frames, seconds).unwrap_or_else(|| {
+            let excess = (frames.max(seconds).max(1).ilog2() + 1).saturating_sub(u32::BITS);
+            let [frames, seconds] = [frames, seconds].map(|part| ((part >> excess) as u32).max(1));
+            Self::new(frames, seconds)
+        })
+    }
+
+    /// For a message: in decimals if the fraction is unwieldy, as a raw sensor's is.
+    pub(crate) fn spoken(self) -> String {
+        match self.seconds {
+            ..=1001 => self.to_string(),
+            _ => format!("{:.3} fps", self.as_f64()),
+        }
+    }
+
     /// `None` if the fraction does not reduce to 32-bit parts.
     pub(crate) fn reduced(frames: u128, seconds: u128) -> Option<Self> {
         let divisor = gcd(frames, seconds).max(1);

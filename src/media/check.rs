@@ -20,9 +20,13 @@ impl Nodes<'_> {
 
     /// Says so if the enabled links lead to no source.
     pub fn missing_source(&self) -> Result<Option<String>> {
+        if self.node_stands_alone() {
+            return Ok(None);
+        }
         let graph = &self.graph;
-        let head = graph.at(graph.chain().first().map_or(graph.node, |link| link.source.entity));
-        for link in graph.links_into(head.id).filter(|link| link.is_enabled()) {
+        let pad = graph.chain().first().map_or(graph.node_pad(graph.node), |link| link.source);
+        let head = graph.at(pad.entity);
+        for link in graph.feeders(pad).filter(|link| link.is_enabled()) {
             let source = graph.at(link.source.entity);
             if source.interface == Interface::Video && self.video_format(source.id)?.is_some() {
                 return Ok(None);
@@ -34,18 +38,21 @@ impl Nodes<'_> {
     /// The links from the source to the node, and then all others that the kernel reaches from it.
     fn validated_links(&self) -> Vec<Link> {
         let mut links = self.graph.chain();
-        let mut entities = vec![self.graph.node];
+        let mut pads = vec![self.graph.node_pad(self.graph.node)];
         let mut next = 0;
-        while let Some(&entity) = entities.get(next) {
+        while let Some(&pad) = pads.get(next) {
             for link in self.graph.links.iter().filter(|link| link.is_enabled()) {
-                let ends = [link.source.entity, link.sink.entity];
-                if !ends.contains(&entity) {
+                let ends = [link.source, link.sink];
+                if !ends.iter().any(|&end| self.graph.joins(end, pad)) {
                     continue;
                 }
                 if !links.contains(link) {
                     links.push(*link);
                 }
-                entities.extend(ends.into_iter().find(|end| !entities.contains(end)));
+                pads.extend(
+                    ends.into_iter()
+                        .find(|&end| !pads.iter().any(|&old| self.graph.joins(old, end))),
+                );
             }
             next += 1;
         }

@@ -81,6 +81,9 @@ pub struct Entity {
     pub(crate) name: String,
     pub(crate) pads: Vec<Pad>,
     pub(crate) interface: Interface,
+    pub(super) function: u32,
+    /// Pairs of a sink and a source pad; `None` if every sink may feed every source.
+    pub(super) routes: Option<Vec<(u32, u32)>>,
     /// The device number of its node.
     pub(super) number: u64,
     pub(super) path: Option<PathBuf>,
@@ -113,6 +116,11 @@ impl Entity {
     /// Why its formats are missing, if its node could not be opened.
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
+    }
+
+    /// Whether it only carries pictures from one bus to another, or chooses between them.
+    pub(crate) fn is_bridge(&self) -> bool {
+        [sys::MEDIA_ENT_F_VID_IF_BRIDGE, sys::MEDIA_ENT_F_VID_MUX].contains(&self.function)
     }
 
     pub(crate) fn first_sink(&self) -> Option<u32> {
@@ -181,16 +189,16 @@ impl Graph {
     /// entity, it follows one from a sub-device, since video nodes there mostly give parameters.
     pub(super) fn chain(&self) -> Vec<Link> {
         let mut chain: Vec<Link> = Vec::new();
-        let mut entity = self.node;
+        let mut pad = self.node_pad(self.node);
         while chain.len() < CHAIN_LIMIT {
-            let is_new = |id| id != entity && chain.iter().all(|link| link.sink.entity != id);
+            let is_new = |id| id != pad.entity && chain.iter().all(|link| link.sink.entity != id);
             let leads_on = |link: &&Link| {
                 let source = self.at(link.source.entity);
                 link.is_enabled() && is_new(source.id) && source.interface != Interface::Video
             };
-            let Some(&link) = self.links_into(entity).find(leads_on) else { break };
+            let Some(&link) = self.feeders(pad).find(leads_on) else { break };
             chain.insert(0, link);
-            entity = link.source.entity;
+            pad = link.source;
         }
         chain
     }

@@ -6,16 +6,22 @@
 //!
 //! [`Pipeline`](crate::Pipeline) reads the graph, and can set the whole chain for you.
 
+mod blanking;
 mod bus_code;
 mod check;
 mod controller;
 mod graph;
+mod meaning;
 mod nodes;
 mod pad_format;
 mod pads;
+mod rates;
+mod routing;
+mod sensor;
 mod subdevice;
 mod topology;
 
+pub(crate) use blanking::Blanking;
 pub use bus_code::BusCode;
 pub(crate) use check::{diagnose, mismatch};
 pub(crate) use controller::Controller;
@@ -24,4 +30,7 @@ pub(crate) use graph::{Interface, CHAIN_LIMIT};
 pub(crate) use nodes::Nodes;
 pub use pad_format::PadFormat;
 pub(crate) use pads::Which;
+pub(crate) use rates::Clock;
+pub(crate) use sensor::Measurement;
+pub use sensor::{Sensor, SensorMode};
 pub use subdevice::Subdevice;

@@ -21,7 +21,8 @@ pub(crate) struct Nodes<'a> {
 }
 
 impl<'a> Nodes<'a> {
-    pub fn new(graph: Graph, own: &'a Device) -> Self {
+    pub fn new(mut graph: Graph, own: &'a Device) -> Self {
+        graph.read_routes();
         Self { opened: graph.entities.iter().map(|_| OnceCell::new()).collect(), graph, own }
     }
 
@@ -98,9 +99,23 @@ impl<'a> Nodes<'a> {
         graph
     }
 
+    /// The capture nodes on which any program has buffers.
+    pub fn in_use(&self) -> Vec<u32> {
+        let captures = |entity: &&Entity| {
+            entity.interface == Interface::Video && entity.first_sink().is_some()
+        };
+        self.graph
+            .entities
+            .iter()
+            .filter(captures)
+            .map(Entity::id)
+            .filter(|&id| self.is_in_use(id))
+            .collect()
+    }
+
     /// Whether any program has buffers on a capture node. Asking for none does nothing on a file
     /// that was opened for the purpose, and is refused if another owns the queue.
-    pub fn is_in_use(&self, id: u32) -> bool {
+    fn is_in_use(&self, id: u32) -> bool {
         const ACTION: Action = Action::new("probe the node");
         let probe = || {
             let device = self.graph.at(id).open(Device::open)?;
@@ -139,8 +154,9 @@ fn path_of(number: u64) -> Option<PathBuf> {
 impl Device {
     /// The pixel formats in which this node can store, or from which it can send, a bus code.
     ///
-    /// A node with [`CapabilityFlags::IO_MC`] is asked. For another, these are the listed formats
-    /// that are among [`BusCode::pixel_formats`].
+    /// These are the ones that the node lists for the code, less those that would only relabel its
+    /// samples. Of a node that lists the same for every code, they are those among
+    /// [`BusCode::pixel_formats`], and for YUV any with planes.
     ///
     /// # Errors
     ///
@@ -151,11 +167,12 @@ impl Device {
         direction: Direction,
         code: BusCode,
     ) -> Result<Vec<FormatDescription>> {
-        if self.is_in_pipeline() && code.0 != 0 {
-            return self.formats_by_code(direction, code.0);
-        }
-        let mut list = self.formats(direction)?;
-        list.retain(|entry| code.pixel_formats().contains(&entry.fourcc()));
+        let lists_for = |code: BusCode| self.formats_by_code(direction, code.0);
+        // No node stores pictures of this code, so one that lists any for it ignores the code.
+        let is_specific =
+            self.is_in_pipeline() && code.0 != 0 && lists_for(BusCode::METADATA_FIXED)?.is_empty();
+        let mut list = if is_specific { lists_for(code)? } else { self.formats(direction)? };
+        list.retain(|entry| code.can_be_stored_as(entry.fourcc(), is_specific));
         Ok(list)
     }
 

@@ -1,13 +1,15 @@
-//! The formats, rectangles and frame rates of a sub-device's pads.
+//! The formats and rectangles of a sub-device's pads.
 
 use super::{BusCode, PadFormat, Subdevice};
-use crate::device::{interval_of, not_said, rate_of, read_list, FrameRates, Selection, SizeRange};
-use crate::error::{Action, ErrorKind, Result};
-use crate::format::{FrameRate, Rect, Size};
+use crate::device::{read_list, Selection, SizeRange};
+#[cfg(doc)]
+use crate::error::ErrorKind;
+use crate::error::{Action, Result};
+use crate::format::{Rect, Size};
 use crate::sys::ioctl::{self, Ioctl};
 use crate::sys::{
-    self, v4l2_subdev_format, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum,
-    v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
+    self, v4l2_subdev_format, v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum,
+    v4l2_subdev_selection,
 };
 use std::os::fd::AsFd;
 
@@ -89,46 +91,6 @@ impl Subdevice {
         self.exchange_rect(Which::Try, pad, target, Some(rect))
     }
 
-    /// The frame rate on a pad; `None` if the driver does not say, as most raw sensors do not.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Disconnected`].
-    #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
-    #[doc(alias = "VIDIOC_SUBDEV_G_FRAME_INTERVAL")]
-    pub fn frame_rate(&self, pad: u32) -> Result<Option<FrameRate>> {
-        let request = rate_request(Which::Active, pad);
-        let reply = self.node.ask(
-            &ioctl::SUBDEV_G_FRAME_INTERVAL,
-            request,
-            Action::new("get the pad's frame rate"),
-        );
-        not_said(reply.map(|reply| rate_of(reply.interval)))
-    }
-
-    /// Sets the frame rate on a pad and returns the one that the driver chose.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::Unsupported`], and [`ErrorKind::Busy`] while it
-    /// streams.
-    #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
-    #[doc(alias = "VIDIOC_SUBDEV_S_FRAME_INTERVAL")]
-    pub fn set_frame_rate(&self, pad: u32, rate: impl Into<FrameRate>) -> Result<FrameRate> {
-        self.offer_rate(Which::Active, pad, rate.into())
-    }
-
-    /// What [`set_frame_rate`](Self::set_frame_rate) would give.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Refused`], and [`ErrorKind::Unsupported`] from many drivers and from older
-    /// kernels, which would set the rate instead.
-    #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
-    pub fn try_frame_rate(&self, pad: u32, rate: impl Into<FrameRate>) -> Result<FrameRate> {
-        self.offer_rate(Which::Try, pad, rate.into())
-    }
-
     /// The bus codes that a pad lists. On a source pad they can depend on the format of the sink.
     ///
     /// # Errors
@@ -164,31 +126,6 @@ impl Subdevice {
             ))
         })?;
         Ok(list.into_iter().flatten().collect())
-    }
-
-    /// The frame rates that a pad lists for a code and size.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
-    #[doc = references!("v4l/vidioc-subdev-enum-frame-interval")]
-    #[doc(alias = "VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL")]
-    pub fn frame_rates(&self, pad: u32, code: BusCode, size: Size) -> Result<FrameRates> {
-        let Size { width, height } = size;
-        let list = read_list(Action::new("list the pad's frame rates"), |index| {
-            let mut raw = v4l2_subdev_frame_interval_enum {
-                index,
-                pad,
-                code: code.0,
-                width,
-                height,
-                which: Which::Active as u32,
-                ..Default::default()
-            };
-            ioctl::SUBDEV_ENUM_FRAME_INTERVAL.call(self.as_fd(), &mut raw)?;
-            Ok(rate_of(raw.interval))
-        })?;
-        Ok(FrameRates::discrete(list.into_iter().flatten()))
     }
 
     pub(crate) fn list_codes(&self, which: Which, pad: u32) -> Result<Vec<BusCode>> {
@@ -244,21 +181,6 @@ impl Subdevice {
             .map(|raw| raw.r.into())
             .map_err(|error| error.during(format_args!("{verb} the rectangle of pad {pad}")))
     }
-
-    fn offer_rate(&self, which: Which, pad: u32, rate: FrameRate) -> Result<FrameRate> {
-        const ACTION: Action = Action::new("set the pad's frame rate");
-        if which == Which::Try && !self.tries_rates {
-            return Err(
-                ACTION.error(ErrorKind::Unsupported, format_args!("this kernel cannot try one"))
-            );
-        }
-        let request = v4l2_subdev_frame_interval {
-            interval: interval_of(rate, ACTION)?,
-            ..rate_request(which, pad)
-        };
-        let reply = self.node.ask(&ioctl::SUBDEV_S_FRAME_INTERVAL, request, ACTION)?;
-        rate_of(reply.interval).ok_or_else(|| ACTION.bare(ErrorKind::Unsupported))
-    }
 }
 
 fn get_or_set<'a, T>(
@@ -271,10 +193,4 @@ fn get_or_set<'a, T>(
     } else {
         (get, "get")
     }
-}
-
-fn rate_request(which: Which, pad: u32) -> v4l2_subdev_frame_interval {
-    let mut request = v4l2_subdev_frame_interval { pad, ..Default::default() };
-    request.rest[1] = which as u32;
-    request
 }

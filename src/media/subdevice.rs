@@ -1,6 +1,6 @@
 //! A sub-device, and what it has in common with a video node.
 
-use crate::control::{ControlChange, ControlId, ControlValue, Controls};
+use crate::control::{Control, ControlChange, ControlId, ControlValue, Controls};
 use crate::device::{open_node, Device, Event, EventKind};
 use crate::error::{Action, ErrorKind, Result};
 use crate::source::{Standard, StandardDescription, TimingLimits, Timings};
@@ -62,6 +62,10 @@ impl Subdevice {
             .ask(&ioctl::SUBDEV_S_CLIENT_CAP, wanted, ACTION)
             .is_ok_and(|granted| granted & wanted != 0);
         Ok(Self { node, tries_rates })
+    }
+
+    pub(crate) fn describe_control(&self, id: ControlId) -> Result<Control> {
+        self.node.describe_control(id)
     }
 
     as_on_a_device! {

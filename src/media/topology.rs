@@ -66,20 +66,19 @@ fn entities(topology: &Topology) -> Result<Vec<Entity>, String> {
         if entities.iter().any(|entity| entity.id == id) {
             return Err(format!("two entities have the id {id}"));
         }
-        let mut pads = Vec::new();
-        for pad in topology.pads.iter().filter(|pad| pad.entity_id == id) {
-            if pad.index as usize != pads.len() {
-                return Err(format!("the pads of entity {id} are not numbered from 0"));
-            }
-            pads.push(Pad {
-                is_source: pad.flags & sys::MEDIA_PAD_FL_SOURCE != 0,
-                ..Pad::default()
-            });
+        let own: Vec<_> = topology.pads.iter().filter(|pad| pad.entity_id == id).collect();
+        if (0..).zip(&own).any(|(index, pad)| pad.index != index) {
+            return Err(format!("the pads of entity {id} are not numbered from 0"));
         }
+        let pad =
+            |flags: u32| Pad { is_source: flags & sys::MEDIA_PAD_FL_SOURCE != 0, ..Pad::default() };
+        let pads = own.iter().map(|raw| pad(raw.flags)).collect();
         entities.push(Entity {
             id,
             name: text(raw.name.as_flattened()),
             pads,
+            function: raw.function,
+            routes: None,
             interface: Interface::None,
             number: 0,
             path: None,

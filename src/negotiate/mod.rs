@@ -24,6 +24,7 @@ use crate::device::Device;
 use crate::error::Result;
 use crate::format::{Adjustment, Direction};
 use crate::media;
+pub(crate) use rules::Rank;
 pub(crate) use search::Rejections;
 pub(crate) use side::{apply_rate, Mode, Stop};
 

@@ -62,7 +62,7 @@ impl fmt::Display for Negotiated {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}\nVisible           : {}", self.format, self.visible)?;
         if let Some(rate) = self.frame_rate {
-            write!(f, "\nFrame rate        : {rate}")?;
+            write!(f, "\nFrame rate        : {}", rate.spoken())?;
         }
         if let Some(coded) = self.coded {
             write!(

@@ -173,7 +173,7 @@ impl Preferences {
     pub(crate) fn check_rate(&self, rate: Option<FrameRate>) -> Result<(), String> {
         match (rate, self.min_frame_rate) {
             (Some(rate), Some(minimum)) if !rate.reaches(minimum) => {
-                Err(format!("it reaches {rate}, below the minimum of {minimum}"))
+                Err(format!("it reaches {}, below the minimum of {minimum}", rate.spoken()))
             }
             _ => Ok(()),
         }

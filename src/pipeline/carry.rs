@@ -1,12 +1,22 @@
 //! Carrying a format from pad to pad, either for a try or for real.
 
+use super::fit::{self, Fit};
 use super::journal::Journal;
 use super::route::Hop;
 use crate::device::{optional, Selection};
 use crate::error::{Error, ErrorKind};
-use crate::format::{Direction, Format, FormatRequest, Rect, Size};
-use crate::media::{BusCode, Interface, Link, Nodes, PadFormat, PadId, Subdevice, Which};
+use crate::format::{Rect, Size};
+use crate::media::{BusCode, Nodes, PadFormat, PadId, Subdevice, Which};
 use crate::negotiate::Stop;
+
+/// What leaves a block.
+#[derive(Clone, Copy)]
+pub(super) struct Passed {
+    pub format: PadFormat,
+    /// By how much the block has widened what the picture shows.
+    pub widening: f64,
+    pub is_cropped: bool,
+}
 
 pub(super) struct Carrier<'j, 'a> {
     pub nodes: &'a Nodes<'a>,
@@ -24,11 +34,11 @@ impl Carrier<'_, '_> {
     }
 
     /// Without its node no format can pass an entity, so that ends the search.
-    fn subdevice(&self, entity: u32) -> Result<&Subdevice, Stop> {
+    pub fn subdevice(&self, entity: u32) -> Result<&Subdevice, Stop> {
         self.nodes.subdevice(entity).map_err(Stop::Fatal)
     }
 
-    fn blame(&self, pad: PadId, what: &dyn std::fmt::Display, error: Error) -> Stop {
+    pub fn blame(&self, pad: PadId, what: &dyn std::fmt::Display, error: Error) -> Stop {
         let name = self.nodes.graph.pad_name(pad);
         match error.kind() {
             ErrorKind::Busy | ErrorKind::Disconnected => {
@@ -53,44 +63,42 @@ impl Carrier<'_, '_> {
             .map_err(|error| self.blame(pad, format, error))
     }
 
-    /// Sets a rectangle if the pad has one.
-    fn set_rect(&self, pad: PadId, target: Selection, rect: Rect) -> Result<(), Stop> {
-        optional(self.subdevice(pad.entity)?.exchange_rect(
-            self.which(),
-            pad.pad,
-            target,
-            Some(rect),
-        ))?;
-        Ok(())
+    /// Gets a rectangle, or with `new` sets it; `None` if the pad has none.
+    fn rect(&self, pad: PadId, target: Selection, new: Option<Rect>) -> Result<Option<Rect>, Stop> {
+        Ok(optional(self.subdevice(pad.entity)?.exchange_rect(self.which(), pad.pad, target, new))?)
     }
 
-    /// Widens a crop that is left from another format.
-    fn uncrop(&self, pad: PadId, size: Size) -> Result<(), Stop> {
-        let bounds = self.subdevice(pad.entity)?.exchange_rect(
-            self.which(),
-            pad.pad,
-            Selection::CROP_BOUNDS,
-            None,
-        );
-        self.set_rect(pad, Selection::CROP, optional(bounds)?.unwrap_or(size.into()))
+    /// Crops to the middle `part` of the `whole`, which widens a crop left from another format.
+    /// Gives the size of the crop, if the pad has one.
+    fn crop(&self, pad: PadId, whole: Size, part: Size) -> Result<Option<Size>, Stop> {
+        let bounds =
+            if part == whole { self.rect(pad, Selection::CROP_BOUNDS, None)? } else { None };
+        let rect = bounds.unwrap_or(fit::centred(whole, part));
+        Ok(self.rect(pad, Selection::CROP, Some(rect))?.map(Rect::size))
     }
 
-    /// Offers a format to the first pad of a route, and gives what it became.
+    /// Offers a mode to the first pad of a route, and gives what it became.
     pub fn begin(&self, hop: &Hop, mode: &PadFormat) -> Result<PadFormat, Stop> {
+        let pad = hop.entry();
         if hop.is_frozen {
-            return self.get(Which::Active, hop.entry());
+            return self.get(Which::Active, pad);
         }
-        self.set(hop.entry(), mode)
+        match self.journal {
+            Some(journal) => journal.save_entity(pad.entity)?,
+            // Some vendors' sensors cannot try, so their list has to do.
+            None if self.get(Which::Try, pad).is_err() => return Ok(*mode),
+            None => {}
+        }
+        // A crop that is left on a sensor keeps its larger modes out of reach.
+        let whole = self.rect(pad, Selection::CROP_DEFAULT, None)?;
+        if let Some(whole) = whole.filter(|_| hop.sink.is_none()) {
+            self.rect(pad, Selection::CROP, Some(whole))?;
+        }
+        self.set(pad, mode)
     }
 
-    /// Gives a sink pad the format that comes over its link, and has it scaled to `target` if the
-    /// entity does that on this side.
-    pub fn enter(
-        &self,
-        pad: PadId,
-        incoming: &PadFormat,
-        target: Option<Size>,
-    ) -> Result<(), Stop> {
+    /// Gives a sink pad the format that comes over its link.
+    pub fn enter(&self, pad: PadId, incoming: &PadFormat) -> Result<(), Stop> {
         let taken = self.set(pad, incoming)?;
         if !incoming.feeds_pad(&taken) {
             return Err(format!(
@@ -99,110 +107,97 @@ impl Carrier<'_, '_> {
             )
             .into());
         }
-        self.uncrop(pad, taken.size)?;
-        self.set_rect(pad, Selection::COMPOSE, target.unwrap_or(taken.size).into())
-    }
-
-    /// The codes worth asking of a source pad once its sink is set, its own choice first.
-    pub fn codes(&self, pad: PadId) -> Result<Vec<BusCode>, Stop> {
-        let own = self.get(self.which(), pad)?.code;
-        let listed = optional(self.subdevice(pad.entity)?.list_codes(self.which(), pad.pad))?
-            .unwrap_or_default();
-        Ok([own].into_iter().chain(listed.into_iter().filter(|&code| code != own)).collect())
-    }
-
-    /// Asks a source pad for a code and size, and gives what leaves by it.
-    pub fn leave(
-        &self,
-        pad: PadId,
-        incoming: &PadFormat,
-        code: BusCode,
-        target: Option<Size>,
-    ) -> Result<PadFormat, Stop> {
-        let size = target.unwrap_or(incoming.size);
-        self.uncrop(pad, incoming.size)?;
-        let now = self.get(self.which(), pad)?;
-        self.set(pad, &PadFormat { code, size, field: incoming.field, ..now })
-    }
-
-    /// Brings what hangs on an enabled link beside the route into line with what that link `gives`,
-    /// and notes each change. Each of the `unvisited` links is followed once, which ends a cycle.
-    pub fn branch(
-        &self,
-        link: &Link,
-        gives: &PadFormat,
-        unvisited: &mut Vec<Link>,
-        notes: &mut Vec<String>,
-    ) -> Result<(), Stop> {
-        let mut open = vec![(*link, *gives)];
-        while let Some((link, gives)) = open.pop() {
-            let sink = self.nodes.graph.at(link.sink.entity);
-            if sink.interface == Interface::Video {
-                let changed = self.align_node(sink.id, &gives)?;
-                notes.extend(changed.map(|format| {
-                    format!("set {:?} to {} {} to match", sink.name, format.fourcc(), format.size())
-                }));
-                continue;
-            }
-            let onward = self.onward(sink.id, unvisited)?;
-            let is_in_line = gives.feeds_pad(&self.get(Which::Active, link.sink)?);
-            if !is_in_line {
-                notes.push(format!("set {:?} to {gives} to match", sink.name));
-                self.enter(link.sink, &gives, None)?;
-            }
-            for (next, old) in onward {
-                // Where the entity can still give what it gave, the rest of the branch stays.
-                let new = if is_in_line {
-                    old
-                } else {
-                    self.leave(next.source, &gives, old.code, Some(old.size))?
-                };
-                open.push((next, new));
-            }
-        }
         Ok(())
     }
 
-    /// Takes the links that carry pictures out of an entity, with their present formats.
-    pub fn onward(
-        &self,
-        entity: u32,
-        unvisited: &mut Vec<Link>,
-    ) -> Result<Vec<(Link, PadFormat)>, Stop> {
-        let subdevice = self.subdevice(entity)?;
-        let mut onward = Vec::new();
-        for link in unvisited.iter().filter(|link| link.source.entity == entity) {
-            let format = optional(subdevice.format(link.source.pad))?;
-            onward.extend(format.filter(PadFormat::is_picture).map(|format| (*link, format)));
-        }
-        unvisited.retain(|link| link.source.entity != entity);
-        Ok(onward)
-    }
-
-    /// Gives another video node a format that matches its pad; `None` if it has one.
-    fn align_node(&self, entity: u32, gives: &PadFormat) -> Result<Option<Format>, Stop> {
-        let device = self.nodes.video(entity).map_err(Stop::Fatal)?;
-        let Some(old) = self.nodes.video_format(entity)? else { return Ok(None) };
-        let stores = device.stores(gives.code)?;
-        if stores.contains(&old.fourcc()) && gives.feeds(old.size(), old.field()) {
-            return Ok(None);
-        }
-        let name = &self.nodes.graph.at(entity).name;
-        let fourcc = stores.iter().find(|&&fourcc| fourcc == old.fourcc()).or(stores.first());
-        let fourcc = *fourcc.ok_or_else(|| format!("{name:?} cannot store {gives}"))?;
-        let request =
-            FormatRequest::new(fourcc, gives.size.width, gives.size.height).field(gives.field);
-        let request = request.colorimetry(gives.colorimetry).without_conversion();
-        let new = match self.journal {
-            Some(journal) => journal.set_node(device, &request),
-            None => device.try_format(Direction::Capture, &request),
-        };
-        let new = new.map_err(|error| self.blame(PadId { entity, pad: 0 }, gives, error))?;
-        if new.fourcc() != fourcc || !gives.feeds(new.size(), new.field()) {
-            return Err(
-                format!("{name:?} turns {gives} into {} {}", new.fourcc(), new.size()).into()
+    /// The codes worth asking of a source pad once its sink is set, its own choice first.
+    pub fn codes(&self, pad: PadId, incoming: BusCode) -> Result<Vec<BusCode>, Stop> {
+        let mut codes = vec![self.get(self.which(), pad)?.code];
+        // A bridge makes nothing new. sun6i's lists every code, and then has it on both pads.
+        if self.nodes.graph.at(pad.entity).is_bridge() {
+            codes.clear();
+        } else {
+            codes.extend(
+                optional(self.subdevice(pad.entity)?.list_codes(self.which(), pad.pad))?
+                    .unwrap_or_default(),
             );
         }
-        Ok(Some(new))
+        codes.extend([incoming].into_iter().chain(incoming.widened()));
+        let is_new = |index: usize, code: &BusCode| !codes[..index].contains(code);
+        let worthy = codes
+            .iter()
+            .enumerate()
+            .filter(|&(index, code)| is_new(index, code) && incoming.can_become(*code));
+        Ok(worthy.map(|(_, &code)| code).collect())
+    }
+
+    /// Takes a picture through a block whose sink pad has its format: crop, scale, crop, and leave.
+    pub fn pass(
+        &self,
+        sink: PadId,
+        source: PadId,
+        incoming: &PadFormat,
+        code: BusCode,
+        fit: Fit,
+    ) -> Result<Passed, Stop> {
+        let (whole, fit) = (incoming.size, self.possible(source, code, fit));
+        let shape = match fit {
+            Fit::Fill(size) if fit::distorts(fit::widening(whole, size)) => Some(size),
+            _ => None,
+        };
+        let cropped =
+            self.crop(sink, whole, shape.map_or(whole, |shape| fit::inside(whole, shape)))?;
+        let used = cropped.unwrap_or(whole);
+        // ISI crops only after its scaler.
+        let late = shape.filter(|_| cropped.is_none());
+        let scale = late.map(|size| fit::around(size, used)).or(fit.target()).unwrap_or(used);
+        let composed = self.rect(sink, Selection::COMPOSE, Some(scale.into()))?.map(Rect::size);
+        let scaled = composed.unwrap_or(used);
+        let part =
+            late.filter(|_| composed.is_some()).map_or(scaled, |shape| fit::inside(scaled, shape));
+        let part = late.filter(|_| scaled == scale).unwrap_or(part);
+        let kept = self.crop(source, scaled, part)?.unwrap_or(scaled);
+        let format = self.leave(source, &PadFormat { size: kept, ..*incoming }, code, fit)?;
+        let widening = fit::widening(used, scaled) * fit::widening(kept, format.size);
+        Ok(Passed {
+            format,
+            widening,
+            is_cropped: shape.is_some() && (used, kept) != (whole, scaled),
+        })
+    }
+
+    fn possible(&self, source: PadId, code: BusCode, fit: Fit) -> Fit {
+        if code.is_scalable() && !self.nodes.graph.at(source.entity).is_bridge() {
+            fit
+        } else {
+            Fit::Keep
+        }
+    }
+
+    /// Asks a source pad to make a code and size of what is `inside` the block, and gives what
+    /// leaves by it if that can be true.
+    pub fn leave(
+        &self,
+        pad: PadId,
+        inside: &PadFormat,
+        code: BusCode,
+        fit: Fit,
+    ) -> Result<PadFormat, Stop> {
+        let size = self.possible(pad, code, fit).target().unwrap_or(inside.size);
+        let now = self.get(self.which(), pad)?;
+        // A pad that does not follow its sink has the colours of some earlier format.
+        let colorimetry = if self.nodes.graph.at(pad.entity).is_bridge() {
+            inside.colorimetry
+        } else {
+            now.colorimetry
+        };
+        let gives = self.set(pad, &PadFormat { code, size, field: inside.field, colorimetry })?;
+        if !inside.code.can_become(gives.code)
+            || (!gives.code.is_scalable() && gives.size != inside.size)
+        {
+            let name = self.nodes.graph.pad_name(pad);
+            return Err(format!("{name} would only call {inside} by the name {gives}").into());
+        }
+        Ok(gives)
     }
 }

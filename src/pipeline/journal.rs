@@ -1,15 +1,18 @@
 //! What a setup has changed, so that a failure can undo it.
 
+use super::controls::SavedControls;
 use crate::device::{optional, Device, Selection, Snapshot};
 use crate::error::{Error, Result};
 use crate::format::{Direction, Format, FormatRequest, FrameRate};
-use crate::media::{Controller, Link, Nodes, Pad, Subdevice};
+use crate::media::{Clock, Controller, Link, Nodes, Pad, Subdevice};
 use std::cell::RefCell;
 
 struct SavedEntity {
     id: u32,
     pads: Vec<Pad>,
+    /// Those that are frame intervals. Blanking is among the controls.
     rates: Vec<Option<FrameRate>>,
+    controls: SavedControls,
 }
 
 pub(super) struct Journal<'a> {
@@ -42,11 +45,26 @@ impl<'a> Journal<'a> {
     pub fn save_entity(&self, id: u32) -> Result<()> {
         if self.entities.borrow().iter().all(|saved| saved.id != id) {
             let (subdevice, pads) = (self.nodes.subdevice(id)?, self.nodes.pads(id)?);
-            let rate = |pad| optional(subdevice.frame_rate(pad)).map(Option::flatten);
-            let rates = (0..pads.len() as u32).map(rate).collect::<Result<_>>()?;
-            self.entities.borrow_mut().push(SavedEntity { id, pads, rates });
+            let rate = |pad| match subdevice.clock(pad)? {
+                Clock::Interval(_) => subdevice.frame_rate(pad),
+                _ => Ok(None),
+            };
+            let rates = (0..pads.len() as u32)
+                .map(|pad| optional(rate(pad)).map(Option::flatten))
+                .collect::<Result<_>>()?;
+            let is_sensor = pads.iter().all(|pad| pad.is_source);
+            let controls =
+                if is_sensor { SavedControls::read(subdevice)? } else { SavedControls::default() };
+            self.entities.borrow_mut().push(SavedEntity { id, pads, rates, controls });
         }
         Ok(())
+    }
+
+    /// Puts back a sensor's controls as far as its new mode and rate allow.
+    pub fn keep_controls(&self, id: u32) -> Result<()> {
+        let entities = self.entities.borrow();
+        let Some(saved) = entities.iter().find(|saved| saved.id == id) else { return Ok(()) };
+        saved.controls.restore(self.nodes.subdevice(id)?, false)
     }
 
     pub fn save_node(&self, device: &'a Device) -> Result<()> {
@@ -69,15 +87,24 @@ impl<'a> Journal<'a> {
                 error = error.and(format_args!("a link could not be restored ({second})"));
             }
         }
-        for saved in self.entities.take() {
-            if !self.restore(&saved).unwrap_or(false) {
-                error = error.and(format_args!(
-                    "the pads of {:?} could not be restored",
-                    graph.at(saved.id).name
-                ));
-            }
+        for fault in self.restore_entities() {
+            error = error.and(format_args!("{fault}"));
         }
         self.video_nodes.take().iter().rev().fold(error, |error, node| node.restore_after(error))
+    }
+
+    /// Undoes the changes to sub-devices, and says which will not be undone.
+    pub fn restore_entities(&self) -> Vec<String> {
+        let failed =
+            self.entities.take().into_iter().filter(|saved| !self.restore(saved).unwrap_or(false));
+        failed
+            .map(|saved| {
+                format!(
+                    "the settings of {:?} could not be restored",
+                    self.nodes.graph.at(saved.id).name
+                )
+            })
+            .collect()
     }
 
     /// Says whether the entity is then as it was.
@@ -88,15 +115,31 @@ impl<'a> Journal<'a> {
                 restore_pad(subdevice, index, pad)?;
             }
         }
+        let mut is_whole = true;
         for (index, rate) in (0..).zip(&saved.rates) {
-            if let Some(rate) =
-                rate.filter(|&rate| subdevice.frame_rate(index).ok() != Some(Some(rate)))
-            {
-                subdevice.set_frame_rate(index, rate)?;
+            // A new format can change the rate without changing what the driver states.
+            if let Some(rate) = *rate {
+                optional(subdevice.set_frame_rate(index, rate))?;
+                is_whole &= subdevice.frame_rate(index)? == Some(rate);
             }
         }
-        Ok(self.nodes.pads(saved.id)? == saved.pads)
+        saved.controls.restore(subdevice, true)?;
+        let pads = self.nodes.pads(saved.id)?;
+        Ok(is_whole
+            && saved.controls.holds(subdevice)
+            && pads.iter().zip(&saved.pads).all(|(now, old)| is_back(now, old)))
     }
+}
+
+/// A pad can have had a code that cannot be set: none at all, or a Bayer order from before a flip.
+fn is_back(now: &Pad, old: &Pad) -> bool {
+    let sized = |pad: &Pad| (pad.format.map(|format| format.size), pad.crop, pad.compose);
+    let was_unset = old.format.is_some_and(|format| format.size.is_empty());
+    let was_raw = old
+        .format
+        .zip(now.format)
+        .is_some_and(|(old, now)| !old.code.is_scalable() && !now.code.is_scalable());
+    now == old || was_unset || (was_raw && sized(now) == sized(old))
 }
 
 fn restore_pad(subdevice: &Subdevice, index: u32, pad: &Pad) -> Result<()> {

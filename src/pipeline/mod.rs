@@ -5,17 +5,26 @@
 //! the same [`Preferences`] as a device does and sets them all, and [`Pipeline::check`] says which
 //! link keeps a stream from starting.
 
+mod branch;
 mod carry;
+mod controls;
+mod explore;
+mod fit;
 mod journal;
-mod plan;
+mod modes;
+mod rank;
 mod route;
+mod search;
 mod setup;
+mod source;
 
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
-use crate::media::{Controller, Graph, Link, Nodes, Subdevice};
+use crate::media::{Controller, Graph, Link, Measurement, Nodes, Sensor, Subdevice};
 use crate::negotiate::{Mode, Negotiated, Preferences};
+use route::{Frozen, Hop};
 use std::path::Path;
+use std::sync::Mutex;
 
 /// The sensor and processing blocks behind a video node, which must all agree before it streams.
 ///
@@ -26,7 +35,7 @@ use std::path::Path;
 /// let pipeline = Pipeline::of(&device)?;
 /// pipeline.negotiate(&Preferences::new([FourCc::NV12]).size(1280, 720))?;
 /// println!("{}", pipeline.graph()?);
-/// pipeline.subdevice("imx219 10-0010")?.set_control(ControlId::EXPOSURE, 1000)?;
+/// pipeline.sensor()?.subdevice().set_control(ControlId::EXPOSURE, 1000)?;
 /// # Ok::<(), v4l2_mplane::Error>(())
 /// ```
 #[doc(alias = "MediaDevice", alias = "V4L2_CAP_IO_MC")]
@@ -35,6 +44,8 @@ pub struct Pipeline {
     device: Device,
     controller: Controller,
     source: Option<String>,
+    /// What has been seen of the modes of sensors, by their entities.
+    measured: Mutex<Vec<(u32, Measurement)>>,
 }
 
 impl Pipeline {
@@ -62,11 +73,12 @@ impl Pipeline {
             device: device.share(Action::new("open the pipeline"))?,
             controller,
             source: None,
+            measured: Mutex::default(),
         })
     }
 
     /// Has negotiation start from the entity of that name. Without one it prefers a sensor, and
-    /// the route that needs the fewest links switched.
+    /// the route that takes least from other cameras and needs the fewest links switched.
     #[must_use]
     pub fn source(self, name: &str) -> Self {
         Self { source: Some(name.into()), ..self }
@@ -87,6 +99,49 @@ impl Pipeline {
     #[doc(alias = "MEDIA_IOC_G_TOPOLOGY")]
     pub fn graph(&self) -> Result<Graph> {
         Ok(self.nodes()?.describe())
+    }
+
+    /// The sensor from which negotiation would start, with its modes. This changes nothing, so it has
+    /// a raw sensor's rates and any sensor's crop only for the current mode and for those measured.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NotFound`] if no route has a sensor, and those of [`graph`](Self::graph) and of
+    /// opening its node.
+    pub fn sensor(&self) -> Result<Sensor> {
+        let nodes = self.nodes()?;
+        self.read_source(&nodes, &self.sensor_hop(&nodes)?)
+    }
+
+    /// As [`sensor`](Self::sensor), after setting each mode for a moment to see its crop and rates.
+    /// The sensor is then put back, and this `Pipeline` remembers them for its dry runs.
+    ///
+    /// # Errors
+    ///
+    /// Those of `sensor`, and [`ErrorKind::Busy`] if it feeds a stream.
+    pub fn measure_sensor(&self) -> Result<Sensor> {
+        let nodes = self.nodes()?;
+        let hop = self.sensor_hop(&nodes)?;
+        if Frozen::upstream_of(&nodes.graph, &nodes.in_use()).holds(hop.exit()) {
+            return Err(Action::new("measure the sensor").bare(ErrorKind::Busy));
+        }
+        self.measure(&nodes, &hop, true)
+    }
+
+    fn sensor_hop(&self, nodes: &Nodes<'_>) -> Result<Hop> {
+        const ACTION: Action = Action::new("find the sensor");
+        let (graph, none) = (&nodes.graph, Frozen::upstream_of(&nodes.graph, &[]));
+        let routes = self
+            .routes(nodes, &none, ACTION)
+            .map_err(|error| error.with_kind(ErrorKind::NotFound))?;
+        let hop = route::hops(graph, &routes[0], &none)[0];
+        match hop.sink {
+            None => Ok(hop),
+            Some(_) => Err(ACTION.error(
+                ErrorKind::NotFound,
+                format_args!("no source is connected to {:?}", graph.at(hop.entity).name),
+            )),
+        }
     }
 
     /// Opens the sub-device of that name.
@@ -133,6 +188,9 @@ impl Pipeline {
     /// Sets up the route from a source to the node for the best format that it can deliver: its
     /// links, the sensor's mode and rate, each pad, and the node's capture format.
     ///
+    /// A sensor's controls keep their values where its new mode and rate allow. If a rate is wanted,
+    /// a raw sensor's modes are first [measured](Self::measure_sensor).
+    ///
     /// Other branches that the kernel validates with it are brought into line, and named in
     /// [`Negotiated::notes`]. What feeds a node that is streaming is left as it is.
     ///
@@ -140,19 +198,21 @@ impl Pipeline {
     ///
     /// [`ErrorKind::NoMatch`], whose rejections say which entity refused what;
     /// [`ErrorKind::Busy`] if the node or a link is in use; [`ErrorKind::BrokenPipeline`] if no
-    /// route leads from a source; those of [`graph`](Self::graph) and of opening nodes. All links
-    /// and formats are then as they were.
+    /// route leads from a source; those of [`graph`](Self::graph) and of opening nodes. All links,
+    /// formats and controls are then as they were.
     pub fn negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
-        setup::negotiate(self, preferences, Mode::Apply)
+        search::negotiate(self, preferences, Mode::Apply)
     }
 
     /// What [`negotiate`](Self::negotiate) would choose, without changing anything. It cannot know
-    /// whether the driver will refuse a link, nor what [`Device::try_negotiate`] cannot.
+    /// whether the driver will refuse a link, nor what [`Device::try_negotiate`] cannot. Of a raw
+    /// sensor it knows the rates of the current mode and of those [measured](Self::measure_sensor). For
+    /// another mode it gives no rate, and assumes that it is fast enough.
     ///
     /// # Errors
     ///
     /// As for `negotiate`, but never `Busy`.
     pub fn try_negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
-        setup::negotiate(self, preferences, Mode::DryRun)
+        search::negotiate(self, preferences, Mode::DryRun)
     }
 }

@@ -20,39 +20,54 @@ pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
     })
 }
 
-/// The entities that feed any of `nodes` over enabled links, and those nodes.
-pub(super) fn upstream_of(graph: &Graph, mut nodes: Vec<u32>) -> Vec<u32> {
-    let mut next = 0;
-    while let Some(&entity) = nodes.get(next) {
-        for link in graph.links_into(entity).filter(|link| link.is_enabled()) {
-            if !nodes.contains(&link.source.entity) {
-                nodes.push(link.source.entity);
+/// The enabled links that feed video nodes which are in use. What they join must stay as it is.
+pub(super) struct Frozen<'a> {
+    graph: &'a Graph,
+    links: Vec<Link>,
+}
+
+impl<'a> Frozen<'a> {
+    pub fn upstream_of(graph: &'a Graph, nodes: &[u32]) -> Self {
+        let mut pads: Vec<_> = nodes.iter().map(|&node| graph.node_pad(node)).collect();
+        let mut links = Vec::new();
+        while let Some(pad) = pads.pop() {
+            for link in graph.feeders(pad).filter(|link| link.is_enabled()) {
+                if !links.contains(link) {
+                    links.push(*link);
+                    pads.push(link.source);
+                }
             }
         }
-        next += 1;
+        Self { graph, links }
     }
-    nodes
+
+    pub fn holds(&self, pad: PadId) -> bool {
+        self.links
+            .iter()
+            .any(|link| self.graph.joins(link.source, pad) || self.graph.joins(link.sink, pad))
+    }
 }
 
 /// The routes from `source`, or from any entity that nothing feeds, best first. No link into a
-/// `frozen` entity is switched.
+/// `frozen` pad is switched.
 pub(super) fn routes(
     graph: &Graph,
     source: Option<&Entity>,
-    frozen: &[u32],
+    frozen: &Frozen<'_>,
     action: Action,
 ) -> Result<Vec<Route>> {
     let from_subdevice = |link: &&Link| graph.at(link.source.entity).interface != Interface::Video;
     let is_usable = |link: &&Link| {
-        let can_switch = |link: &Link| !link.is_immutable() && !frozen.contains(&link.sink.entity);
+        let can_switch = |link: &Link| !link.is_immutable() && !frozen.holds(link.sink);
         link.is_enabled() || (can_switch(link) && rivals(graph, link).all(can_switch))
     };
     let mut found = Vec::new();
     let mut open: Vec<Route> = vec![Vec::new()];
     for _ in 0..STEP_LIMIT {
         let Some(route) = open.pop() else { break };
-        let head = route.first().map_or(graph.node, |link| link.source.entity);
-        let feeders = || graph.links_into(head).filter(from_subdevice);
+        let pad = route.first().map_or(graph.node_pad(graph.node), |link| link.source);
+        let head = pad.entity;
+        let feeders = || graph.feeders(pad).filter(from_subdevice);
         if !route.is_empty()
             && source.map_or(feeders().next().is_none(), |source| source.id == head)
         {
@@ -82,7 +97,7 @@ pub(super) fn routes(
         found.retain(has_sensor);
     }
     let mut best = found;
-    best.sort_by_key(|route| route.iter().filter(|link| !link.is_enabled()).count());
+    best.sort_by_cached_key(|route| cost(graph, route));
     best.truncate(ROUTE_LIMIT);
     // camss will not link a receiver that has no sensor, and the next entity can make a pattern.
     let can_shorten = |route: &&Route| {
@@ -96,6 +111,16 @@ pub(super) fn routes(
         }
     }
     Ok(best)
+}
+
+/// How many links a route takes from others, how many pads it must share, and how many links it
+/// must enable. So another camera's route is used only where no free one is left.
+fn cost(graph: &Graph, route: &Route) -> (usize, usize, usize) {
+    let new = || route.iter().filter(|link| !link.is_enabled());
+    let is_used =
+        |pad: PadId| graph.links.iter().any(|link| link.is_enabled() && link.source == pad);
+    let taken = new().flat_map(|link| rivals(graph, link)).count();
+    (taken, new().filter(|link| is_used(link.source)).count(), new().count())
 }
 
 /// The other enabled links into the same pad, which takes only one.
@@ -116,6 +141,10 @@ pub(super) struct Hop {
 }
 
 impl Hop {
+    pub fn exit(&self) -> PadId {
+        PadId { entity: self.entity, pad: self.source }
+    }
+
     /// The pad that takes a format first.
     pub fn entry(&self) -> PadId {
         PadId { entity: self.entity, pad: self.sink.unwrap_or(self.source) }
@@ -123,13 +152,13 @@ impl Hop {
 }
 
 /// The entities of a route from the last frozen one on, without the video node. A first entity
-/// that is no sensor gets its format on its first sink pad.
-pub(super) fn hops(graph: &Graph, route: &Route, frozen: &[u32]) -> Vec<Hop> {
+/// that is no sensor gets its format on its sink pad.
+pub(super) fn hops(graph: &Graph, route: &Route, frozen: &Frozen<'_>) -> Vec<Hop> {
     let mut hops = Vec::new();
-    let mut sink = graph.at(route[0].source.entity).first_sink();
+    let mut sink = graph.sink_for(route[0].source);
     for link in route {
         let PadId { entity, pad: source } = link.source;
-        let is_frozen = frozen.contains(&entity);
+        let is_frozen = frozen.holds(link.source);
         if is_frozen {
             hops.clear();
         }

@@ -1,104 +1,50 @@
-//! The steps of negotiating a pipeline: for each route, plan, try the best plan, and apply it.
+//! One route, what becomes of the links around it, and carrying out a plan along it.
 
 use super::carry::Carrier;
+use super::explore::Plan;
+use super::fit::Fit;
 use super::journal::Journal;
-use super::plan::{Plan, Planner};
-use super::route::{self, Hop, Route};
-use super::Pipeline;
+use super::route::{self, Frozen, Hop, Route};
+use super::{source, Pipeline};
 use crate::device::optional;
-use crate::error::{Action, Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Colorimetry, Direction, Field, FormatRequest, FourCc, FrameRate};
-use crate::media::{Interface, Link, Nodes, PadFormat, PadId};
-use crate::negotiate::{apply_rate, Mode, Negotiated, Preferences, Rejections, Stop};
-use crate::sys::ioctl;
+use crate::media::{Link, Nodes, PadFormat, PadId, Sensor, Which};
+use crate::negotiate::{Mode, Negotiated, Preferences, Stop};
 
-const ACTION: Action = Action::new("negotiate the pipeline");
-/// The most plans that are tried on one route.
-const PLAN_LIMIT: usize = 64;
-
-/// A route, and what becomes of the links around it.
-struct Setup<'a> {
-    pipeline: &'a Pipeline,
-    nodes: &'a Nodes<'a>,
-    preferences: &'a Preferences,
-    hops: Vec<Hop>,
+pub(super) struct Setup<'a> {
+    pub pipeline: &'a Pipeline,
+    pub nodes: &'a Nodes<'a>,
+    pub preferences: &'a Preferences,
+    /// The first pad of the route, which lies before the hops if it feeds a running stream.
+    source: PadId,
+    pub hops: Vec<Hop>,
     /// The links to switch, those to disable first.
     switched: Vec<Link>,
     /// The enabled links that stay, other than the route's.
     beside: Vec<Link>,
 }
 
-pub(super) fn negotiate(
-    pipeline: &Pipeline,
-    preferences: &Preferences,
-    mode: Mode,
-) -> Result<Negotiated> {
-    preferences.validate(ACTION)?;
-    let device = &pipeline.device;
-    device.buffer_type(Direction::Capture, ACTION)?;
-    let nodes = pipeline.nodes()?;
-    let graph = &nodes.graph;
-    if nodes.node_stands_alone() && pipeline.source.is_none() {
-        return device.negotiate_alone(Direction::Capture, preferences, mode);
-    }
-    let frozen = frozen(&nodes, mode)?;
-    let source = pipeline.source.as_ref().map(|name| route::named(graph, name)).transpose()?;
-    let routes = route::routes(graph, source, &frozen, ACTION)?;
-
-    let mut rejections = Rejections::default();
-    let mut busy_link = None;
-    // Only when no route works beside the other branches are those cut off.
-    for cuts_branches in [false, true] {
-        for route in &routes {
-            let Some(setup) =
-                Setup::new(pipeline, &nodes, preferences, route, &frozen, cuts_branches)
-            else {
-                continue;
-            };
-            match setup.run(mode, &mut rejections) {
-                Ok(Some(outcome)) => return Ok(outcome),
-                Ok(None) if cuts_branches => busy_link = None,
-                Ok(None) => {}
-                Err(error) if error.is_from(&ioctl::SETUP_LINK) => {
-                    let fourcc = preferences.fourccs.first().copied().unwrap_or(FourCc(0));
-                    rejections.add(
-                        fourcc,
-                        preferences.size.unwrap_or_default(),
-                        error.to_string().into(),
-                    )?;
-                    busy_link = busy_link.or((error.kind() == ErrorKind::Busy).then_some(error));
-                }
-                Err(error) => return Err(error),
-            }
-        }
-    }
-    let listed = device.listed(Direction::Capture)?;
-    Err(busy_link.unwrap_or_else(|| rejections.into_error(ACTION, &listed)))
-}
-
-/// The video nodes that are in use, and all that feeds them.
-fn frozen(nodes: &Nodes<'_>, mode: Mode) -> Result<Vec<u32>> {
-    let graph = &nodes.graph;
-    let captures = graph
-        .entities()
-        .iter()
-        .filter(|entity| entity.interface == Interface::Video && entity.first_sink().is_some());
-    let in_use: Vec<_> =
-        captures.map(|entity| entity.id).filter(|&id| nodes.is_in_use(id)).collect();
-    if mode == Mode::Apply && in_use.contains(&graph.node) {
-        return Err(ACTION.bare(ErrorKind::Busy));
-    }
-    Ok(route::upstream_of(graph, in_use))
+/// Whether a block has no format of its own. Those in Rockchip's kernel answer for the sensor on
+/// their first pad, and refuse all else.
+fn only_passes_on(nodes: &Nodes<'_>, hop: &Hop) -> bool {
+    let refuses = |which, pad: PadId| {
+        let format =
+            nodes.subdevice(pad.entity).and_then(|node| node.exchange_format(which, pad.pad, None));
+        format
+            .is_err_and(|error| matches!(error.kind(), ErrorKind::Refused | ErrorKind::Unsupported))
+    };
+    refuses(Which::Try, hop.entry()) && refuses(Which::Active, hop.exit())
 }
 
 impl<'a> Setup<'a> {
     /// `None` if it is to cut branches and there are none to cut.
-    fn new(
+    pub fn new(
         pipeline: &'a Pipeline,
         nodes: &'a Nodes<'a>,
         preferences: &'a Preferences,
         route: &Route,
-        frozen: &[u32],
+        frozen: &Frozen<'_>,
         cuts_branches: bool,
     ) -> Option<Self> {
         let graph = &nodes.graph;
@@ -108,7 +54,7 @@ impl<'a> Setup<'a> {
             link.is_enabled()
                 && !route.contains(link)
                 && !switched.contains(link)
-                && !frozen.contains(&link.sink.entity)
+                && !frozen.holds(link.sink)
         };
         let mut beside: Vec<Link> = graph.links.iter().copied().filter(stays).collect();
         if cuts_branches {
@@ -120,84 +66,39 @@ impl<'a> Setup<'a> {
             beside.retain(|link| !can_go(link));
         }
         // A second input of an entity on the route must not undo what the route has set there.
-        beside.retain(|link| route.iter().all(|own| own.sink.entity != link.sink.entity));
+        beside.retain(|link| route.iter().all(|own| !graph.joins(own.sink, link.sink)));
         switched.extend(route.iter().filter(|link| !link.is_enabled()));
-        Some(Self {
-            pipeline,
-            nodes,
-            preferences,
-            hops: route::hops(graph, route, frozen),
-            switched,
-            beside,
-        })
-    }
-
-    fn run(&self, mode: Mode, rejections: &mut Rejections) -> Result<Option<Negotiated>> {
-        let Self { pipeline: Pipeline { device, controller, .. }, nodes, preferences, .. } = *self;
-        let fourccs = preferences.ranked(&device.listed(Direction::Capture)?);
-        let current = optional(device.format(Direction::Capture))?;
-        let wanted =
-            preferences.wanted_size(current.map(|format| format.size()).unwrap_or_default());
-        let carrier = Carrier { nodes, journal: None };
-        let mut planner = Planner {
-            carrier,
-            device,
-            hops: &self.hops,
-            preferences,
-            fourccs: &fourccs,
-            wanted,
-            rejections,
-            dead_ends: Vec::new(),
-        };
-
-        for (fourcc, plan) in planner.plans()?.into_iter().take(PLAN_LIMIT) {
-            let journal = Journal::new(controller, nodes);
-            let mut result = self.carry_out(fourcc, &plan, None);
-            if result.is_ok() && mode == Mode::Apply {
-                result = self.carry_out(fourcc, &plan, Some(&journal));
-            }
-            let reason = match result {
-                Ok(outcome) => return Ok(Some(outcome)),
-                Err(Stop::Fatal(error)) => return Err(journal.restore_after(error)),
-                Err(Stop::Rejected(reason)) => journal.restore_after(rejected(&reason)).cause(),
-            };
-            rejections.add(fourcc, plan.output.size, reason.into())?;
-        }
-        Ok(None)
+        let mut hops = route::hops(graph, route, frozen);
+        let first = hops[0].entity;
+        hops.retain(|hop| hop.entity == first || !only_passes_on(nodes, hop));
+        Some(Self { source: route[0].source, pipeline, nodes, preferences, hops, switched, beside })
     }
 
     /// Goes through a plan: for real with a journal, and otherwise as a try.
-    fn carry_out(
+    pub fn carry_out(
         &self,
+        sensor: &Sensor,
         fourcc: FourCc,
         plan: &Plan,
         journal: Option<&Journal<'a>>,
     ) -> Result<Negotiated, Stop> {
         let graph = &self.nodes.graph;
-        let mut notes = Vec::new();
-        for link in &self.switched {
-            if link.is_enabled() {
-                notes.push(format!(
-                    "disabled the link from {} to {}",
-                    graph.pad_name(link.source),
-                    graph.pad_name(link.sink)
-                ));
-            }
-            journal.map(|journal| journal.switch(link)).transpose().map_err(Stop::Fatal)?;
-        }
-        let head = graph.at(self.hops[0].entity);
+        let mut notes = self.switch_links(journal)?;
         if self.hops[0].sink.is_some() {
-            notes.push(format!("the route starts at {:?}, which is no sensor", head.name));
+            notes.push(format!("the route starts at {:?}, which is no sensor", sensor.name()));
         }
+        notes.extend(plan.note());
         let output = self.carry(&Carrier { nodes: self.nodes, journal }, plan, &mut notes)?;
         self.preferences.check_size(output.size)?;
-        let rate = if journal.is_some() { self.set_rate(plan)? } else { plan.rate };
+        let rate = match journal {
+            Some(journal) => self.tune(sensor, plan, journal)?,
+            None => plan.start.rate,
+        };
         let place = format!("at {:?}", graph.at(graph.node).name);
         let mut outcome =
             self.set_node(fourcc, &output, journal).map_err(|stop| stop.at(&place))?;
         if journal.is_some() {
-            let now = Nodes::new(self.pipeline.controller.graph()?, &self.pipeline.device);
-            if let Some(fault) = now.mismatch(None).map_err(Stop::Fatal)? {
+            if let Some(fault) = self.pipeline.nodes()?.mismatch(None).map_err(Stop::Fatal)? {
                 return Err(format!("on setting it, {fault}").into());
             }
         }
@@ -205,6 +106,20 @@ impl<'a> Setup<'a> {
         outcome.adjustments = self.preferences.differences(&outcome.format, outcome.frame_rate);
         outcome.notes = notes;
         Ok(outcome)
+    }
+
+    /// Gives a note for each link that it disables.
+    fn switch_links(&self, journal: Option<&Journal<'a>>) -> Result<Vec<String>, Stop> {
+        let mut notes = Vec::new();
+        for link in &self.switched {
+            if link.is_enabled() {
+                let [source, sink] =
+                    [link.source, link.sink].map(|pad| self.nodes.graph.pad_name(pad));
+                notes.push(format!("disabled the link from {source} to {sink}"));
+            }
+            journal.map(|journal| journal.switch(link)).transpose().map_err(Stop::Fatal)?;
+        }
+        Ok(notes)
     }
 
     /// Sets each hop and its branches, and gives the format that reaches the video node.
@@ -216,18 +131,19 @@ impl<'a> Setup<'a> {
     ) -> Result<PadFormat, Stop> {
         let mut unvisited = self.beside.clone();
         let mut codes = plan.codes.iter();
-        let mut format = carrier.begin(&self.hops[0], &plan.mode)?;
+        let mut format = carrier.begin(&self.hops[0], &plan.start.mode)?;
         for hop in &self.hops {
-            let source = PadId { entity: hop.entity, pad: hop.source };
-            let (incoming, branches) = (format, carrier.onward(hop.entity, &mut unvisited)?);
+            let (incoming, branches) = (format, carrier.onward(hop.exit(), &mut unvisited)?);
             if let Some(&code) = hop.sink.and_then(|_| codes.next()) {
-                carrier.enter(hop.entry(), &incoming, plan.target)?;
-                format = carrier.leave(source, &incoming, code, plan.target)?;
+                carrier.enter(hop.entry(), &incoming)?;
+                format = carrier.pass(hop.entry(), hop.exit(), &incoming, code, plan.fit)?.format;
             }
             for (link, old) in branches {
                 let gives = match hop.sink {
-                    _ if link.source == source => format,
-                    Some(_) => carrier.leave(link.source, &incoming, old.code, Some(old.size))?,
+                    _ if link.source == hop.exit() => format,
+                    Some(_) => {
+                        carrier.leave(link.source, &incoming, old.code, Fit::Stretch(old.size))?
+                    }
                     None => old,
                 };
                 carrier.branch(&link, &gives, &mut unvisited, notes)?;
@@ -236,16 +152,28 @@ impl<'a> Setup<'a> {
         Ok(format)
     }
 
-    fn set_rate(&self, plan: &Plan) -> Result<Option<FrameRate>, Stop> {
-        let hop = self.hops[0];
-        let subdevice = self.nodes.subdevice(hop.entity)?;
-        if !hop.is_frozen {
-            apply_rate(self.preferences, plan.rate, |rate| {
-                subdevice.set_frame_rate(hop.source, rate)
-            })?;
+    /// The rate that the route's source has now.
+    pub fn current_rate(&self) -> Result<Option<FrameRate>> {
+        let rate = self
+            .nodes
+            .subdevice(self.source.entity)
+            .and_then(|node| node.frame_rate(self.source.pad));
+        Ok(optional(rate)?.flatten())
+    }
+
+    /// Sets the sensor's rate, puts back the controls that its mode has upset, and gives the rate.
+    fn tune(
+        &self,
+        sensor: &Sensor,
+        plan: &Plan,
+        journal: &Journal<'a>,
+    ) -> Result<Option<FrameRate>, Stop> {
+        if !self.hops[0].is_frozen {
+            source::set_rate(sensor, &plan.start, self.preferences)?;
+            journal.keep_controls(self.source.entity)?;
         }
-        let rate = optional(subdevice.frame_rate(hop.source))?.flatten();
-        let place = format!("on {}", self.nodes.graph.pad_name(hop.entry()));
+        let rate = self.current_rate()?;
+        let place = format!("on {}", self.nodes.graph.pad_name(self.source));
         self.preferences.check_rate(rate).map_err(|reason| Stop::Rejected(reason).at(&place))?;
         Ok(rate)
     }
@@ -286,8 +214,4 @@ impl<'a> Setup<'a> {
         }
         Ok(outcome)
     }
-}
-
-fn rejected(reason: &str) -> Error {
-    ACTION.error(ErrorKind::NoMatch, format_args!("{reason}"))
 }

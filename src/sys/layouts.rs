@@ -185,6 +185,13 @@ layouts! {
         index @ 0, 4; pad @ 4, 4; code @ 8, 4; width @ 12, 4; height @ 16, 4; interval @ 20, 8;
         which @ 28, 4;
     }
+    v4l2_subdev_route 40, 4 => {
+        sink_pad @ 0, 4; sink_stream @ 4, 4; source_pad @ 8, 4; source_stream @ 12, 4; flags @ 16, 4;
+        reserved @ 20, 20;
+    }
+    v4l2_subdev_routing 64, abi(8, 8, 4) => {
+        which @ 0, 4; len_routes @ 4, 4; routes @ 8, 8; num_routes @ 16, 4; reserved @ 20, 44;
+    }
     v4l2_subdev_selection 64, 4 => {
         which @ 0, 4; pad @ 4, 4; target @ 8, 4; flags @ 12, 4; r @ 16, 16;
     }

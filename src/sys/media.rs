@@ -170,3 +170,24 @@ pub(crate) struct v4l2_subdev_selection {
     pub r: v4l2_rect,
     pub rest: [u32; 8],
 }
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct v4l2_subdev_route {
+    pub sink_pad: u32,
+    pub sink_stream: u32,
+    pub source_pad: u32,
+    pub source_stream: u32,
+    pub flags: u32,
+    pub reserved: [u32; 5],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct v4l2_subdev_routing {
+    pub which: u32,
+    pub len_routes: u32,
+    pub routes: u64,
+    pub num_routes: u32,
+    pub reserved: [u32; 11],
+}

@@ -111,6 +111,57 @@ fn a_rate_that_is_out_of_reach_changes_nothing() {
 }
 
 #[test]
+fn blocks_that_only_pass_on_a_get_are_passed_over() {
+    // Rockchip's own kernel: a receiver answers for the sensor on its first pad, and refuses the rest.
+    let (node, handle) = sensor(true).install();
+    plug(3, Ok(node));
+    let shared = std::rc::Rc::new(handle);
+    let passing = |sensor: std::rc::Rc<Handle>| {
+        move |_: &mut State, words: &mut [u32]| {
+            let Raw { width, height, .. } = sensor.state().format;
+            words[2..6].copy_from_slice(&[width, height, Y8, 1]);
+            (words[..2] == [1, 0]).then_some(()).ok_or(libc::EINVAL)
+        }
+    };
+    let block = Driver::obliging()
+        .on(0, |_, _| Ok(()))
+        .on(G_FMT, passing(shared.clone()))
+        .on(S_FMT, passing(shared.clone()));
+    plug(2, Ok(block.install().0));
+    let camera = Driver::obliging().formats(&[(FourCc::GREY, 0)]).open().0;
+    let pipeline = Lists::new(3, &[3], &[(3, 2), (2, 1)]).pipeline(&camera).unwrap();
+    let outcome = pipeline.negotiate(&Preferences::new([FourCc::GREY]).size(1900, 1000)).unwrap();
+    assert_eq!((outcome.format().width(), shared.state().format.width), (1920, 1920));
+    let expected = "e3: [0] Y8_1X8 1920x1080\n-> e2: [0] Y8_1X8 1920x1080\n-> e1: GREY 1920x1080";
+    assert_eq!(pipeline.graph().unwrap().to_string(), expected);
+}
+
+#[test]
+fn routes_are_read_from_a_kernel_that_tells_them() {
+    const G_ROUTING: u8 = 38;
+    for (sensor, node_input) in [("e3", 0), ("e4", 2)] {
+        // A block with the sinks 0 and 2 and the sources 1 and 3, of which 1 leads to the node.
+        let mut lists = Lists::new(4, &[3, 4], &[(3, 2), (2, 1)]);
+        lists.pads.extend([vec![6002, 2, 1, 2], vec![6003, 2, 2, 3]]);
+        lists.links.push(vec![5001, 2004, 6002, 3]);
+        let block = Driver::obliging().on(0, |_, _| Ok(())).on(G_ROUTING, move |_, words| {
+            let address = (u64::from(words[2]) | u64::from(words[3]) << 32) as usize;
+            // SAFETY: the caller has room for many routes of ten words.
+            let routes = unsafe { std::slice::from_raw_parts_mut(address as *mut [u32; 10], 2) };
+            routes[0][..5].copy_from_slice(&[node_input, 0, 1, 0, 1]);
+            routes[1][..5].copy_from_slice(&[2 - node_input, 0, 3, 0, 1]);
+            words[4] = 2;
+            Ok(())
+        });
+        plug(2, Ok(block.install().0));
+        [3, 4].into_iter().for_each(|id| plug(id, Ok(self::sensor(true).install().0)));
+        let pipeline = lists.pipeline(&Driver::obliging().open().0).unwrap();
+        assert_eq!(pipeline.sensor().unwrap().name(), sensor);
+        assert!(pipeline.graph().unwrap().to_string().starts_with(sensor));
+    }
+}
+
+#[test]
 fn a_pads_rate_is_tried_without_being_set() {
     let sensor = open(true).0.subdevice("e2").unwrap();
     assert_eq!(

@@ -136,7 +136,7 @@ fn adjustments_list_everything_not_granted() {
     assert_eq!(
         strings(&list),
         [
-            "pixel format: asked NM12, got YU12",
+            "pixel format: asked NV12M (NM12), got YUV420 (YU12)",
             "size: asked 1920x1080, got 1920x1088",
             "field: asked Interlaced, got None",
             "plane 0 stride: asked 2048, got 1920",

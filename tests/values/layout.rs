@@ -69,8 +69,8 @@ fn the_stride_of_luma_on_a_chroma_plane_is_corrected_if_that_explains_the_size()
 fn formats_without_rows_are_refused_by_name() {
     for (fourcc, stride, message) in [
         (FourCc::new(*b"NC12"), 1632, "NC12 is an unknown format"),
-        (FourCc::QC08C, 1280, "Q08C is vendor-specific"),
-        (FourCc::NV12_4L4, 1280, "VT12 is tiled"),
+        (FourCc::QC08C, 1280, "QC08C (Q08C) is vendor-specific"),
+        (FourCc::NV12_4L4, 1280, "NV12_4L4 (VT12) is tiled"),
         (FourCc::H264, 0, "H264 is compressed"),
     ] {
         let format = format(fourcc, 1280, 736, &[(stride, 708608)]);

@@ -83,7 +83,7 @@ fn the_graph_prints_as_a_chain_and_other_branches_are_reported() {
     let rig = vimc();
     let (_, pipeline) = open(&rig, RGB);
     let outcome = pipeline.negotiate(&wanted(FourCc::RGB24, 1280, 720).frame_rate(30)).unwrap();
-    assert_eq!(outcome.notes(), ["set \"Raw Capture 0\" to BA81 1280x720 to match"]);
+    assert_eq!(outcome.notes(), ["set \"Raw Capture 0\" to SBGGR8 (BA81) 1280x720 to match"]);
     assert_eq!(outcome.adjustments(), [Adjustment::FrameRate { asked: 30.into(), got: None }]);
     let graph = pipeline.graph().unwrap();
     let expected = [
@@ -95,13 +95,13 @@ fn the_graph_prints_as_a_chain_and_other_branches_are_reported() {
     assert_eq!(graph.to_string(), expected.join("\n"));
     assert_eq!(graph.find("Scaler").unwrap().pads()[0].crop, Some(Rect::new(0, 0, 1280, 720)));
     assert!(graph.link("Sensor A", "Raw Capture 0").unwrap().is_immutable());
-    fails(
-        Pipeline::of(&rig.camera())
-            .map(|vivid| vivid.negotiate(&wanted(FourCc::YUYV, 1, 1)))
-            .and_then(|result| result),
-        ErrorKind::BrokenPipeline,
-        &["no route"],
+    // vivid's graph has no sub-device, so its node decides alone.
+    let alone = Pipeline::of(&rig.camera()).unwrap();
+    assert_eq!(
+        alone.negotiate(&wanted(FourCc::YUYV, 1, 1)).unwrap().format().size(),
+        Size::new(320, 180)
     );
+    fails(alone.sensor(), ErrorKind::NotFound, &["no route"]);
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_mismatch_is_named_wherever_it_shows() {
         );
         assert!(
             outcome.notes()[0]
-                .ends_with("320x240, but \"RGB/YUV Capture\":0 is set to RGB3 800x600"),
+                .ends_with("320x240, but \"RGB/YUV Capture\":0 is set to RGB24 (RGB3) 800x600"),
             "{outcome}"
         );
     }

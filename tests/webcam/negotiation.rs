@@ -37,11 +37,7 @@ fn the_right_mode_wins_within_15_requests() {
             (either().size(1000, 700).frame_rate(10), "YUYV 960x720 10 fps"),
             (either().size(800, 600).stride_alignment(256).frame_rate(15), "YUYV 1024x576 15 fps"),
             (
-                Preferences::new(absent)
-                    .or_twins()
-                    .size(1280, 720)
-                    .min_frame_rate(24)
-                    .field(Field::NONE),
+                Preferences::new(absent).size(1280, 720).min_frame_rate(24).field(Field::NONE),
                 "YUYV 800x600 24 fps",
             ),
         ] {

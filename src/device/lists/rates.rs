@@ -115,6 +115,10 @@ impl FrameRates {
         Self(rates.map(|rate| RateRange { fastest: rate, slowest: rate, step: None }).collect())
     }
 
+    pub(crate) fn between(slowest: FrameRate, fastest: FrameRate) -> Self {
+        Self(vec![RateRange { fastest, slowest: slowest.min(fastest), step: None }])
+    }
+
     /// The entries in the driver's order: usually several single rates, or one range.
     pub fn ranges(&self) -> &[RateRange] {
         &self.0

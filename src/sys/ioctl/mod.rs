@@ -5,6 +5,7 @@ mod buffer;
 mod control;
 mod edid;
 mod format;
+mod routing;
 mod topology;
 
 pub(crate) use buffer::{
@@ -13,6 +14,7 @@ pub(crate) use buffer::{
 pub(crate) use control::{Slot, Stored};
 pub(crate) use edid::EDID_BLOCK;
 pub(crate) use format::VideoFormat;
+pub(crate) use routing::active_routes;
 pub(crate) use topology::Topology;
 
 use super::*;
@@ -157,6 +159,7 @@ ioctls! {
     SUBDEV_S_FMT = request_code_readwrite(b'V', 5, v4l2_subdev_format), "VIDIOC_SUBDEV_S_FMT";
     SUBDEV_G_FRAME_INTERVAL = request_code_readwrite(b'V', 21, v4l2_subdev_frame_interval), "VIDIOC_SUBDEV_G_FRAME_INTERVAL";
     SUBDEV_S_FRAME_INTERVAL = request_code_readwrite(b'V', 22, v4l2_subdev_frame_interval), "VIDIOC_SUBDEV_S_FRAME_INTERVAL";
+    SUBDEV_G_ROUTING = request_code_readwrite(b'V', 38, v4l2_subdev_routing), "VIDIOC_SUBDEV_G_ROUTING";
     SUBDEV_G_SELECTION = request_code_readwrite(b'V', 61, v4l2_subdev_selection), "VIDIOC_SUBDEV_G_SELECTION";
     SUBDEV_S_SELECTION = request_code_readwrite(b'V', 62, v4l2_subdev_selection), "VIDIOC_SUBDEV_S_SELECTION";
     SUBDEV_ENUM_FRAME_SIZE = request_code_readwrite(b'V', 74, v4l2_subdev_frame_size_enum), "VIDIOC_SUBDEV_ENUM_FRAME_SIZE";

@@ -1,0 +1,59 @@
+//! A sensor's controls, which setting a mode resets or clamps.
+
+use crate::control::{Control, ControlFlags, ControlId};
+use crate::device::optional;
+use crate::error::Result;
+use crate::media::Subdevice;
+use crate::sys;
+
+/// These go with the mode and the rate, and decide the range of the exposure.
+const TIMING: [ControlId; 3] =
+    [ControlId(sys::CID_LINK_FREQ), ControlId::HBLANK, ControlId::VBLANK];
+
+/// The values that a user can have set, those of the timing first.
+#[derive(Default)]
+pub(super) struct SavedControls(Vec<(ControlId, i64)>);
+
+fn is_setting(control: &Control) -> bool {
+    use ControlFlags as Flags;
+    !control.flags().intersects(
+        Flags::READ_ONLY
+            | Flags::WRITE_ONLY
+            | Flags::INACTIVE
+            | Flags::VOLATILE
+            | Flags::HAS_PAYLOAD,
+    )
+}
+
+impl SavedControls {
+    pub fn read(subdevice: &Subdevice) -> Result<Self> {
+        let mut saved = Vec::new();
+        for control in
+            optional(subdevice.controls())?.iter().flatten().filter(|control| is_setting(control))
+        {
+            saved.extend(
+                optional(subdevice.control(control.id()))?.map(|value| (control.id(), value)),
+            );
+        }
+        saved.sort_by_key(|(id, _)| !TIMING.contains(id));
+        Ok(Self(saved))
+    }
+
+    /// Whether each control has its saved value.
+    pub fn holds(&self, subdevice: &Subdevice) -> bool {
+        self.0.iter().all(|&(id, value)| subdevice.control(id).ok() == Some(value))
+    }
+
+    /// Puts back each value, or the nearest that is now in range; those of the timing only on demand.
+    pub fn restore(&self, subdevice: &Subdevice, with_timing: bool) -> Result<()> {
+        for &(id, value) in self.0.iter().filter(|(id, _)| with_timing || !TIMING.contains(id)) {
+            if optional(subdevice.control(id))? != Some(value) {
+                let range = optional(subdevice.describe_control(id))?;
+                let nearest =
+                    range.map_or(value, |range| value.max(range.minimum()).min(range.maximum()));
+                optional(subdevice.set_control(id, nearest))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests on the drivers of real sensors behind those of real receivers. `scripts/test-cameras` boots
+//! a guest for each sensor's survey, and one for the rest.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../board/spoil.rs"]
+#[allow(dead_code)] // The rest is for the tests of other boards.
+mod spoil;
+
+mod faults;
+mod rig;
+mod survey;
