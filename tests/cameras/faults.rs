@@ -39,6 +39,7 @@ fn two_cameras_on_a_crossbar_are_set_alone() {
     assert!(chain(&first).starts_with("ov5640") && chain(&second).starts_with("imx219"));
     assert!(second.pipeline.sensor().unwrap().name().starts_with("imx219"));
 
+    second.sensor.set_format(0, &PadFormat::new(BusCode::SRGGB8_1X8, 640, 480)).unwrap();
     let before = chain(&second);
     assert_eq!(gives(&first, wanted(FourCc::NV12, 1280, 720)), "NV12 1280x720");
     assert_eq!(chain(&second), before);

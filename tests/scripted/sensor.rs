@@ -144,15 +144,19 @@ fn routes_are_read_from_a_kernel_that_tells_them() {
         let mut lists = Lists::new(4, &[3, 4], &[(3, 2), (2, 1)]);
         lists.pads.extend([vec![6002, 2, 1, 2], vec![6003, 2, 2, 3]]);
         lists.links.push(vec![5001, 2004, 6002, 3]);
-        let block = Driver::obliging().on(0, |_, _| Ok(())).on(G_ROUTING, move |_, words| {
-            let address = (u64::from(words[2]) | u64::from(words[3]) << 32) as usize;
-            // SAFETY: the caller has room for many routes of ten words.
-            let routes = unsafe { std::slice::from_raw_parts_mut(address as *mut [u32; 10], 2) };
-            routes[0][..5].copy_from_slice(&[node_input, 0, 1, 0, 1]);
-            routes[1][..5].copy_from_slice(&[2 - node_input, 0, 3, 0, 1]);
-            words[4] = 2;
-            Ok(())
-        });
+        let block = Driver::obliging().on(0, |_, _| Ok(())).failing(G_FMT, libc::EINVAL).on(
+            G_ROUTING,
+            move |_, words| {
+                let address = (u64::from(words[2]) | u64::from(words[3]) << 32) as usize;
+                // SAFETY: the caller has room for many routes of ten words.
+                let routes =
+                    unsafe { std::slice::from_raw_parts_mut(address as *mut [u32; 10], 2) };
+                routes[0][..5].copy_from_slice(&[node_input, 0, 1, 0, 1]);
+                routes[1][..5].copy_from_slice(&[2 - node_input, 0, 3, 0, 1]);
+                words[4] = 2;
+                Ok(())
+            },
+        );
         plug(2, Ok(block.install().0));
         [3, 4].into_iter().for_each(|id| plug(id, Ok(self::sensor(true).install().0)));
         let pipeline = lists.pipeline(&Driver::obliging().open().0).unwrap();
