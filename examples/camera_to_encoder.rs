@@ -5,9 +5,7 @@ mod common;
 use common::Result;
 use std::process::ExitCode;
 use std::time::Duration;
-use v4l2_mplane::{
-    CaptureStream, Direction, DmaBufOutputStream, ErrorKind, FourCc, Frame, Preferences,
-};
+use v4l2_mplane::{CaptureStream, Direction, Encoder, FourCc, Preferences};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -18,42 +16,23 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let fourccs = [FourCc::NV12, FourCc::NV12M, FourCc::YUV420, FourCc::YUV420M];
     let camera = common::camera(std::env::args().nth(1), &fourccs)?;
-    let encoder = common::open_or_find(std::env::args().nth(2), "is an encoder", |device| {
-        !common::coded_formats(device, Direction::Capture).is_empty()
-    })?;
+    let device = common::encoder(std::env::args().nth(2))?;
     let wanted = Preferences::new(fourccs).or_any_linear().size(640, 360);
-    let (shared, _) = camera.negotiate_with(&encoder, &wanted)?;
-    println!("Sharing {} {}", shared.format().fourcc(), shared.format().size());
+    let encoder = Encoder::start_for(&camera, &device, &wanted)?;
+    let (shared, coded) =
+        (encoder.negotiated().format(), device.format(Direction::Capture)?.fourcc());
+    println!("Sharing {} {}", shared.fourcc(), shared.size());
 
     let frames = CaptureStream::start(&camera, 6)?;
-    let mut input = DmaBufOutputStream::start(&encoder, 6)?;
-    let packets = CaptureStream::start(&encoder, 6)?;
     for _ in 0..10 {
-        // Leave the camera buffers to capture into. Dropping a frame gives it back.
-        if input.queued() >= 3 || input.is_full() {
-            drop(input.reclaim(TIMEOUT)?);
-        }
-        input.queue(frames.dequeue(TIMEOUT)?)?;
-        while let Some(packet) = packets.try_dequeue()? {
-            show(&packet);
+        encoder.send_frame(frames.dequeue(TIMEOUT)?, TIMEOUT)?;
+        while let Some(packet) = encoder.try_receive()? {
+            println!("{coded} packet: {packet:?}");
         }
     }
-
     encoder.drain()?;
-    loop {
-        match packets.dequeue(TIMEOUT) {
-            Ok(packet) => show(&packet),
-            Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(()),
-            Err(error) => return Err(error.into()),
-        }
+    while let Some(packet) = encoder.receive(TIMEOUT)? {
+        println!("{coded} packet: {packet:?}");
     }
-}
-
-fn show(packet: &Frame) {
-    let bytes = packet.payload(0).map_or(0, <[u8]>::len);
-    println!(
-        "{} packet of {bytes} bytes, captured at {:?}",
-        packet.format().fourcc(),
-        packet.timestamp()
-    );
+    Ok(())
 }

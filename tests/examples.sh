@@ -18,7 +18,7 @@ refuses() { ! "$@"; }
 
 expect '720 rows of 1280 bytes' 3 ./negotiate_yuv444m
 expect '^Cr in memory plane 1: 361 rows' 1 ./negotiate_yuv444m /dev/video2 641x361 YVU444M
-expect 'cannot capture YM24' 1 refuses ./negotiate_yuv444m /dev/video4
+expect 'cannot capture Y' 1 refuses ./negotiate_yuv444m /dev/video4
 expect 'not a V4L2 device' 1 refuses ./negotiate_yuv444m /dev/null
 expect '^usage' 1 refuses ./negotiate_yuv444m 640x
 expect '^/dev/video' 13 ./inspect

@@ -2,7 +2,7 @@
 #![allow(dead_code)] // No example uses all of it.
 
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, FormatDescriptionFlags, FourCc};
+use v4l2_mplane::{Device, Direction, Encoder, FourCc};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -30,12 +30,11 @@ pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
     find(&|fourcc| fourccs.contains(&fourcc)).or_else(|_| find(&|_| true))
 }
 
-/// What a codec takes or gives. A stateless decoder's formats have names of their own.
-pub fn coded_formats(device: &Device, direction: Direction) -> Vec<FourCc> {
-    let mut listed = device.formats(direction).unwrap_or_default();
-    listed.retain(|entry| entry.flags().contains(FormatDescriptionFlags::COMPRESSED));
-    let is_codec = device.capabilities().is_memory_to_memory();
-    listed.iter().filter(|_| is_codec).map(|entry| entry.fourcc()).collect()
+/// Opens the encoder that is named, or else the first for a common coded format.
+pub fn encoder(name: Option<String>) -> Result<Device> {
+    let any =
+        || Encoder::find(FourCc::H264).or_else(|error| Encoder::find(FourCc::FWHT).or(Err(error)));
+    Ok(name.map_or_else(any, Device::find)?)
 }
 
 /// Opens the device with that path, id or name, or else the first node that suits.

@@ -1,9 +1,11 @@
 //! Packets in, frames out.
 
 use super::frames::{Drain, Frames};
-use crate::device::{lock, optional, timed_out, wait, Device};
+use super::start::{set_coded, Starter};
+use crate::device::{lock, timed_out, wait, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FourCc};
+#[cfg(doc)]
 use crate::negotiate::Preferences;
 use crate::stream::{refuse_stateless, Frame, OutputStream, Resumed};
 use nix::poll::PollFlags;
@@ -52,8 +54,8 @@ impl Decoder {
     /// Starts decoding `coded`. Frames come in the first of `fourccs` that the decoder lists for
     /// the bitstream, or else in its own choice. `held` is how many you will hold at once.
     ///
-    /// If the output format is `coded` already it is kept. So for larger packets, first negotiate
-    /// that with a size or a [`coded_buffer_size`](Preferences::coded_buffer_size).
+    /// Packets may have at least 1 MiB. For another limit, first negotiate `coded` with a size or a
+    /// [`coded_buffer_size`](Preferences::coded_buffer_size); that format is kept.
     ///
     /// # Errors
     ///
@@ -66,18 +68,27 @@ impl Decoder {
         }
         let listed = device.listed(Direction::Output)?;
         let offered = listed.iter().find(|entry| entry.fourcc() == coded).or(listed.first());
-        refuse_stateless(device, offered.map_or(coded, |entry| entry.fourcc()), ACTION)?;
-        let current = optional(device.format(Direction::Output))?;
-        if !current.is_some_and(|format| format.fourcc == coded && format.planes[0].size_image != 0)
-        {
-            device.negotiate(Direction::Output, &Preferences::new([coded]))?;
-        } else if let Some(format) = current {
-            // Some drivers load their firmware only when a format is set.
-            device.set_format(Direction::Output, &format.into())?;
+        let offered = offered.map_or(coded, |entry| entry.fourcc());
+        refuse_stateless(device, offered, ACTION)?;
+        if !listed.is_empty() && !device.is_coded(Direction::Output, offered)? {
+            return Err(
+                ACTION.error(ErrorKind::Unsupported, format_args!("the node is no decoder"))
+            );
         }
+        set_coded(device, coded)?;
+        let mut starter = Starter::new(device, coded, fourccs, held.max(1))?;
         let input = OutputStream::start(device, INPUT_BUFFERS)?;
-        let frames = Mutex::new(Frames::new(device, fourccs, held.max(1)));
+        starter.old_changes = device.file.events.changes(0);
+        let frames = Mutex::new(Frames::new(starter));
         Ok(Self { device: device.share(ACTION)?, frames, drained: Condvar::new(), input })
+    }
+
+    /// Has frames come in [cached buffers](crate::CaptureStream::start_cached), for the processor
+    /// to read. Call it before the first packet; [`Frame::caching`] says what they got.
+    #[must_use]
+    pub fn cached(self) -> Self {
+        lock(&self.frames).starter.is_cached = true;
+        self
     }
 
     /// Gives a frame if one is ready, or else sends the packet and gives `None`. So call it with
@@ -93,7 +104,7 @@ impl Decoder {
         timeout: Duration,
     ) -> Result<Option<Frame>> {
         self.wait(FRAME_OR_EVENT | PollFlags::POLLOUT, timeout, SEND, |frames| {
-            Ok(match frames.next(&self.device)? {
+            Ok(match frames.next(&self.device, &self.input)? {
                 Some(frame) => Some(Some(frame)),
                 None => self.try_send(frames, packet, timestamp)?.then_some(None),
             })
@@ -121,10 +132,15 @@ impl Decoder {
             ));
         }
         let Some(mut buffer) = self.input.try_acquire()? else { return Ok(false) };
-        buffer.write_payload(0, packet)?;
+        buffer.write_payload(0, packet).map_err(|error| match error.kind() {
+            ErrorKind::BufferTooSmall => {
+                error.and(format_args!("negotiate a coded_buffer_size first"))
+            }
+            _ => error,
+        })?;
         buffer.set_timestamp(timestamp);
         buffer.queue()?;
-        frames.first_packet.get_or_insert_with(Instant::now);
+        frames.starter.first_packet.get_or_insert_with(Instant::now);
         Ok(true)
     }
 
@@ -135,13 +151,13 @@ impl Decoder {
     ///
     /// [`ErrorKind::TimedOut`] if the decoder needs more packets, or a frame that you hold. Those
     /// of [`CaptureStream::start`](crate::CaptureStream::start) at a change of format, and
-    /// [`ErrorKind::StreamFailed`].
+    /// [`ErrorKind::StreamFailed`]. [`ErrorKind::InvalidInput`] in a drain, if no packet had a header.
     pub fn receive(&self, timeout: Duration) -> Result<Option<Frame>> {
         self.wait(FRAME_OR_EVENT, timeout, RECEIVE, |frames| self.try_receive(frames))
     }
 
     fn try_receive(&self, frames: &mut Frames) -> Result<Option<Option<Frame>>> {
-        let frame = frames.next(&self.device)?;
+        let frame = frames.next(&self.device, &self.input)?;
         Ok((frame.is_some() || frames.drain == Drain::Done).then_some(frame))
     }
 
@@ -156,7 +172,7 @@ impl Decoder {
         if frames.drain == Drain::None {
             frames.drain = Drain::Wanted;
         }
-        frames.pass_on_drain(&self.device)
+        frames.pass_on_drain(&self.device, &self.input)
     }
 
     /// Takes packets again after a drain, first waiting for another thread to receive its last
@@ -167,13 +183,14 @@ impl Decoder {
     /// [`ErrorKind::TimedOut`] if frames remain, and those of
     /// [`CaptureStream::resume`](crate::CaptureStream::resume).
     pub fn resume(&self, timeout: Duration) -> Result<Resumed> {
-        let is_draining =
-            |frames: &mut Frames| matches!(frames.drain, Drain::Wanted | Drain::Asked);
+        let is_draining = |frames: &mut Frames| {
+            matches!(frames.drain, Drain::Wanted | Drain::Asked) && !frames.is_headless
+        };
         let waited = self.drained.wait_timeout_while(lock(&self.frames), timeout, is_draining);
         let (mut frames, _) = waited.unwrap_or_else(PoisonError::into_inner);
         match frames.drain {
             Drain::None => Ok(Resumed::Seamlessly),
-            Drain::Done => frames.resume(),
+            drain if drain == Drain::Done || frames.is_headless => frames.resume(&self.device),
             _ => Err(timed_out(Action::new("resume the decoder"), timeout)
                 .and(format_args!("frames remain to be received"))),
         }
@@ -199,16 +216,24 @@ impl Decoder {
         action: Action,
         attempt: impl Fn(&mut Frames) -> Result<Option<T>>,
     ) -> Result<T> {
-        match self.step(&attempt)? {
-            Some(done) => Ok(done),
-            None => wait(self.device.as_fd(), events, timeout, action, |_| self.step(&attempt)),
+        if let Some(done) = self.step(&attempt)? {
+            return Ok(done);
         }
+        wait(self.device.as_fd(), events, timeout, action, |_| self.step(&attempt)).map_err(
+            |error| match lock(&self.frames)
+                .hindrance()
+                .filter(|_| error.kind() == ErrorKind::TimedOut)
+            {
+                Some(cause) => error.and(format_args!("{cause}")),
+                None => error,
+            },
+        )
     }
 
     fn step<T>(&self, attempt: impl FnOnce(&mut Frames) -> T) -> T {
         let mut frames = lock(&self.frames);
         let result = attempt(&mut frames);
-        if frames.drain == Drain::Done {
+        if frames.drain == Drain::Done || frames.is_headless {
             self.drained.notify_all();
         }
         result

@@ -1,18 +1,16 @@
-//! A decoder's capture side: finding its format, following its changes, and draining.
+//! A decoder's capture side: following the changes of its format, and draining.
 
-use crate::device::{optional, Device};
-use crate::error::{ErrorKind, Result};
-use crate::format::{Direction, FourCc};
-use crate::negotiate::Preferences;
-use crate::stream::{CaptureStream, DmaBufSource, Frame, Resumed};
-use std::os::fd::AsFd;
+use super::start::Starter;
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::stream::{CaptureStream, DmaBufSource, Frame, OutputStream, Resumed, LAST_FRAME_GRACE};
 use std::time::{Duration, Instant};
 
-/// Some decoders never announce their first format. So long after the first packet, the one that
-/// they have is taken; if that is wrong, they announce a change.
-const FIRST_EVENT_GRACE: Duration = Duration::from_millis(250);
 /// The most format changes and empty buffers passed in one look, against a driver with no end.
 const STEP_LIMIT: usize = 64;
+/// How long a drain waits for a format once the decoder has read all packets, and at the most. It
+/// then gives an error, and loses nothing if the format comes after all.
+const HEADER_PATIENCE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Drain {
@@ -25,45 +23,40 @@ pub(super) enum Drain {
 
 #[derive(Debug)]
 pub(super) struct Frames {
-    fourccs: Vec<FourCc>,
-    held: u32,
+    pub starter: Starter,
     stream: Option<CaptureStream>,
-    /// The driver has told its format, so a stream can start at once.
-    has_format: bool,
-    /// The count of source changes before any packet.
-    old_changes: u64,
-    pub first_packet: Option<Instant>,
     pub drain: Drain,
+    /// Since when a drain has made no progress.
+    quiet_since: Option<Instant>,
+    /// The drain has been reported to lack a header.
+    pub is_headless: bool,
 }
 
 impl Frames {
-    pub fn new(device: &Device, fourccs: &[FourCc], held: u32) -> Self {
-        Self {
-            fourccs: fourccs.to_vec(),
-            held,
-            stream: None,
-            has_format: false,
-            old_changes: device.file.events.changes(0),
-            first_packet: None,
-            drain: Drain::None,
-        }
+    pub fn new(starter: Starter) -> Self {
+        Self { starter, stream: None, drain: Drain::None, quiet_since: None, is_headless: false }
     }
 
     /// The next frame if one is ready.
-    pub fn next(&mut self, device: &Device) -> Result<Option<Frame>> {
+    pub fn next(&mut self, device: &Device, input: &OutputStream) -> Result<Option<Frame>> {
         for _ in 0..STEP_LIMIT {
             if self.drain == Drain::Done {
-                break;
+                return Ok(None);
             }
-            if self.stream.is_none() && self.format_is_known(device)? {
-                self.stream = self.start(device)?;
+            if self.stream.is_none() {
+                self.stream = self.starter.start(device, self.drain == Drain::Wanted)?;
             }
-            self.pass_on_drain(device)?;
+            self.pass_on_drain(device, input)?;
             let Some(stream) = &self.stream else { break };
+            self.is_headless = false;
             match stream.try_dequeue() {
+                Ok(None) => break,
                 Ok(Some(frame)) if frame.payload_range(0).is_some_and(|range| range.is_empty()) => {
                 }
-                Ok(frame) => return Ok(frame),
+                Ok(frame) => {
+                    self.quiet_since = None;
+                    return Ok(frame);
+                }
                 Err(error) => match error.kind() {
                     ErrorKind::SourceChanged => self.source_changed(),
                     ErrorKind::EndOfStream => self.drain = Drain::Done,
@@ -72,68 +65,77 @@ impl Frames {
                 },
             }
         }
-        Ok(None)
+        self.watch_drain(device, input).map(|()| None)
     }
 
-    fn format_is_known(&mut self, device: &Device) -> Result<bool> {
-        let _ = device.file.events.collect(device.as_fd());
-        self.has_format |= device.file.events.changes(0) != self.old_changes;
-        if !self.has_format
-            && self.first_packet.is_some_and(|sent| sent.elapsed() >= FIRST_EVENT_GRACE)
-        {
-            let format = optional(device.format(Direction::Capture))?;
-            self.has_format = format.is_some_and(|format| !format.size().is_empty());
-        }
-        Ok(self.has_format)
-    }
-
-    /// `None` while frames of the old format keep a driver that cannot orphan them busy.
-    fn start(&self, device: &Device) -> Result<Option<CaptureStream>> {
-        let start = || -> Result<CaptureStream> {
-            let fourccs = self.suitable(device)?;
-            let visible = if fourccs.is_empty() {
-                device.visible_rect(Direction::Capture)?
-            } else {
-                device.negotiate(Direction::Capture, &Preferences::new(fourccs))?.visible_rect()
-            };
-            let mut stream = CaptureStream::start(device, self.held)?;
-            stream.set_visible(visible);
-            Ok(stream)
+    /// Ends the two drains whose end no driver marks.
+    fn watch_drain(&mut self, device: &Device, input: &OutputStream) -> Result<()> {
+        let is_unmarked = |stream: &CaptureStream| {
+            // A decoder that is short of buffers is quiet too.
+            device.habits().omits_last_of_drain
+                && stream.held() <= self.starter.held as usize
+                && !stream.is_outdated()
         };
-        match start() {
-            Err(error) if error.kind() == ErrorKind::Busy => Ok(None),
-            other => other.map(Some),
+        match self.drain {
+            Drain::Asked if self.stream.as_ref().is_some_and(is_unmarked) => {
+                if self.quiet_for() >= LAST_FRAME_GRACE {
+                    self.drain = Drain::Done;
+                }
+            }
+            Drain::Wanted if !self.starter.has_format => {
+                if self.quiet_for() >= HEADER_PATIENCE[usize::from(!is_read(input))] {
+                    (self.is_headless, self.quiet_since) = (true, None);
+                    return Err(Action::new("finish the drain").error(
+                        ErrorKind::InvalidInput,
+                        format_args!("the decoder has found no header in any packet"),
+                    ));
+                }
+            }
+            _ => self.quiet_since = None,
         }
+        Ok(())
     }
 
-    /// The wanted pixel formats that suit the bitstream. Only the list shows that: trying one may
-    /// grant any.
-    fn suitable(&self, device: &Device) -> Result<Vec<FourCc>> {
-        let listed = device.listed(Direction::Capture)?;
-        let mut fourccs = self.fourccs.clone();
-        fourccs.retain(|&fourcc| listed.iter().any(|entry| entry.fourcc() == fourcc));
-        // Until it streams, vicodec lists and grants even formats that it then fails to decode to.
-        if device.capabilities().driver() == "vicodec" {
-            let own = device.current_fourcc(Direction::Capture)?.and_then(FourCc::info);
-            fourccs.retain(|fourcc| {
-                own.zip(fourcc.info()).is_some_and(|(own, info)| own.has_samples_of(info))
-            });
+    fn quiet_for(&mut self) -> Duration {
+        self.quiet_since.get_or_insert_with(Instant::now).elapsed()
+    }
+
+    /// Why no frame comes, as far as that is known.
+    pub fn hindrance(&self) -> Option<String> {
+        match &self.stream {
+            None if self.starter.has_format => {
+                Some("frames of the old format are still held".into())
+            }
+            None => Some("the decoder has yet to find a header".into()),
+            Some(stream) if stream.held() > self.starter.held as usize => Some(format!(
+                "the application holds {} frames, and said that it would hold {}",
+                stream.held(),
+                self.starter.held
+            )),
+            Some(stream) if stream.is_outdated() => {
+                Some("the decoder has announced a new format, and has not ended the old one".into())
+            }
+            Some(_) => None,
         }
-        Ok(fourccs)
     }
 
     fn source_changed(&mut self) {
-        self.stream = None;
+        (self.stream, self.quiet_since) = (None, None);
         if self.drain == Drain::Asked {
             self.drain = Drain::Wanted;
         }
     }
 
-    pub fn pass_on_drain(&mut self, device: &Device) -> Result<()> {
-        if self.drain == Drain::Wanted && self.first_packet.is_none() {
+    pub fn pass_on_drain(&mut self, device: &Device, input: &OutputStream) -> Result<()> {
+        if self.drain != Drain::Wanted {
+            return Ok(());
+        }
+        if self.starter.first_packet.is_none() {
             self.drain = Drain::Done;
         }
-        if self.drain == Drain::Wanted && self.stream.is_some() {
+        // That driver puts the end of the stream ahead of any packet that still waits.
+        let is_early = || device.habits().omits_last_of_drain && !is_read(input);
+        if self.stream.is_some() && !is_early() {
             match device.drain() {
                 Ok(()) => self.drain = Drain::Asked,
                 // It is in the middle of a change of source.
@@ -144,9 +146,13 @@ impl Frames {
         Ok(())
     }
 
-    pub fn resume(&mut self) -> Result<Resumed> {
-        let resumed = self.on_stream(CaptureStream::resume)?;
-        Ok(resumed.unwrap_or(Resumed::NeedsKeyFrame))
+    pub fn resume(&mut self, device: &Device) -> Result<Resumed> {
+        match self.on_stream(CaptureStream::resume)? {
+            Some(Resumed::Seamlessly) if device.habits().omits_last_of_drain => self.discard()?,
+            Some(resumed) => return Ok(resumed),
+            None => {}
+        }
+        Ok(Resumed::NeedsKeyFrame)
     }
 
     /// Discards the frames that are decoded and not yet read.
@@ -163,7 +169,12 @@ impl Frames {
             }
             other => other?,
         };
-        self.drain = Drain::None;
+        (self.drain, self.quiet_since, self.is_headless) = (Drain::None, None, false);
         Ok(result)
     }
+}
+
+/// Whether the driver has given back every packet.
+fn is_read(input: &OutputStream) -> bool {
+    input.flush(Duration::ZERO).is_ok()
 }

@@ -1,9 +1,17 @@
-//! Hardware codecs, as packets in and frames out.
+//! Hardware codecs, as packets and pictures.
 //!
 //! A stateful decoder learns its format from the bitstream, and may change it at any frame.
-//! [`Decoder`] follows that protocol on top of two streams, with draining and seeking.
+//! [`Decoder`] follows that protocol on top of two streams, with draining and seeking. [`Encoder`]
+//! is its counterpart. Each can `find` a node for a coded format.
 
 mod decoder;
+mod encoder;
+mod encoding;
+mod find;
 mod frames;
+mod packet;
+mod start;
 
 pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use packet::Packet;

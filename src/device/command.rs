@@ -1,22 +1,41 @@
 //! Commands to a codec.
 
-use super::open_file::Drain;
 use super::{lock, Device};
-#[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::{Action, Error, Result};
+use crate::format::Direction;
 use crate::sys::ioctl::{self, Failure};
 use crate::sys::{self, v4l2_decoder_cmd, v4l2_encoder_cmd};
 use nix::errno::Errno;
 use std::os::fd::AsFd;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Drain {
+    #[default]
+    None,
+    Asked,
+    /// A queue has stopped since, which ends a drain on some drivers only.
+    Interrupted,
+    /// The same, on a driver that is known to go on with it.
+    Kept,
+}
+
+/// How far a codec has come.
+#[derive(Debug, Default)]
+pub(super) struct Progress {
+    is_streaming: [bool; 2],
+    /// The count of source changes when the capture queue started.
+    changes: u64,
+    drain: Drain,
+}
 
 impl Device {
     /// Tells a codec that no more input follows. It finishes what is queued, and then the capture
     /// stream gives [`ErrorKind::EndOfStream`].
     ///
     /// Both streams must be running. Stopping either may cancel the drain, so after a source
-    /// change call this again; that succeeds even where the first drain has survived. To go on
-    /// after a drain, see [`CaptureStream::resume`](crate::CaptureStream::resume).
+    /// change call this again; where the first drain has survived, that succeeds and starts no
+    /// second one. To go on after a drain, see [`CaptureStream::resume`](crate::CaptureStream::resume).
     ///
     /// # Errors
     ///
@@ -29,16 +48,51 @@ impl Device {
         alias = "V4L2_DEC_CMD_STOP"
     )]
     pub fn drain(&self) -> Result<()> {
-        let mut drain = lock(&self.file.drain);
-        match self.command(sys::ENC_CMD_STOP, sys::DEC_CMD_STOP) {
-            Err(failure) if failure.errno != Errno::EBUSY || *drain != Drain::Interrupted => {
-                Err(explain(Action::new("drain the codec"), failure))
+        const ACTION: Action = Action::new("drain the codec");
+        let mut progress = lock(&self.file.progress);
+        let stops_twice = self.habits().stops_twice;
+        match progress.drain {
+            Drain::Asked if stops_twice => {
+                return Err(ACTION.error(ErrorKind::Busy, format_args!("{IN_PROGRESS}")))
             }
-            _ => {
-                *drain = Drain::Asked;
-                Ok(())
-            }
+            Drain::Kept => {}
+            drain => match self.command(sys::ENC_CMD_STOP, sys::DEC_CMD_STOP) {
+                Err(failure) if failure.errno != Errno::EBUSY || drain != Drain::Interrupted => {
+                    return Err(explain(ACTION, failure))
+                }
+                _ => {}
+            },
         }
+        // Those drivers ignore the command unless both queues run.
+        if !stops_twice || progress.is_streaming == [true; 2] {
+            progress.drain = Drain::Asked;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn note_started(&self, direction: Direction) {
+        let mut progress = lock(&self.file.progress);
+        progress.is_streaming[direction as usize] = true;
+        if direction == Direction::Capture {
+            progress.changes = self.file.events.changes(0);
+        }
+    }
+
+    pub(crate) fn note_stopped(&self, direction: Direction) {
+        let mut progress = lock(&self.file.progress);
+        progress.is_streaming[direction as usize] = false;
+        let (habits, has_changed) =
+            (self.habits(), self.file.events.changes(0) != progress.changes);
+        let is_kept = habits.never_drops_drain || (habits.stops_twice && has_changed);
+        progress.drain = match progress.drain {
+            Drain::None => Drain::None,
+            Drain::Asked | Drain::Kept if is_kept && direction == Direction::Capture => Drain::Kept,
+            _ => Drain::Interrupted,
+        };
+    }
+
+    pub(crate) fn note_drained(&self) {
+        lock(&self.file.progress).drain = Drain::None;
     }
 
     /// Tells a drained codec to go on.
@@ -60,9 +114,11 @@ impl Device {
     }
 }
 
+const IN_PROGRESS: &str = "a drain is still in progress";
+
 fn explain(action: Action, failure: Failure) -> Error {
     match failure.errno {
-        Errno::EBUSY => action.failed(failure).because("a drain is still in progress".into()),
+        Errno::EBUSY => action.failed(failure).because(IN_PROGRESS.into()),
         _ => action.failed(failure),
     }
 }

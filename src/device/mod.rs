@@ -10,6 +10,7 @@
 mod capabilities;
 mod command;
 mod events;
+mod habits;
 mod lists;
 mod nodes;
 mod open_file;

@@ -1,25 +1,26 @@
 //! What a device and its streams know together of their open file.
 
+use super::command::Progress;
 use super::events::queue::EventQueue;
 use super::lock;
-use crate::format::Format;
+use crate::format::{Direction, Format};
 use std::sync::Mutex;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Drain {
-    #[default]
-    None,
-    Asked,
-    /// The capture queue has started again since, which ends a drain on some drivers only.
-    Interrupted,
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct OpenFile {
     pub events: EventQueue,
-    pub(super) drain: Mutex<Drain>,
+    pub(super) progress: Mutex<Progress>,
     /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
     sink: Mutex<Option<(Format, Format)>>,
+    last_set: Mutex<[Option<Setting>; 2]>,
+}
+
+/// A format that was set through this file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setting {
+    pub reply: Format,
+    /// The request named the size of the buffers.
+    pub is_sized: bool,
 }
 
 impl OpenFile {
@@ -33,10 +34,11 @@ impl OpenFile {
         (negotiated == *own).then_some(sink)
     }
 
-    pub fn capture_started(&self) {
-        let mut drain = lock(&self.drain);
-        if *drain == Drain::Asked {
-            *drain = Drain::Interrupted;
-        }
+    pub(super) fn remember_set(&self, direction: Direction, setting: Setting) {
+        lock(&self.last_set)[direction as usize] = Some(setting);
+    }
+
+    pub fn last_set(&self, direction: Direction) -> Option<Setting> {
+        lock(&self.last_set)[direction as usize]
     }
 }

@@ -301,7 +301,10 @@ impl FourCc {
         self.entry().map_or(DefaultRange::Limited, |(_, range)| range)
     }
 
-    #[inline]
+    pub(crate) fn is_rgb(self) -> bool {
+        self.info().is_some_and(|info| info.placement(crate::pixel::Component::R).is_some())
+    }
+
     pub(super) fn is_hsv(self) -> bool {
         self == Self::HSV24 || self == Self::HSV32
     }

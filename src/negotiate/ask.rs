@@ -52,6 +52,7 @@ impl Search<'_> {
             .field(preferences.field)
             .colorimetry(colors)
             .strides(preferences.first_strides(fourcc, size));
+        let request = source.keeping_stream(request);
         let offer = self.answer(request)?;
         // Strides worked out for another size would survive as needless padding.
         let refitted = request.strides(preferences.first_strides(fourcc, offer.format.size()));
@@ -77,6 +78,7 @@ impl Search<'_> {
     /// Holds a format of the source against every hard limit that it shows, but for its strides.
     pub(super) fn check(&self, fourcc: FourCc, format: &Format) -> Result<(), Stop> {
         self.preferences.check(fourcc, format)?;
+        self.check_real(format)?;
         if self.source.carries_bitstream(fourcc)? {
             check_buffers(format)?;
             // A decoder may leave the size to its stream.

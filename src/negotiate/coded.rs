@@ -7,8 +7,9 @@ use crate::device::{optional, FormatDescriptionFlags};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Format, FormatRequest, FourCc, FrameRate, Size};
 
-/// The least that is proposed to a driver that leaves the size of coded buffers to the caller.
-const LEAST_PROPOSAL: u64 = 1 << 20;
+/// The least that is proposed to a driver that leaves the size of coded buffers to the caller, and
+/// to any decoder: its default suits a placeholder size, and not the stream that it has yet to see.
+pub(crate) const LEAST_PROPOSAL: u32 = 1 << 20;
 
 pub(super) fn buffer_size(format: &Format) -> u32 {
     format.planes().first().map_or(0, |plane| plane.size_image())
@@ -23,7 +24,14 @@ impl Side<'_> {
         named: Option<u32>,
     ) -> Result<Offer, Stop> {
         let mut request = request.size_images(named);
-        let mut format = self.ask(direction, &request)?;
+        let mut format = match self.ask(direction, &request) {
+            // mtk-vcodec refuses to choose a size.
+            Err(Stop::Rejected(_)) if named.is_none() => {
+                request = request.size_images([LEAST_PROPOSAL]);
+                self.ask(direction, &request)?
+            }
+            other => other?,
+        };
         if named.is_none() {
             let size = if format.size.is_empty() { request.asked.size } else { format.size };
             let old = self.before.queue(direction).format.filter(|old| old.fourcc == format.fourcc);
@@ -31,8 +39,9 @@ impl Side<'_> {
                 // Some drivers only echo the size, or have one default for any picture. A raw 4:2:0
                 // frame is more than a coded one.
                 _ if u64::from(buffer_size(&format)) <= size.area() / 2 => {
-                    let raw_frame =
-                        (size.area() / 2).saturating_mul(3).clamp(LEAST_PROPOSAL, u32::MAX.into());
+                    let raw_frame = (size.area() / 2)
+                        .saturating_mul(3)
+                        .clamp(LEAST_PROPOSAL.into(), u32::MAX.into());
                     (raw_frame as u32).max(old.as_ref().map_or(0, buffer_size))
                 }
                 // The caller may have set larger buffers for this very size.
@@ -41,6 +50,8 @@ impl Side<'_> {
                 }
                 _ => 0,
             };
+            let wanted =
+                wanted.max(if direction == Direction::Output { LEAST_PROPOSAL } else { 0 });
             if wanted > buffer_size(&format) {
                 request = request.size_images([wanted]);
                 format = self.ask(direction, &request)?;

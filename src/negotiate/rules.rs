@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 /// For a device whose current size is 0x0.
 const FALLBACK_SIZE: Size = Size::new(640, 480);
 /// What a driver without a list of sizes is asked for, to learn its largest.
-const VERY_LARGE: Size = Size::new(16384, 16384);
+pub(super) const VERY_LARGE: Size = Size::new(16384, 16384);
 
 /// How well a size suits; the least is the best.
 pub(crate) type Nearness = (u64, Reverse<u64>);
@@ -114,8 +114,10 @@ impl Preferences {
             return Err("the driver offers no planes".into());
         }
         self.check_field(reply.field())?;
-        // A view is what these two promise, and at the top of a range a driver's sizes overflow.
-        if (self.any_linear || self.largest) && stored_as(fourcc, Storage::Linear) {
+        // A view is what the first two promise, and at the top of a range a driver's sizes overflow.
+        // A stride that was asked for must not outgrow the buffer.
+        let needs_layout = self.any_linear || self.largest || self.alignment.is_some();
+        if needs_layout && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;
         }
         Ok(())

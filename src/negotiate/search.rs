@@ -67,6 +67,8 @@ pub(super) struct Search<'a> {
     pub candidates: Candidates<'a>,
     /// The first size that the pair lost to nothing but the sink's padding.
     pub copy_needed: Option<Adjustment>,
+    /// For a driver that grants any size, the greatest that it lists.
+    pub ceiling: Option<Size>,
 }
 
 pub(super) fn negotiate(
@@ -145,7 +147,16 @@ impl<'a> Search<'a> {
         // A codec must hold the whole picture, and knows which part of a buffer that is.
         let padding_is_free = source.before.role.is_codec();
         let candidates = Candidates::new(preferences, fourccs, wanted, padding_is_free);
-        Ok(Self { preferences, source, sink, coded, listed, candidates, copy_needed: None })
+        Ok(Self {
+            preferences,
+            source,
+            sink,
+            coded,
+            listed,
+            candidates,
+            copy_needed: None,
+            ceiling: None,
+        })
     }
 
     fn run(mut self, rejections: &mut Rejections) -> Result<Option<Outcome>> {
@@ -195,6 +206,9 @@ impl<'a> Search<'a> {
             lists.extend(optional(side.device.frame_sizes(fourcc))?.flatten());
             // A driver that refuses instead of adjusting may take only what it has now.
             self.candidates.add_size(fourcc, side.old_size());
+        }
+        if self.preferences.largest {
+            self.find_limits(fourcc, &lists)?;
         }
         self.candidates.add_alternatives(fourcc, &lists);
         Ok(())

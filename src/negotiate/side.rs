@@ -4,7 +4,9 @@ use super::candidates::Offer;
 use super::Preferences;
 use crate::device::{optional, Device, Role, Selection, Snapshot};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Direction, Format, FormatRequest, FourCc, FrameRate, Rect, Size};
+use crate::format::{
+    Colorimetry, Direction, Field, Format, FormatRequest, FourCc, FrameRate, Rect, Size,
+};
 
 /// Faster than any device, to make one that lists no rates choose its fastest.
 const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
@@ -93,6 +95,22 @@ impl<'a> Side<'a> {
         }
     }
 
+    /// Adds what a decoder has found in its stream, where the request is silent. The Raspberry Pi's
+    /// stores whatever it is sent, and would forget the colours and the field order.
+    pub fn keeping_stream(&self, mut request: FormatRequest) -> FormatRequest {
+        let Some(found) = self.old_format().filter(|_| self.reads_decoder()) else {
+            return request;
+        };
+        if request.asked.field == Field::ANY {
+            request = request.field(found.field);
+        }
+        let is_alike = found.fourcc.is_rgb() == request.asked.fourcc.is_rgb();
+        if is_alike && request.asked.colorimetry() == Colorimetry::default() {
+            request = request.colorimetry(found.colorimetry()).without_conversion();
+        }
+        request
+    }
+
     /// The driver's answer to a request. Without `TRY_FMT`, the only way to get one is to set it.
     pub fn ask(&self, direction: Direction, request: &FormatRequest) -> Result<Format, Stop> {
         match self.device.try_format(direction, request) {
@@ -143,6 +161,12 @@ fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
         // pisp-be sizes each plane by its own stride, and expects luma's there.
         Err(error) if error.kind() == ErrorKind::BadLayout && planes.len() > 1 => {
             Some(request.strides(planes.iter().map(|_| planes[0].bytes_per_line)))
+        }
+        // Some vendors' drivers take a stride, and size the buffer as if they had not.
+        Err(_) if planes.len() == 1 && planes[0].size_image != 0 => {
+            let mut unbounded = *reply;
+            unbounded.planes[0].size_image = 0;
+            reworded(request, &unbounded)
         }
         // For some formats it only echoes the size.
         Ok(layout) if planes.iter().any(|plane| plane.size_image == 0) => {

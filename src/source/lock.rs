@@ -114,7 +114,12 @@ impl Device {
             return Ok(Signal::Plain);
         }
         let input = self.describe_input(self.source_id()).map_err(|failure| LOCK.failed(failure));
-        let Some(input) = not_said(input.map(Some))? else { return Ok(Signal::Plain) };
+        let Some(input) = not_said(input.map(Some))? else {
+            // Some vendors' receivers describe no input, and have timings all the same.
+            return Ok(
+                not_said(self.query_timings().map(Some))?.map_or(Signal::Plain, Signal::Digital)
+            );
+        };
         let no_lock = SignalStatus::NO_H_LOCK | SignalStatus::NO_V_LOCK | SignalStatus::NO_STD_LOCK;
         let cause = match input.kind() {
             ConnectorKind::Plain => return Ok(Signal::Plain),

@@ -14,8 +14,10 @@ mod memory;
 mod output;
 mod queue;
 
+pub use capture::cached::Caching;
 pub use capture::export::{Export, ExportedPlane};
 pub use capture::frame::Frame;
+pub(crate) use capture::pool::LAST_FRAME_GRACE;
 pub use capture::stream::{CaptureStream, Resumed};
 pub use memory::dmabuf::{DmaBuf, DmaBufSource};
 pub use memory::heap::DmaHeap;

@@ -23,6 +23,7 @@ fn kind(fourcc: FourCc) -> Option<&'static str> {
 fn expected(pair: &str) -> &'static [&'static str] {
     match pair.split_once(':').unwrap() {
         ("isi", "tc358743") => &["packed", "planar", "rgb"],
+        ("camss", "tc358743") => &["packed"],
         (_, "tc358743") => &["packed", "rgb"],
         ("isi" | "sun6i", "ov5640" | "ov5640dvp") => &KINDS,
         ("rkisp1" | "imx8mpisp", _) => &["raw", "packed", "planar"],
@@ -125,15 +126,19 @@ fn survey(rig: &Rig) {
                 Some(24),
             );
             assert_eq!(first.is_some(), again.is_some(), "{} {name} {size}", rig.pair);
-            // Receivers differ in their least and greatest size, but all take these.
-            if (640..=1920).contains(&size.width) && size.width % 16 == 0 && first.is_some() {
+            // Receivers differ in their least and greatest size, but all take these. ov5640 has no
+            // raw mode below 720p.
+            let least = if name == "raw" && rig.pair.contains("ov5640") { 1280 } else { 640 };
+            if (least..=1920).contains(&size.width) && size.width % 16 == 0 && first.is_some() {
                 assert_eq!([first, again], [Some(size); 2], "{} {name}", rig.pair);
             }
             cases += 2;
             if first.is_some() && !granted.contains(&name) {
                 granted.push(name);
-                // camss waits for an interrupt before it starts.
-                if !rig.pair.starts_with("camss") {
+                // camss waits for an interrupt before it starts, and rkcif's receiver needs a link
+                // frequency, which two of the sensors do not state.
+                let lacks_frequency = ["rkcif:imx296", "rkcif:tc358743"].contains(&&*rig.pair);
+                if !rig.pair.starts_with("camss") && !lacks_frequency {
                     CaptureStream::start(&rig.device, 1)
                         .unwrap_or_else(|error| panic!("{} {name}: {error}", rig.pair));
                 }

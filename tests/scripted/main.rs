@@ -2,12 +2,15 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/scenarios.rs"]
+mod scenarios;
 
 mod buffers;
 mod coded;
 mod controls;
 mod decoders;
 mod driver;
+mod firmware;
 mod formats;
 mod graphs;
 mod lists;
@@ -18,3 +21,4 @@ mod ranking;
 mod sensor;
 mod streaming;
 mod untruths;
+mod vendors;

@@ -2,6 +2,7 @@
 
 use crate::common::fails;
 use crate::rig::*;
+use crate::scenarios::{numbered, Seen, Subject};
 use crate::video::*;
 use std::time::Duration;
 use v4l2_mplane::*;
@@ -9,9 +10,28 @@ use v4l2_mplane::*;
 const SMALL: (u32, u32) = (640, 360);
 const ODD: (u32, u32) = (650, 370);
 
-fn numbered(numbers: std::ops::Range<u64>, size: (u32, u32)) -> Vec<(u64, (u32, u32))> {
-    numbers.map(|number| (number, size)).collect()
+impl Subject for Rig {
+    fn open(&self) -> (Device, FourCc) {
+        (Decoder::find(FourCc::FWHT).unwrap(), FourCc::FWHT)
+    }
+
+    fn stream(
+        &self,
+        size: (u32, u32),
+        numbers: std::ops::Range<u64>,
+    ) -> Vec<crate::scenarios::Packet> {
+        encode(self, size, numbers, 5)
+    }
+
+    fn identify(&self, frame: &Frame) -> Seen {
+        identify(frame)
+    }
 }
+
+crate::scenarios!(
+    #[ignore = "needs vivid: run scripts/test"]
+    Rig::new(WEBCAM)
+);
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
@@ -97,6 +117,12 @@ fn what_cannot_be_decoded_is_named() {
         ErrorKind::Unsupported,
         &["no codec"],
     );
+    fails(
+        Decoder::start(&rig.encoder(), FourCc::FWHT, &[], 1),
+        ErrorKind::Unsupported,
+        &["no decoder"],
+    );
+    fails(Decoder::find(FourCc::H264), ErrorKind::NotFound, &["H264", "some for FWHT"]);
     let decoder = decoder(&rig);
     fails(
         decoder.send(&vec![0; 20 << 20], Duration::ZERO, PATIENCE),

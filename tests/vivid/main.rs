@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/scenarios.rs"]
+mod scenarios;
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
@@ -11,6 +13,7 @@ mod controls;
 mod costs;
 mod decoder;
 mod discovery;
+mod encoder;
 mod events;
 mod faults;
 mod formats;

@@ -4,11 +4,11 @@ use crate::rig::*;
 use std::time::Duration;
 use v4l2_mplane::*;
 
-pub type Packet = (Vec<u8>, Duration);
+pub use crate::scenarios::Packet;
 
 /// Striped blocks, which this codec keeps well and finds worth predicting, that brighten a little
 /// from frame to frame.
-fn luma(number: u64, x: u32, y: u32) -> u8 {
+pub fn luma(number: u64, x: u32, y: u32) -> u8 {
     (20 + x / 4 % 2 * 16 + (x / 64 + y / 64) % 4 * 30 + (number % 40) as u32 * 3) as u8
 }
 
@@ -44,7 +44,8 @@ pub fn encode(rig: &Rig, size: (u32, u32), numbers: std::ops::Range<u64>, gop: u
 
 /// Holds a decoded frame against the picture that its timestamp names, and gives that number and
 /// the visible size.
-pub fn identify(frame: Frame) -> (u64, (u32, u32)) {
+pub fn identify(frame: impl std::borrow::Borrow<Frame>) -> (u64, (u32, u32)) {
+    let frame = frame.borrow();
     let image = frame.image().unwrap().crop(frame.visible_rect()).unwrap();
     let (number, Size { width, height }) = (frame.timestamp().as_secs(), image.size());
     for y in (0..height).rev().step_by(29) {

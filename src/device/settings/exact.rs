@@ -83,7 +83,7 @@ impl Device {
 
     /// The format after `VIDIOC_S_FMT` has given `reply`, which stands in if there is no other.
     pub(crate) fn read_back(&self, direction: Direction, reply: Format) -> Result<Format> {
-        match self.format(direction) {
+        match self.believed_format(direction) {
             Err(error) if error.kind() == ErrorKind::Refused => Ok(reply),
             other => other,
         }

@@ -1,5 +1,6 @@
 //! Getting, trying and setting the format.
 
+use crate::device::open_file::Setting;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, FormatRequest};
@@ -56,7 +57,18 @@ impl Device {
     #[doc(alias = "VIDIOC_S_FMT")]
     #[inline]
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
-        self.exchange(direction, FormatCall::Set(request))
+        let reply = self.exchange(direction, FormatCall::Set(request))?;
+        let is_sized = request.asked.planes[0].size_image != 0;
+        self.file.remember_set(direction, Setting { reply, is_sized });
+        Ok(reply)
+    }
+
+    /// The current format, even from a driver that forgets what it was set to. NXP's mx6s-csi keeps
+    /// only the size, and gives a pixel format of 0.
+    pub(crate) fn believed_format(&self, direction: Direction) -> Result<Format> {
+        let format = self.format(direction)?;
+        let set = self.file.last_set(direction).map(|setting| setting.reply);
+        Ok(set.filter(|set| format.fourcc.0 == 0 && set.size == format.size).unwrap_or(format))
     }
 
     // Inlined so that the reply is decoded straight into the caller's variable.

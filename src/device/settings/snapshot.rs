@@ -48,7 +48,7 @@ impl Settings {
         let rectangle = |index: usize| optional(device.selection(direction, RECTANGLES[index]));
         Ok(Self {
             direction,
-            format: optional(device.format(direction))?,
+            format: optional(device.believed_format(direction))?,
             rate: optional(device.frame_rate(direction))?.flatten(),
             rectangles: [rectangle(0)?, rectangle(1)?],
         })
@@ -65,7 +65,7 @@ impl Settings {
         let is_in_place = match way {
             Way::AtVisibleSize => Self::read(device, self.direction)? == *self,
             Way::Reversed => false,
-            _ => optional(device.format(self.direction))? == self.format,
+            _ => optional(device.believed_format(self.direction))? == self.format,
         };
         if is_in_place {
             return Ok(());

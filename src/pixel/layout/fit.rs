@@ -59,9 +59,16 @@ impl Layout {
                 u64::from(width) / pixels * bytes
             };
             if stride < least {
+                let depth = spec.runs.first().map_or(0, |run| u64::from(run.bits));
+                // Rockchip's own rkcif packs raw samples, and calls them by the unpacked name.
+                let may_be_packed = spec.runs.len() == 2 && stride * 8 >= u64::from(width) * depth;
+                let hint = match may_be_packed && spec.runs[1].component.is_none() {
+                    true => format!("; the samples may be packed, {depth} bits each"),
+                    false => String::new(),
+                };
                 return Err(ACTION.error(
                     ErrorKind::BadLayout,
-                    format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}"),
+                    format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}{hint}"),
                 ));
             }
             let bytes_per_row = match spec.sample_bytes(width) {

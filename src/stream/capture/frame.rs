@@ -9,7 +9,7 @@ use crate::pixel::{Image, ImageMut, Layout};
 use crate::stream::memory::dmabuf::Sealed;
 use crate::stream::memory::lent::Lent;
 use crate::stream::queue::Queue;
-use crate::stream::{DmaBuf, DmaBufSource, Export, FrameFlags};
+use crate::stream::{Caching, DmaBuf, DmaBufSource, Export, FrameFlags};
 use crate::sys;
 use crate::sys::ioctl::BufferInfo;
 use std::fmt;
@@ -22,6 +22,7 @@ use std::time::Duration;
 pub(in crate::stream) struct Picture {
     pub layout: Result<Layout>,
     pub visible: Rect,
+    pub caching: Caching,
 }
 
 impl Picture {
@@ -30,6 +31,7 @@ impl Picture {
         Self {
             layout: queue.format.layout(),
             visible: Rect::visible(reported, queue.format.size()),
+            caching: if queue.is_non_coherent { Caching::NonCoherent } else { Caching::Plain },
         }
     }
 }
@@ -127,6 +129,15 @@ impl Frame {
     /// Which of the stream's buffers holds the frame, counted from 0.
     pub fn index(&self) -> usize {
         self.buffer.index
+    }
+
+    pub(crate) fn buffer_count(&self) -> usize {
+        self.pool.queue.count
+    }
+
+    /// The kind of memory that the frame is in.
+    pub fn caching(&self) -> Caching {
+        self.picture.caching
     }
 
     /// The driver's count of frames, which wraps round.

@@ -1,6 +1,7 @@
 //! Receiving frames: the stream, its buffers, and the frames that it lends out.
 
 pub(super) mod buffer;
+pub(super) mod cached;
 pub(super) mod export;
 pub(super) mod frame;
 pub(super) mod pool;

@@ -12,9 +12,8 @@ use crate::sys::ioctl::{BufferInfo, Memory};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-/// Some decoders announce a change of source and never mark a last frame. After the announcement,
-/// so long without a frame counts as that mark.
-const LAST_FRAME_GRACE: Duration = Duration::from_millis(250);
+/// For a decoder that may mark no last frame, so long without a frame counts as that mark.
+pub(crate) const LAST_FRAME_GRACE: Duration = Duration::from_millis(250);
 
 #[derive(Debug)]
 pub(in crate::stream) struct Pool {
@@ -48,6 +47,11 @@ pub(in crate::stream) struct State {
     pub known_changes: u64,
     /// Since when a decoder whose source has changed has had buffers and filled none.
     quiet_since: Option<Instant>,
+    pub omits_last: bool,
+    /// The last frame has come, so the driver's word that its queue has ended is true.
+    has_ended: bool,
+    /// How many frames of the old format still wait behind a premature end.
+    overdue: Option<usize>,
 }
 
 impl Pool {
@@ -84,7 +88,8 @@ impl State {
         known_changes: u64,
     ) -> Result<Self> {
         let queued = buffers.into_iter().map(Some).collect();
-        let mut state = Self { queued, relay, known_changes, ..Self::default() };
+        let omits_last = queue.device.habits().omits_last_of_format;
+        let mut state = Self { queued, relay, known_changes, omits_last, ..Self::default() };
         state.refill(queue)?;
         Ok(state)
     }
@@ -97,6 +102,7 @@ impl State {
         self.early = None;
         self.sequence = None;
         self.quiet_since = None;
+        (self.has_ended, self.overdue) = (false, None);
         for buffer in idle {
             self.enqueue(queue, buffer);
         }
@@ -122,6 +128,10 @@ impl State {
 
     pub fn with_driver(&self) -> usize {
         self.queued.iter().flatten().count()
+    }
+
+    pub fn held(&self) -> usize {
+        self.queued.len() - self.with_driver()
     }
 
     pub fn all_held(&self) -> bool {
@@ -155,12 +165,13 @@ impl State {
         self.recover(queue)?;
         // A decoder still has frames of the old format to give. A camera's would be mislabelled.
         if !queue.is_codec() && self.source_has_changed(queue) {
-            return Err(queue.dequeue_action().bare(ErrorKind::SourceChanged));
+            return Err(source_changed(queue));
         }
         for _ in 0..=self.queued.len() {
             let Some((buffer, info)) = self.dequeue(queue)? else { return self.nothing(queue) };
             self.quiet_since = None;
             let flags = FrameFlags::from_bits_retain(info.flags);
+            self.has_ended = flags.contains(FrameFlags::LAST);
             // An empty buffer only marks the end, or is one that a codec had no use for.
             if info.planes[0].bytes_used == 0
                 && flags.intersects(FrameFlags::LAST | FrameFlags::ERROR)
@@ -191,13 +202,33 @@ impl State {
             relay.receive(queue, &info, &mut buffer.mappings)?;
             return Ok(slot.take().map(|buffer| (buffer, info)));
         }
+        if let Some(overdue) = &mut self.overdue {
+            *overdue = overdue.checked_sub(1).ok_or_else(|| source_changed(queue))?;
+        }
         let dequeued = if self.early.is_some() { Ok(self.early.take()) } else { queue.dequeue() };
         match dequeued {
             Ok(Some(info)) => Ok(Some((queue.claim(&mut self.queued, info.index)?, info))),
             Ok(None) => Ok(None),
-            Err(error) if error.kind() == ErrorKind::EndOfStream => Err(self.ended(queue)),
-            Err(error) => Err(error),
+            Err(error) if error.kind() != ErrorKind::EndOfStream => Err(queue.blame_signal(error)),
+            Err(_) if self.reopen(queue)? => self.dequeue(queue),
+            Err(_) => Err(self.ended(queue)),
         }
+    }
+
+    /// At a change of format the Raspberry Pi's decoder ends its queue while finished frames are
+    /// still in it. The command to go on lets them out. Says whether there are any.
+    fn reopen(&mut self, queue: &Queue) -> Result<bool> {
+        queue.collect_events();
+        if self.has_ended || self.overdue.is_some() || !self.source_has_changed(queue) {
+            return Ok(false);
+        }
+        let waiting =
+            self.queued.iter().flatten().filter(|buffer| queue.is_done(buffer.index)).count();
+        if waiting != 0 {
+            queue.device.undrain()?;
+            self.overdue = Some(waiting);
+        }
+        Ok(waiting != 0)
     }
 
     /// What it means that the driver has no frame.
@@ -206,10 +237,11 @@ impl State {
             self.quiet_since = None;
             return Err(queue.all_held(self.queued.len()));
         }
-        if self.source_has_changed(queue)
+        if self.omits_last
+            && self.source_has_changed(queue)
             && self.quiet_since.get_or_insert_with(Instant::now).elapsed() >= LAST_FRAME_GRACE
         {
-            return Err(queue.dequeue_action().bare(ErrorKind::SourceChanged));
+            return Err(source_changed(queue));
         }
         Ok(None)
     }
@@ -229,11 +261,14 @@ impl State {
 
     fn ended(&self, queue: &Queue) -> Error {
         queue.collect_events();
-        let kind = if self.source_has_changed(queue) {
-            ErrorKind::SourceChanged
-        } else {
-            ErrorKind::EndOfStream
-        };
-        queue.dequeue_action().bare(kind)
+        if self.source_has_changed(queue) {
+            return source_changed(queue);
+        }
+        queue.device.note_drained();
+        queue.dequeue_action().bare(ErrorKind::EndOfStream)
     }
+}
+
+fn source_changed(queue: &Queue) -> Error {
+    queue.dequeue_action().bare(ErrorKind::SourceChanged)
 }

@@ -25,8 +25,18 @@ struct Backing<'a> {
     memory: Memory,
     /// The caller has brought the buffers, so there can be no more and must be no fewer.
     is_counted: bool,
+    is_non_coherent: bool,
     /// Makes the buffer of one index.
     make: &'a dyn Fn(&Queue, usize) -> Result<Buffer>,
+}
+
+impl Backing<'_> {
+    /// The driver's own memory.
+    fn mapped(is_non_coherent: bool) -> Self {
+        let make =
+            &|queue: &Queue, index| Ok(Buffer::mapped(index, queue.map(index, Mapping::new)?));
+        Self { memory: Memory::Mmap, is_counted: false, is_non_coherent, make }
+    }
 }
 
 impl CaptureStream {
@@ -47,12 +57,20 @@ impl CaptureStream {
         alias = "V4L2_MEMORY_MMAP"
     )]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
+        Self::start_mapped(device, buffers, false)
+    }
+
+    pub(super) fn start_mapped(
+        device: &Device,
+        buffers: u32,
+        is_non_coherent: bool,
+    ) -> Result<Self> {
+        let start =
+            |sizes| Self::start_with(device, Backing::mapped(is_non_coherent), buffers, sizes);
         let sizes = sink_sizes(device)?;
-        match Self::start_sized(device, buffers, &sizes) {
+        match start(&sizes) {
             // Capture still works, and the sink says what it lacks.
-            Err(error) if error.kind() == ErrorKind::Unsupported && !sizes.is_empty() => {
-                Self::start_sized(device, buffers, &[])
-            }
+            Err(error) if error.kind() == ErrorKind::Unsupported && !sizes.is_empty() => start(&[]),
             other => other,
         }
     }
@@ -66,10 +84,7 @@ impl CaptureStream {
     #[doc = references!("v4l/vidioc-create-bufs")]
     #[doc(alias = "VIDIOC_CREATE_BUFS")]
     pub fn start_sized(device: &Device, buffers: u32, sizes: &[u32]) -> Result<Self> {
-        let make =
-            |queue: &Queue, index| Ok(Buffer::mapped(index, queue.map(index, Mapping::new)?));
-        let backing = Backing { memory: Memory::Mmap, is_counted: false, make: &make };
-        Self::start_with(device, backing, buffers, sizes)
+        Self::start_with(device, Backing::mapped(false), buffers, sizes)
     }
 
     /// As [`start`](Self::start), in DMABUFs that the stream allocates from `heap` and owns.
@@ -90,7 +105,12 @@ impl CaptureStream {
             let planes = queue.format.planes().iter().enumerate().map(allocate);
             Ok(Buffer::imported(index, planes.collect::<Result<_>>()?))
         };
-        let backing = Backing { memory: Memory::DmaBuf, is_counted: false, make: &make };
+        let backing = Backing {
+            memory: Memory::DmaBuf,
+            is_counted: false,
+            is_non_coherent: false,
+            make: &make,
+        };
         Self::start_with(device, backing, buffers, &least)
     }
 
@@ -108,7 +128,12 @@ impl CaptureStream {
             let sizes = queue.format.planes().iter().map(PlaneFormat::size_image);
             Ok(Buffer::mapped(index, queue.anonymous(sizes)?))
         };
-        let backing = Backing { memory: Memory::User, is_counted: false, make: &make };
+        let backing = Backing {
+            memory: Memory::User,
+            is_counted: false,
+            is_non_coherent: false,
+            make: &make,
+        };
         Self::start_with(device, backing, buffers, &[])
     }
 
@@ -122,7 +147,12 @@ impl CaptureStream {
             let planes = buffers[index].iter().map(DmaBuf::try_clone).collect::<Result<_>>()?;
             Ok(Buffer::imported(index, planes))
         };
-        let backing = Backing { memory: Memory::DmaBuf, is_counted: true, make: &make };
+        let backing = Backing {
+            memory: Memory::DmaBuf,
+            is_counted: true,
+            is_non_coherent: false,
+            make: &make,
+        };
         Self::start_with(device, backing, count, &[])
     }
 
@@ -133,6 +163,7 @@ impl CaptureStream {
         sizes: &[u32],
     ) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
+        queue.is_non_coherent = backing.is_non_coherent;
         if queue.is_codec() && !backing.is_counted {
             let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
             queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
@@ -155,7 +186,7 @@ impl CaptureStream {
 
 /// The plane sizes of the sink that the current format was negotiated with, if they are larger.
 fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
-    let Some(own) = optional(device.format(Direction::Capture))? else {
+    let Some(own) = optional(device.believed_format(Direction::Capture))? else {
         return Ok(Vec::new());
     };
     let sink = device.file.sink_for(&own).unwrap_or(own);

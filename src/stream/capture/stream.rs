@@ -72,7 +72,7 @@ impl CaptureStream {
         }
         layout.is_sequential = format.field().is_sequential();
         let visible = Rect::visible(Some(self.picture.visible), layout.size());
-        self.picture = Arc::new(Picture { layout: Ok(layout), visible });
+        self.picture = Arc::new(Picture { layout: Ok(layout), visible, caching: self.caching() });
         Ok(())
     }
 
@@ -94,7 +94,7 @@ impl CaptureStream {
     /// buffer of a dropped frame, that error comes here once, and the buffer is offered again.
     ///
     /// It has ended with [`ErrorKind::EndOfStream`], [`ErrorKind::SourceChanged`],
-    /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
+    /// [`ErrorKind::NoSignal`], /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_DQBUF")]
     pub fn dequeue(&self, timeout: Duration) -> Result<Frame> {
@@ -111,7 +111,7 @@ impl CaptureStream {
         }
         queue.wait(timeout, || self.take()).map_err(|error| {
             let state = lock(&self.pool.state);
-            match state.queued.len() - state.with_driver() {
+            match state.held() {
                 // Many drivers deliver a frame only when they have a buffer to follow it.
                 held @ 1.. if error.kind() == ErrorKind::TimedOut => error.and(format_args!(
                     "the application holds {held} of {} buffers",
@@ -163,8 +163,8 @@ impl CaptureStream {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, which takes a new
-    /// stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
+    /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, or if frames are held
+    /// of a driver that starts only with every buffer; that takes a new stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn restart(&self) -> Result<()> {
         let Pool { queue, state, returns } = &*self.pool;
@@ -175,12 +175,15 @@ impl CaptureStream {
         queue.collect_events();
         let changes = queue.source_changes();
         let is_stale = queue.is_codec() && changes != state.known_changes;
-        if is_stale || queue.device.format(Direction::Capture)? != queue.format {
+        let refusal = |cause| {
             let action = Action::on("restart", Direction::Capture, "stream");
-            return Err(action.error(
-                ErrorKind::SourceChanged,
-                format_args!("the format has changed; start a new stream"),
-            ));
+            Err(action.error(ErrorKind::SourceChanged, format_args!("{cause}; start a new stream")))
+        };
+        if is_stale || queue.device.believed_format(Direction::Capture)? != queue.format {
+            return refusal("the format has changed");
+        }
+        if queue.device.habits().needs_every_buffer && state.held() != 0 {
+            return refusal("this driver starts only with every buffer, and frames are held");
         }
         let restarted = queue.restart(
             &mut *state,
@@ -229,6 +232,21 @@ impl CaptureStream {
             }
         }
         Ok(true)
+    }
+
+    /// How many frames the application has.
+    pub(crate) fn held(&self) -> usize {
+        lock(&self.pool.state).held()
+    }
+
+    /// Whether a decoder has announced a format that this stream does not have.
+    pub(crate) fn is_outdated(&self) -> bool {
+        lock(&self.pool.state).source_has_changed(&self.pool.queue)
+    }
+
+    /// For a decoder that was started on a guess: its first format has no last frame before it.
+    pub(crate) fn expect_no_last_frame(&self) {
+        lock(&self.pool.state).omits_last = true;
     }
 
     /// For a decoder that has forgotten its rectangle.

@@ -114,14 +114,20 @@ impl OutputStream {
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
         let attempt = || -> Result<Option<()>> {
-            let mut state = lock(&self.pool.state);
-            while !state.is_idle() && state.reclaim(&self.pool.queue)? {}
-            Ok(state.is_idle().then_some(()))
+            self.reclaim_finished()?;
+            Ok(lock(&self.pool.state).is_idle().then_some(()))
         };
         match attempt()? {
             Some(()) => Ok(()),
             None => self.pool.queue.wait(timeout, attempt),
         }
+    }
+
+    /// Takes back every buffer that the driver has finished with.
+    pub(crate) fn reclaim_finished(&self) -> Result<()> {
+        let mut state = lock(&self.pool.state);
+        while !state.is_idle() && state.reclaim(&self.pool.queue)? {}
+        Ok(())
     }
 
     /// Discards what is queued and starts again with the same buffers, as a seek needs. Frames

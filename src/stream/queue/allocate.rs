@@ -7,31 +7,38 @@ use crate::format::Direction;
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::DmaBuf;
 use crate::sys::ioctl::{self, Failure, Memory, VideoFormat};
-use crate::sys::v4l2_requestbuffers;
+use crate::sys::{self, v4l2_requestbuffers};
 use std::os::fd::BorrowedFd;
 
 impl Queue {
-    pub fn request(&self, memory: Memory, count: u32) -> Result<u32, Failure> {
+    pub fn request(&self, memory: Memory, count: u32) -> Result<v4l2_requestbuffers, Failure> {
         let mut raw = v4l2_requestbuffers {
             count,
             type_: self.buffer_type as u32,
             memory: memory as u32,
+            flags: if self.is_non_coherent { sys::MEMORY_FLAG_NON_COHERENT as u8 } else { 0 },
             ..Default::default()
         };
-        ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw.count)
+        ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw)
     }
 
-    /// Allocates the queue's buffers and gives their number. The driver's own have at least
+    /// Asking to add no buffers only reads what the queue can do.
+    pub fn offers_cache_hints(&self) -> bool {
+        ioctl::create_buffers(self.fd(), VideoFormat::new(self.buffer_type), 0, 0)
+            .is_ok_and(|reply| reply.capabilities & sys::BUF_CAP_MMAP_CACHE_HINTS != 0)
+    }
+
+    /// Allocates the queue's buffers, and gives what was granted. The driver's own have at least
     /// `sizes` bytes in their planes.
-    pub fn allocate(&self, sizes: &[u32]) -> Result<u32> {
+    pub fn allocate(&self, sizes: &[u32]) -> Result<v4l2_requestbuffers> {
         let action = self.start_action();
         let failed = |failure| self.device.failed(action, failure);
         if sizes.is_empty() || self.memory != Memory::Mmap {
             return self.request(self.memory, self.count as u32).map_err(failed);
         }
         // Unlike CREATE_BUFS, this is refused while the queue streams.
-        self.request(self.memory, 0).map_err(failed)?;
-        let mut format = self.device.format(self.direction)?;
+        let none = self.request(self.memory, 0).map_err(failed)?;
+        let mut format = self.device.believed_format(self.direction)?;
         for (plane, &size) in format.planes[..usize::from(format.plane_count)].iter_mut().zip(sizes)
         {
             plane.size_image = plane.size_image.max(size);
@@ -42,8 +49,12 @@ impl Queue {
         } else {
             format.write_single(raw.pix());
         }
-        match ioctl::create_buffers(self.fd(), raw, self.count as u32).map_err(failed)? {
-            (0, count) => Ok(count),
+        match ioctl::create_buffers(self.fd(), raw, self.count as u32, none.flags.into())
+            .map_err(failed)?
+        {
+            made if made.index == 0 => {
+                Ok(v4l2_requestbuffers { count: made.count, flags: made.flags as u8, ..none })
+            }
             _ => Err(action.error(ErrorKind::Busy, format_args!("the queue already has buffers"))),
         }
     }
@@ -111,7 +122,8 @@ impl Queue {
         check_alone(&exclusion, action)?;
         let count = self
             .request(Memory::Mmap, self.count as u32)
-            .map_err(|failure| action.failed(failure))?;
+            .map_err(|failure| action.failed(failure))?
+            .count;
         let take =
             |index| Ok((self.export(index, action)?.pop(), self.map(index, Mapping::new)?.pop()));
         let taken: Result<Vec<_>> = (0..self.count.min(count as usize)).map(take).collect();

@@ -8,6 +8,7 @@ pub(super) mod start;
 use crate::device::{wait, Device};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format};
+use crate::sys;
 use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use nix::errno::Errno;
 use nix::poll::PollFlags;
@@ -48,6 +49,8 @@ pub(super) struct Queue {
     pub memory: Memory,
     pub format: Format,
     pub count: usize,
+    /// Whether its buffers are to be cached; once they exist, whether they are.
+    pub is_non_coherent: bool,
     /// The id under which the source of a capture queue announces changes, if it does.
     pub source: Option<u32>,
     /// Whether the driver still has buffers for this queue.
@@ -85,6 +88,28 @@ impl Queue {
             Ok(buffer) => Ok(Some(buffer)),
             Err(Failure { errno: Errno::EAGAIN, .. }) => Ok(None),
             Err(failure) => Err(failed(self.dequeue_action(), failure)),
+        }
+    }
+
+    /// Whether the driver has finished with a buffer that is not yet dequeued.
+    pub fn is_done(&self, index: usize) -> bool {
+        ioctl::QUERYBUF
+            .exchange(self.fd(), self.buffer_type, self.memory, &self.describe(index))
+            .is_ok_and(|reply| reply.flags & sys::BUF_FLAG_DONE != 0)
+    }
+
+    /// When its signal goes, Rockchip's HDMI receiver announces that with an event of its own, and
+    /// then refuses to dequeue. Only its timings tell.
+    pub fn blame_signal(&self, error: Error) -> Error {
+        if error.errno() != Some(libc::EINVAL) || self.is_codec() {
+            return error;
+        }
+        match self.device.query_timings() {
+            Ok(_) => self.dequeue_action().bare(ErrorKind::SourceChanged),
+            Err(lost) if lost.kind() == ErrorKind::NoSignal => {
+                lost.during(format_args!("{}", self.dequeue_action()))
+            }
+            Err(_) => error,
         }
     }
 

@@ -67,6 +67,7 @@ impl Queue {
             memory,
             format: Format::blank(FourCc(0), Size::default()),
             count: count as usize,
+            is_non_coherent: false,
             source: None,
             allocated: false.into(),
         };
@@ -96,7 +97,10 @@ impl Queue {
         let node = self.device.share(self.start_action())?.fd;
         let exclusion = node.exclude();
         check_alone(&exclusion, self.start_action())?;
-        self.count = self.allocate(sizes)? as usize;
+        let granted = self.allocate(sizes)?;
+        self.count = granted.count as usize;
+        self.is_non_coherent &=
+            u32::from(granted.flags) & crate::sys::MEMORY_FLAG_NON_COHERENT != 0;
         let started = self.begin(prepare);
         if started.is_err() {
             let _ = self.stop_excluding(&exclusion, || ());
@@ -126,7 +130,7 @@ impl Queue {
             ));
         }
         // Only now that buffers exist can the format no longer change.
-        self.format = self.device.format(self.direction)?;
+        self.format = self.device.believed_format(self.direction)?;
         if self.direction == Direction::Output {
             refuse_stateless(&self.device, self.format.fourcc, action)?;
         }
@@ -139,9 +143,7 @@ impl Queue {
         if let Err(failure) = ioctl::STREAMON.call(self.fd(), &mut (self.buffer_type as u32)) {
             return Err(self.explain_start(failure));
         }
-        if self.direction == Direction::Capture {
-            self.device.file.capture_started();
-        }
+        self.device.note_started(self.direction);
         Ok(())
     }
 
@@ -152,12 +154,17 @@ impl Queue {
                 "the bus lacks the bandwidth; lower the size or the frame rate, choose a compressed \
                  format, or move a camera to another USB controller".into(),
             ),
+            // The Raspberry Pi's firmware has this one answer for all that it cannot encode.
+            Errno::ESRCH if self.is_codec() => error.because(
+                "the codec refuses its settings; check that the level allows the bitrate, size and frame rate".into(),
+            ),
             Errno::EIO if self.shares_pages() => error.because("no program writes to this loopback device".into()),
             _ => error,
         }
     }
 
     fn stream_off(&self) -> Result<(), Failure> {
+        self.device.note_stopped(self.direction);
         ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32))
     }
 

@@ -181,19 +181,21 @@ unsafe fn adopt(fd: i32, call: &'static str) -> Result<OwnedFd, Failure> {
     Ok(unsafe { OwnedFd::from_raw_fd(fd) })
 }
 
-/// Adds MMAP buffers for `format`, and gives the first one's index and their number.
+/// Adds MMAP buffers for `format`.
 pub(crate) fn create_buffers(
     fd: BorrowedFd<'_>,
     format: VideoFormat,
     count: u32,
-) -> Result<(u32, u32), Failure> {
+    flags: u32,
+) -> Result<v4l2_create_buffers, Failure> {
     let mut raw = v4l2_create_buffers {
         count,
+        flags,
         memory: MEMORY_MMAP,
         format: format.into_raw(),
         ..Default::default()
     };
     // SAFETY: the formats of the video buffer types hold no pointer.
     unsafe { CREATE_BUFS.call_unchecked(fd, &mut raw) }?;
-    Ok((raw.index, raw.count))
+    Ok(raw)
 }

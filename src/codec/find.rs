@@ -1,0 +1,56 @@
+//! Finding a codec by its coded format.
+
+use super::{Decoder, Encoder};
+use crate::device::Device;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, FourCc};
+
+impl Decoder {
+    /// Opens the first node that decodes `coded`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NotFound`], which names what the machine does decode, and any node that could
+    /// not be opened.
+    pub fn find(coded: FourCc) -> Result<Device> {
+        find(Direction::Output, coded, Action::new("find a decoder"))
+    }
+}
+
+impl Encoder {
+    /// Opens the first node that encodes to `coded`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Decoder::find`].
+    pub fn find(coded: FourCc) -> Result<Device> {
+        find(Direction::Capture, coded, Action::new("find an encoder"))
+    }
+}
+
+fn find(side: Direction, coded: FourCc, action: Action) -> Result<Device> {
+    let (mut others, mut unopened) = (Vec::new(), None);
+    for node in Device::list()? {
+        if node.capabilities().is_ok_and(|about| !about.is_memory_to_memory()) {
+            continue;
+        }
+        let Ok(device) = Device::open(node.path()).map_err(|error| unopened = Some(error)) else {
+            continue;
+        };
+        for fourcc in device.listed(side).unwrap_or_default().iter().map(|entry| entry.fourcc()) {
+            match device.is_coded(side, fourcc) {
+                Ok(true) if fourcc == coded => return Ok(device),
+                Ok(true) if !others.contains(&fourcc.short_name()) => {
+                    others.push(fourcc.short_name())
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut error =
+        action.error(ErrorKind::NotFound, format_args!("there is none for {}", coded.spoken()));
+    if !others.is_empty() {
+        error = error.and(format_args!("there are some for {}", others.join(", ")));
+    }
+    Err(unopened.into_iter().fold(error, |error, unopened| error.and(format_args!("{unopened}"))))
+}

@@ -1,0 +1,70 @@
+//! The largest size of a driver that does not clamp a huge request, as the specification has it do.
+
+use super::rules::VERY_LARGE;
+use super::search::Search;
+use super::side::Stop;
+use crate::device::{FrameSizes, SizeRange};
+use crate::error::Result;
+use crate::format::{Format, FormatRequest, FourCc, Size};
+
+impl Search<'_> {
+    /// Sees what the driver makes of a huge size, and adds a real limit if that is none.
+    pub(super) fn find_limits(&mut self, fourcc: FourCc, lists: &[FrameSizes]) -> Result<()> {
+        let huge = self.answered_size(fourcc, VERY_LARGE)?;
+        let listed = lists.iter().flat_map(FrameSizes::ranges).map(SizeRange::max);
+        let listed = listed.reduce(|a, b| Size::new(a.width.max(b.width), a.height.max(b.height)));
+        // One driver keeps any height that it is sent.
+        self.ceiling = self.ceiling.or(listed.filter(|listed| {
+            (huge.width >= VERY_LARGE.width && huge.width > listed.width)
+                || (huge.height >= VERY_LARGE.height && huge.height > listed.height)
+        }));
+        // Rockchip's own rkcif answers any size that is too large with its smallest.
+        if huge.is_empty() || huge.width.max(huge.height) >= VERY_LARGE.width / 2 {
+            return Ok(());
+        }
+        let mut largest = self.answered_size(fourcc, Size::new(huge.width * 2, huge.height * 2))?;
+        if largest.area() > huge.area() {
+            largest = self.grow(fourcc, largest, |size| &mut size.width)?;
+            largest = self.grow(fourcc, largest, |size| &mut size.height)?;
+            self.candidates.add_size(fourcc, largest);
+        }
+        Ok(())
+    }
+
+    /// The size that the driver answers with; 0x0 if it refuses.
+    fn answered_size(&self, fourcc: FourCc, size: Size) -> Result<Size> {
+        match self.source.ask(self.source.direction, &FormatRequest::sized(fourcc, size)) {
+            Ok(format) if format.fourcc == fourcc => Ok(format.size),
+            Err(Stop::Fatal(error)) => Err(error),
+            _ => Ok(Size::default()),
+        }
+    }
+
+    /// Makes one side of a size that is granted as long as it can be, by bisection.
+    fn grow(
+        &self,
+        fourcc: FourCc,
+        mut best: Size,
+        side: fn(&mut Size) -> &mut u32,
+    ) -> Result<Size> {
+        let (mut good, mut bad) = (*side(&mut best), VERY_LARGE.width);
+        while bad.saturating_sub(good) > 1 {
+            let (middle, mut asked) = (good + (bad - good) / 2, best);
+            *side(&mut asked) = middle;
+            match self.answered_size(fourcc, asked)? {
+                answer if answer.area() >= best.area() => (good, best) = (middle, answer),
+                _ => bad = middle,
+            }
+        }
+        Ok(best)
+    }
+
+    pub(super) fn check_real(&self, format: &Format) -> Result<(), String> {
+        match self.ceiling {
+            Some(ceiling) if format.width() > ceiling.width || format.height() > ceiling.height => {
+                Err(format!("the driver keeps {}, though its list ends at {ceiling}", format.size))
+            }
+            _ => Ok(()),
+        }
+    }
+}
