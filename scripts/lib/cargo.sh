@@ -10,5 +10,5 @@ on_debian && need_gcc "$(host_arch)"
 
 # executables SUBCOMMAND ARGUMENT... runs cargo and prints the programs that it built.
 executables() {
-    cargo "$@" --message-format=json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p'
+    cargo "$1" --message-format=json-render-diagnostics "${@:2}" | sed -n 's/.*"executable":"\([^"]*\)".*/\1/p'
 }

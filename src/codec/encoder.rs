@@ -125,7 +125,10 @@ impl Encoder {
         timestamp: Duration,
         draw: impl FnOnce(&mut ImageMut<'_>) -> Result<()>,
     ) -> Result<()> {
-        draw(&mut buffer.image_mut()?.crop(self.picture)?)?;
+        let mut image = buffer.image_mut()?;
+        draw(&mut image.crop(self.picture)?)?;
+        // The padding is coded with the last blocks, and an edge there would show in the picture.
+        image.repeat_edges(self.picture.reach());
         buffer.set_timestamp(timestamp);
         lock(&self.encoding).queue(buffer)
     }

@@ -140,6 +140,10 @@ impl Capabilities {
         self.supports(Direction::Capture) && self.supports(Direction::Output)
     }
 
+    pub(crate) fn is_loopback(&self) -> bool {
+        self.driver() == "v4l2 loopback"
+    }
+
     pub(super) fn buffer_type(&self, direction: Direction) -> Option<BufferType> {
         use CapabilityFlags as Flags;
         let choices = match direction {

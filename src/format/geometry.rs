@@ -75,6 +75,11 @@ impl Rect {
         Size::new(self.width, self.height)
     }
 
+    /// The size from the corner of its image to its end.
+    pub(crate) fn reach(self) -> Size {
+        Size::new(self.width.saturating_add_signed(self.left), self.height.saturating_add_signed(self.top))
+    }
+
     pub(crate) fn lies_within(self, size: Size) -> bool {
         let fits = |start: i32, length: u32, limit: u32| {
             start >= 0 && i64::from(start) + i64::from(length) <= i64::from(limit)

@@ -7,7 +7,7 @@
 //!
 //! A [`PixelFormat`] describes a code at any size. A [`Layout`] places its colour planes for one
 //! size and set of strides. An [`Image`] or [`ImageMut`] lays that over memory, to read, crop,
-//! copy, repack or de-tile it.
+//! copy, repack, de-tile or convert it to RGB.
 //!
 //! ```
 //! use v4l2_mplane::{Component, Format, FourCc, Image};
@@ -22,6 +22,7 @@ mod bulk;
 mod catalog;
 mod image;
 mod layout;
+mod rgb;
 
 pub use catalog::component::{Component, Placement};
 pub use catalog::description::{PixelFormat, Storage};
@@ -33,6 +34,8 @@ pub use layout::{Layout, PlaneLayout};
 pub(crate) use catalog::table::memory_planes;
 pub(crate) use layout::minimal::aligned_strides;
 pub(crate) use layout::tiling::TiledPlane;
+#[cfg(feature = "jpeg")]
+pub(crate) use rgb::jpeg::decode as decode_jpeg;
 
 /// No format of the kernel's has more.
 const MAX_COLOR_PLANES: usize = 3;

@@ -10,6 +10,7 @@ mod layout;
 mod properties;
 #[cfg(feature = "serde")]
 mod released;
+mod rgb;
 mod stated;
 #[cfg(feature = "serde")]
 mod stored;

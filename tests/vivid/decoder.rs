@@ -28,8 +28,7 @@ impl Subject for Rig {
     }
 }
 
-crate::scenarios!(
-    #[ignore = "needs vivid: run scripts/test"]
+crate::scenarios!([ignore = "needs vivid: run scripts/test"]
     Rig::new(WEBCAM)
 );
 

@@ -97,7 +97,7 @@ fn images_go_in_across_drains_while_another_thread_receives() {
 #[ignore = "needs vivid: run scripts/test"]
 fn a_cameras_frames_are_encoded_in_place_without_starving_it() {
     let rig = Rig::new(WEBCAM);
-    let (camera, wanted) = (rig.camera(), Preferences::new([FourCc::YUYV]).size(640, 360));
+    let (camera, wanted) = (rig.camera(), Preferences::new([FourCc::NV12]).size(640, 360));
     let encoder =
         Encoder::start_for(&camera, &Encoder::find(FourCc::FWHT).unwrap(), &wanted).unwrap();
     let frames = CaptureStream::start(&camera, 3).unwrap();

@@ -4,9 +4,23 @@ use super::kernels::{self, unpack};
 use super::vector::widest;
 use crate::pixel::catalog::packing::PlaneSpec;
 use crate::pixel::{Component, Packing};
+use std::ops::Range;
 
-/// A number of samples that is whole groups in every format.
-pub(in crate::pixel) const CHUNK: usize = 1200;
+/// A row is worked on in pieces of so many pixels, which are whole groups in every format.
+pub(in crate::pixel) const PIECE: usize = 2400;
+/// No pixel has more than 8 bytes.
+pub(in crate::pixel) const PIECE_BYTES: usize = 8 * PIECE;
+
+pub(in crate::pixel) fn pieces(width: u32) -> impl Iterator<Item = Range<usize>> {
+    let width = width as usize;
+    (0..width).step_by(PIECE).map(move |first| first..width.min(first.saturating_add(PIECE)))
+}
+
+/// A copy of bytes that are to be read several times, since their own memory may be uncached.
+pub(in crate::pixel) fn read_once<'a>(bytes: &[u8], copy: &'a mut [u8; PIECE_BYTES]) -> &'a [u8] {
+    copy[..bytes.len()].copy_from_slice(bytes);
+    &copy[..bytes.len()]
+}
 
 #[derive(Clone, Copy)]
 enum Way {
@@ -69,9 +83,9 @@ impl Access {
         u32::from(self.spec.pixels) / self.count as u32
     }
 
-    /// The bytes before sample `first`, which starts a group.
-    pub fn offset_of(&self, first: usize) -> usize {
-        first / self.count * usize::from(self.spec.bytes)
+    /// The sample that covers pixel `x`, if the row has it.
+    pub fn at(&self, row: &[u8], x: usize) -> Option<u16> {
+        self.spec.locate(self.component, x as u32)?.read(row)
     }
 
     /// The samples of the whole groups that both a row and `wanted` samples have.
@@ -86,9 +100,8 @@ impl Access {
             if matches!(self.way, Way::General) { 0 } else { self.whole(row, values.len()) };
         self.read_groups(row, &mut values[..whole]);
         for at in whole..values.len() {
-            let sample = self.spec.locate(self.component, at as u32 * self.pixels_each());
             let last = at.checked_sub(1).map_or(before, |at| values[at]);
-            values[at] = sample.and_then(|sample| sample.read(row)).unwrap_or(last);
+            values[at] = self.at(row, at * self.pixels_each() as usize).unwrap_or(last);
         }
     }
 
@@ -175,6 +188,29 @@ impl Access {
 }
 
 impl PlaneSpec {
+    /// As much as a row has of a piece.
+    #[inline]
+    pub fn piece<'a>(&self, row: &'a [u8], pixels: &Range<usize>) -> &'a [u8] {
+        &row[self.bytes_of(pixels, row.len())]
+    }
+
+    pub fn piece_mut<'a>(&self, row: &'a mut [u8], pixels: &Range<usize>) -> &'a mut [u8] {
+        let bytes = self.bytes_of(pixels, row.len());
+        &mut row[bytes]
+    }
+
+    #[inline]
+    fn bytes_of(&self, pixels: &Range<usize>, length: usize) -> Range<usize> {
+        let offset = |x: usize| self.row_bytes(x as u32).min(length as u64) as usize;
+        offset(pixels.start)..offset(pixels.end)
+    }
+
+    /// The component of each byte of a group, if it is up to four samples of 8 bits.
+    pub fn byte_order(&self) -> Option<[Option<Component>; 4]> {
+        let is_plain =
+            self.runs.len() <= 4 && self.runs.iter().all(|run| (run.bits, run.count) == (8, 1));
+        is_plain.then(|| std::array::from_fn(|at| self.runs.get(at).and_then(|run| run.component)))
+    }
     /// The bits that writing a sample replaces. Where it has a 16-bit word to itself, that includes
     /// the word's padding, which formats such as P010 want zero.
     fn own_bits(&self, shift: u32, bits: u32) -> u64 {

@@ -34,6 +34,10 @@ pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group:
         let total = length * to.layout.rows;
         return to.data[..total].copy_from_slice(&from.data[..total]);
     }
+    if is_unbroken && from.layout.rows == to.layout.rows && to.bytes_per_row() == length {
+        let rows = to.data.chunks_mut(to.layout.stride).zip(from.data.chunks(from.stride()));
+        return rows.take(from.layout.rows).for_each(|(to, from)| copy_row(&mut to[..length], &from[..length]));
+    }
     for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
         copy_row(&mut target[..length], &source[..length]);
         for at in length.max(group)..target.len() {
@@ -94,6 +98,21 @@ impl ImageMut<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Fills what lies to the right of `picture` and below it with its last column and row.
+    pub(crate) fn repeat_edges(&mut self, picture: crate::format::Size) {
+        let specs = self.0.layout.info.planes;
+        for (mut plane, spec) in self.planes_mut().zip(specs) {
+            let (length, group) = (spec.row_bytes(picture.width) as usize, usize::from(spec.bytes));
+            let mut rows = plane.rows_mut();
+            let mut last: &[u8] = &[];
+            for row in rows.by_ref().take(picture.height.div_ceil(spec.rows.into()) as usize) {
+                (length.max(group)..row.len()).for_each(|at| row[at] = row[at - group]);
+                last = row;
+            }
+            rows.filter(|row| row.len() == last.len()).for_each(|row| row.copy_from_slice(last));
+        }
     }
 
     /// Fills the image from a [tight buffer](Image::tight_len) of the same pixel format.

@@ -187,56 +187,6 @@ pub(in crate::pixel) fn write_mipi<const BYTES: usize, const COUNT: usize>(
     }
 }
 
-/// Splits pairs of bytes, as NV12's chroma.
-#[inline(always)]
-pub(in crate::pixel) fn split_pairs(row: &[u8], first: &mut [u8], second: &mut [u8]) {
-    for ((first, second), pair) in first.iter_mut().zip(second).zip(row.chunks_exact(2)) {
-        let pair = little::<2>(pair) as u16;
-        *first = pair as u8;
-        *second = (pair >> 8) as u8;
-    }
-}
-
-#[inline(always)]
-pub(in crate::pixel) fn merge_pairs(first: &[u8], second: &[u8], row: &mut [u8]) {
-    for ((&first, &second), pair) in first.iter().zip(second).zip(row.chunks_exact_mut(2)) {
-        pair.copy_from_slice(&[first, second]);
-    }
-}
-
-/// Splits packed 4:2:2 whose luma is at the even bytes, or with `LUMA` 1 at the odd ones.
-#[inline(always)]
-pub(in crate::pixel) fn split_422<const LUMA: u32>(
-    row: &[u8],
-    luma: &mut [u8],
-    first: &mut [u8],
-    second: &mut [u8],
-) {
-    // In pieces that stay in registers or the nearest cache between the two loops.
-    const PIECE: usize = 64;
-    let split = |row: &[u8], luma: &mut [u8], first: &mut [u8], second: &mut [u8]| {
-        let mut chroma = [0; 2 * PIECE];
-        for (chroma, pair) in chroma.iter_mut().zip(row.chunks_exact(2)) {
-            *chroma = (little::<2>(pair) as u16 >> (8 - 8 * LUMA)) as u8;
-        }
-        for (luma, pair) in luma.iter_mut().zip(row.chunks_exact(2)) {
-            *luma = (little::<2>(pair) as u16 >> (8 * LUMA)) as u8;
-        }
-        split_pairs(&chroma[..chroma.len().min(row.len() / 2)], first, second);
-    };
-    let whole =
-        (row.len() / 4).min(luma.len() / 2).min(first.len()).min(second.len()) / PIECE * PIECE;
-    for at in (0..whole).step_by(PIECE) {
-        split(
-            &row[4 * at..][..4 * PIECE],
-            &mut luma[2 * at..][..2 * PIECE],
-            &mut first[at..][..PIECE],
-            &mut second[at..][..PIECE],
-        );
-    }
-    split(&row[4 * whole..], &mut luma[2 * whole..], &mut first[whole..], &mut second[whole..]);
-}
-
 /// Gives each two bits of a byte, from the lowest on, a byte of their own, at its top.
 #[inline(always)]
 pub(in crate::pixel) fn spread_low_bits(packed: &[u8], target: &mut [u8]) {

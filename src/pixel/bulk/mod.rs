@@ -5,4 +5,7 @@ pub(super) mod copy;
 pub(super) mod detile;
 pub(super) mod kernels;
 pub(super) mod repack;
+mod reweave;
+pub(super) mod shuffle;
 pub(super) mod vector;
+pub(super) mod weave;

@@ -145,4 +145,10 @@ impl PixelFormat {
     pub(in crate::pixel) fn plane_of(&self, component: Component) -> Option<usize> {
         self.planes.iter().position(|plane| plane.count(component) != 0)
     }
+
+    /// A-law and DPCM codes lie in memory as plain 8-bit samples do, and mean something else.
+    pub(in crate::pixel) fn companding(&self) -> Option<&'static str> {
+        let name = self.bayer.and_then(|_| self.fourcc.name())?;
+        ["ALAW", "DPCM"].into_iter().find(|law| name.contains(law))
+    }
 }

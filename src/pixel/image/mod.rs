@@ -4,7 +4,7 @@ pub(super) mod plane;
 pub(super) mod samples;
 pub(super) mod view;
 
-use super::{Component, Layout, Plane, PlaneMut};
+use super::{Component, Layout, Plane, PlaneMut, MAX_COLOR_PLANES};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Format, FourCc, Rect, Size};
 use std::fmt;
@@ -78,6 +78,12 @@ impl<'a> Image<'a> {
 
     pub(super) fn plane_at(&self, index: usize) -> Plane<'a> {
         Plane { data: self.0.data[index], layout: self.0.layout.planes[index] }
+    }
+
+    /// Row `y` of each colour plane, or nothing where there is none.
+    #[inline]
+    pub(super) fn rows_at(&self, y: usize) -> [&'a [u8]; MAX_COLOR_PLANES] {
+        std::array::from_fn(|index| self.plane_at(index).row(y).unwrap_or_default())
     }
 
     /// The sample that covers the pixel at `x`, `y`, in the low bits and unscaled.
@@ -169,6 +175,14 @@ impl<'a> ImageMut<'a> {
 
     pub(super) fn plane_at(&mut self, index: usize) -> PlaneMut<'_> {
         PlaneMut { data: self.0.data[index], layout: self.0.layout.planes[index] }
+    }
+
+    /// Row `y` of each colour plane, or nothing where there is none.
+    #[inline]
+    pub(super) fn rows_at(&mut self, y: usize) -> [&mut [u8]; MAX_COLOR_PLANES] {
+        let ([a, b, c], planes) = (&mut self.0.data, &self.0.layout.planes);
+        [(a, &planes[0]), (b, &planes[1]), (c, &planes[2])]
+            .map(|(data, plane)| plane.row(y).and_then(|row| data.get_mut(row)).unwrap_or_default())
     }
 
     /// Writes the sample that covers the pixel at `x`, `y`, and no other bit.

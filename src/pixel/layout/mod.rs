@@ -57,6 +57,11 @@ impl PlaneLayout {
             + self.rows.checked_sub(1).map_or(0, |last| last * self.stride + self.bytes_per_row)
     }
 
+    /// Its length, if its rows follow each other with nothing between.
+    pub(super) fn unbroken(&self) -> Option<usize> {
+        (self.stride == self.bytes_per_row && self.seam.1 == 0).then_some(self.stride * self.rows)
+    }
+
     /// The bytes of row `y`, counted from the plane's start.
     pub(super) fn row(&self, y: usize) -> Option<Range<usize>> {
         (y < self.rows).then(|| self.start_of(y)..self.start_of(y) + self.bytes_per_row)

@@ -177,7 +177,7 @@ impl Frame {
         self.buffer.imports().iter().for_each(|plane| plane.sync(phase));
     }
 
-    fn check_readable(&self, action: Action) -> Result<()> {
+    pub(super) fn check_readable(&self, action: Action) -> Result<()> {
         self.check_whole(action)?;
         if self.buffer.mappings.is_empty() {
             return Err(

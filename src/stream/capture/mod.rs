@@ -5,5 +5,6 @@ pub(super) mod cached;
 pub(super) mod export;
 pub(super) mod frame;
 pub(super) mod pool;
+mod rgb;
 pub(super) mod start;
 pub(super) mod stream;

@@ -1,0 +1,198 @@
+//! From any image with colours to 8-bit RGB. Each kind of source has a file, and all of them read
+//! it through lines.rs.
+
+mod bayer;
+mod curved;
+#[cfg(feature = "jpeg")]
+pub(crate) mod jpeg;
+mod levels;
+mod lines;
+mod matrix;
+mod yuv;
+
+use super::bulk::weave::Weave;
+use super::{Component, Image, ImageMut, PixelFormat};
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Colorimetry, Encoding, FourCc, Quantization, YcbcrEncoding};
+use matrix::Matrix;
+
+const ACTION: Action = Action::new("convert the image");
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Yuv,
+    Rgb,
+    Grey,
+    Bayer,
+    Hsv,
+}
+
+impl Kind {
+    fn of(info: &PixelFormat) -> Option<Self> {
+        let has = |component| info.plane_of(component).is_some();
+        Some(match () {
+            _ if has(Component::Y) && has(Component::Cb) => Self::Yuv,
+            _ if has(Component::Y) => Self::Grey,
+            _ if has(Component::R) => Self::Rgb,
+            _ if has(Component::H) => Self::Hsv,
+            _ if info.bayer_pattern().is_some() && info.companding().is_none() => Self::Bayer,
+            _ => return None,
+        })
+    }
+}
+
+impl FourCc {
+    /// How near a format with colours is to a finished picture, from 0; `None` for any other.
+    pub(crate) fn rgb_rank(self) -> Option<u8> {
+        let info = self.linear_twin().unwrap_or(self).info()?;
+        let is_coarse = info.components().any(|own| {
+            own != Component::A && info.placement(own).is_some_and(|place| place.bit_depth < 8)
+        });
+        Some(match Kind::of(info) {
+            None if self.is_jpeg() => 5,
+            Some(Kind::Yuv | Kind::Rgb) if self.linear_twin().is_some() => 1,
+            Some(Kind::Yuv | Kind::Rgb) if !is_coarse => 0,
+            Some(Kind::Yuv | Kind::Rgb | Kind::Hsv) => 2,
+            Some(Kind::Bayer) => 3,
+            kind => kind.map(|_| 4)?,
+        })
+    }
+
+    pub(crate) fn is_jpeg(self) -> bool {
+        self == Self::MJPEG || self == Self::JPEG
+    }
+}
+
+/// An image to be filled, and how its bytes are made of red, green and blue lines.
+struct Target<'a, 'b> {
+    image: &'a mut ImageMut<'b>,
+    weave: Weave,
+}
+
+impl Target<'_, '_> {
+    /// The row `y` from pixel `first` on.
+    fn row(&mut self, y: usize, first: usize) -> &mut [u8] {
+        let [row, ..] = self.image.rows_at(y);
+        row.get_mut(first * self.weave.count..).unwrap_or_default()
+    }
+
+    fn write(&mut self, y: usize, first: usize, [red, green, blue]: [&[u8]; 3]) {
+        const OPAQUE: &[u8] = &[255; super::bulk::access::PIECE];
+        let lines = self.weave.lines.map(|line| match line {
+            Some(Component::R) => red,
+            Some(Component::G) => green,
+            Some(Component::B) => blue,
+            _ => OPAQUE,
+        });
+        (self.weave.merge)(lines, self.row(y, first));
+    }
+
+    /// Whether blue comes before red, and where padding or alpha is.
+    fn order(&self) -> (bool, Padding) {
+        let place = |component| self.weave.lines.iter().position(|line| *line == Some(component));
+        let padding = match (self.weave.count, place(Component::G)) {
+            (3, _) => Padding::None,
+            (_, Some(1)) => Padding::Last,
+            _ => Padding::First,
+        };
+        (place(Component::B) < place(Component::R), padding)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Padding {
+    None,
+    First,
+    Last,
+}
+
+/// Stores three levels in a pixel of `N` bytes, from byte `AT` on.
+#[inline(always)]
+fn store<const N: usize, const AT: usize>(pixel: &mut [u8], [a, b, c]: [u16; 3]) {
+    // x86-64 has no interleaved store, and joins two words more quickly than four bytes.
+    if N == 4 && cfg!(target_arch = "x86_64") {
+        let [low, high] = if AT == 0 { [a | b << 8, c | 0xff00] } else { [0xff | a << 8, b | c << 8] };
+        pixel[..2].copy_from_slice(&low.to_le_bytes());
+        return pixel[2..].copy_from_slice(&high.to_le_bytes());
+    }
+    (pixel[AT], pixel[AT + 1], pixel[AT + 2]) = (a as u8, b as u8, c as u8);
+    if N == 4 {
+        pixel[3 - 3 * AT] = 255;
+    }
+}
+
+impl ImageMut<'_> {
+    /// Fills this image, which is RGB of three or four bytes in any order, with the colours of one
+    /// of the same size: YUV, RGB, HSV, grey or Bayer, of any depth. It allocates nothing.
+    ///
+    /// `colorimetry` is the source's, and its defaults [are resolved](Colorimetry::resolve). Its
+    /// encoding and range are used, and the result is full range, within 2 of the exact formula.
+    /// Primaries and transfer function stay as they are. A pixel takes the chroma that covers it;
+    /// Bayer samples are interpolated bilinearly, with no white balance. Alpha becomes 255.
+    ///
+    /// ```
+    /// use v4l2_mplane::{Colorimetry, Colorspace, Format, FourCc, Image, ImageMut};
+    ///
+    /// let source = Image::new(&Format::minimal(FourCc::YUYV, 2, 1, 1)?, &[&[235, 128, 16, 128]])?;
+    /// let mut rgb = [0; 6];
+    /// let mut target = ImageMut::new(&Format::minimal(FourCc::RGB24, 2, 1, 1)?, [&mut rgb[..]])?;
+    /// target.convert_from(&source, Colorimetry::new(Colorspace::REC709))?;
+    /// assert_eq!(rgb, [255, 255, 255, 0, 0, 0]);
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if the sizes differ or this image is of another kind.
+    /// [`ErrorKind::Unsupported`] for samples that are no colours, such as depth, or an unknown
+    /// encoding. Nothing is then written.
+    pub fn convert_from(&mut self, source: &Image<'_>, colorimetry: Colorimetry) -> Result<()> {
+        let (from, to) = (source.0.layout, self.0.layout);
+        let weave =
+            Weave::of(&to.info.planes[0]).filter(|_| to.fourcc().is_rgb()).ok_or_else(|| {
+                ACTION.error(
+                    ErrorKind::InvalidInput,
+                    format_args!("the target is {}, not 8-bit RGB", to.fourcc().spoken()),
+                )
+            })?;
+        if from.size != to.size {
+            return Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!("the source is {}, and the target {}", from.size, to.size),
+            ));
+        }
+        let kind = Kind::of(from.info).ok_or_else(|| {
+            let samples = from.info.companding().map_or_else(
+                || format!("{:?}", from.info.components().collect::<Vec<_>>()),
+                |law| format!("{law} codes"),
+            );
+            ACTION.error(
+                ErrorKind::Unsupported,
+                format_args!("{} has no colours, but {samples}", from.fourcc().spoken()),
+            )
+        })?;
+        let colors = colorimetry.resolve(from.fourcc());
+        let is_full = colors.quantization() == Quantization::FULL_RANGE;
+        let target = &mut Target { image: self, weave };
+        match (kind, colors.encoding()) {
+            _ if from.size.is_empty() => {}
+            (Kind::Rgb, _) => levels::rgb(source, target, is_full),
+            (Kind::Grey, _) => levels::grey(source, target, is_full),
+            (Kind::Bayer, _) => bayer::convert(source, target, is_full),
+            (Kind::Hsv, encoding) => curved::hsv(source, target, encoding),
+            (Kind::Yuv, Encoding::Ycbcr(YcbcrEncoding::BT2020_CONST_LUM)) => {
+                curved::constant_luminance(source, target, is_full)
+            }
+            (Kind::Yuv, encoding) => {
+                let unknown = || {
+                    ACTION.error(
+                        ErrorKind::Unsupported,
+                        format_args!("the encoding {encoding} has no known matrix"),
+                    )
+                };
+                yuv::convert(source, target, &Matrix::of(encoding, is_full).ok_or_else(unknown)?);
+            }
+        }
+        Ok(())
+    }
+}

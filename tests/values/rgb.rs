@@ -1,0 +1,179 @@
+//! Conversion to RGB, against the formulas in floating point, sample by sample.
+
+use crate::common::{fails, pixels::Picture};
+use v4l2_mplane::Component::{Cb, Cr, Raw, B, G, H, R, S, V, Y};
+use v4l2_mplane::*;
+
+const TARGETS: [FourCc; 6] =
+    [FourCc::RGB24, FourCc::BGR24, FourCc::RGBA32, FourCc::ABGR32, FourCc::ARGB32, FourCc::BGRX32];
+/// With the shares of red and blue in the kernel's documentation of colorspaces.
+const ENCODINGS: [(YcbcrEncoding, f64, f64); 4] = [
+    (YcbcrEncoding::BT601, 0.299, 0.114),
+    (YcbcrEncoding::REC709, 0.2126, 0.0722),
+    (YcbcrEncoding::BT2020, 0.2627, 0.0593),
+    (YcbcrEncoding::SMPTE240M, 0.2122, 0.0865),
+];
+
+fn exact(image: &Image<'_>, x: u32, y: u32, (red, blue): (f64, f64), is_full: bool) -> [f64; 3] {
+    let info = image.fourcc().info().unwrap();
+    let has = |component| info.placement(component).is_some();
+    let level_at = |component, x, y| {
+        let steps = f64::from(1 << info.placement(component).unwrap().bit_depth());
+        let value = f64::from(image.sample(component, x, y).unwrap());
+        match (component == Cb || component == Cr, is_full) {
+            (false, true) => value / (steps - 1.0),
+            (false, false) => (value * 256.0 / steps - 16.0) / 219.0,
+            (true, true) => (value - steps / 2.0) / (steps - 1.0),
+            (true, false) => (value * 256.0 / steps - 128.0) / 224.0,
+        }
+    };
+    let level = |component| level_at(component, x, y);
+    if has(Cb) {
+        let (r, b) =
+            (level(Y) + 2.0 * (1.0 - red) * level(Cr), level(Y) + 2.0 * (1.0 - blue) * level(Cb));
+        [r, (level(Y) - red * r - blue * b) / (1.0 - red - blue), b]
+    } else if has(Y) {
+        [level(Y); 3]
+    } else if has(H) {
+        let [h, s, v] = [(H, 30.0), (S, 255.0), (V, 255.0)]
+            .map(|(part, unit)| f64::from(image.sample(part, x, y).unwrap()) / unit);
+        let [p, q, t] = [1.0, h.fract(), 1.0 - h.fract()].map(|share| v * (1.0 - s * share));
+        [[v, t, p], [q, v, p], [p, v, t], [p, q, v], [t, p, v], [v, p, q]][h as usize % 6]
+    } else if has(Raw) {
+        let mirror = |at: u32, step: i32, length: u32| match at as i32 + step {
+            -1 => 1,
+            end if end == length as i32 => length - 2,
+            inside => inside as u32,
+        };
+        [R, G, B].map(|color| {
+            let around = (0..9).map(|at| {
+                (
+                    mirror(x, at % 3 - 1, image.size().width),
+                    mirror(y, at / 3 - 1, image.size().height),
+                )
+            });
+            let own = image.sample(color, x, y).is_some();
+            let sites: Vec<_> = around
+                .filter(|&site| {
+                    if own {
+                        site == (x, y)
+                    } else {
+                        image.sample(color, site.0, site.1).is_some()
+                    }
+                })
+                .collect();
+            sites.iter().map(|&(x, y)| level_at(Raw, x, y).clamp(0.0, 1.0)).sum::<f64>()
+                / sites.len() as f64
+        })
+    } else {
+        [R, G, B].map(level)
+    }
+}
+
+fn check(image: &Image<'_>, turn: usize) {
+    let ((encoding, red, blue), is_full) = (ENCODINGS[turn / 2 % 4], turn % 2 == 0);
+    let range = if is_full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
+    let Size { width, height } = image.size();
+    let mut target = Picture::random(TARGETS[turn % 7 % 6], width, height, 16, 2);
+    let padding = |target: &Picture| {
+        let plane = target.image().planes().next().unwrap();
+        plane
+            .data()
+            .chunks(plane.stride())
+            .map(|row| row[plane.bytes_per_row()..].to_vec())
+            .collect::<Vec<_>>()
+    };
+    let before = padding(&target);
+    let colors =
+        Colorimetry::new(Colorspace::SRGB).with_encoding(encoding).with_quantization(range);
+    target.image_mut().convert_from(image, colors).unwrap();
+    assert_eq!(padding(&target), before);
+    let result = target.image();
+    for (x, y) in (0..height)
+        .flat_map(|y| (0..width).map(move |x| (x, y)))
+        .filter(|(x, _)| x % 2400 < 40 || x % 2400 > 2390)
+    {
+        for (color, exact) in [R, G, B].into_iter().zip(exact(image, x, y, (red, blue), is_full)) {
+            let (found, exact) =
+                (f64::from(result.sample(color, x, y).unwrap()), (exact * 255.0).clamp(0.0, 255.0));
+            assert!((found - exact).abs() <= 2.0, "{image:?} to {result:?} in {colors:?}: {color:?} at {x}, {y} is {found}, not {exact}");
+        }
+        assert!(result.sample(Component::A, x, y).is_none_or(|alpha| alpha == 255));
+    }
+}
+
+fn has_colors(fourcc: FourCc) -> bool {
+    let (info, name) = (fourcc.info().unwrap(), fourcc.name().unwrap());
+    let is_plain_bayer =
+        info.bayer_pattern().is_some() && !name.contains("ALAW") && !name.contains("DPCM");
+    is_plain_bayer || [Y, R, H].iter().any(|&component| info.placement(component).is_some())
+}
+
+#[test]
+fn every_format_with_colours_is_within_two_of_the_formula() {
+    for (number, &fourcc) in
+        FourCc::ALL.iter().enumerate().filter(|(_, fourcc)| has_colors(**fourcc))
+    {
+        for (turn, (width, height)) in (number..).zip([
+            (37, 7),
+            (40, 4),
+            (3, 2),
+            (34, 5),
+            (2, 3),
+            (33, 2),
+            (2403, 5),
+            (9603, 2),
+        ]) {
+            check(
+                &Picture::random(fourcc, width, height, [1, 64][turn / 3 % 2], turn as u64).image(),
+                turn,
+            );
+        }
+        if let Ok(part) = Picture::random(fourcc, 80, 12, 1, 3).image().crop(Rect::new(8, 4, 31, 5))
+        {
+            check(&part, number);
+        }
+    }
+}
+
+#[test]
+fn the_corners_of_the_cube_hold_in_every_encoding_and_range() {
+    let edges = [0, 1, 16, 127, 128, 235, 240, 255];
+    let bytes: Vec<u8> =
+        (0..512).flat_map(|at| [edges[at % 8], edges[at / 8 % 8], edges[at / 64]]).collect();
+    let image = Image::new(&Format::minimal(FourCc::YUV24, 32, 16, 1).unwrap(), &[&bytes]).unwrap();
+    (0..8).for_each(|turn| check(&image, turn));
+}
+
+#[test]
+fn what_has_no_colours_is_refused_and_nothing_is_written() {
+    let mut target = Picture::random(FourCc::RGB24, 8, 2, 1, 1);
+    let before = target.memory.clone();
+    let mut convert = |fourcc, width, colors| {
+        target.image_mut().convert_from(&Picture::random(fourcc, width, 2, 1, 2).image(), colors)
+    };
+    for &fourcc in FourCc::ALL.iter().filter(|fourcc| {
+        !has_colors(**fourcc) && fourcc.info().unwrap().storage() == Storage::Linear
+    }) {
+        fails(
+            convert(fourcc, 8, Colorimetry::default()),
+            ErrorKind::Unsupported,
+            &["has no colours"],
+        );
+    }
+    fails(
+        convert(FourCc::NV12, 6, Colorimetry::default()),
+        ErrorKind::InvalidInput,
+        &["6x2", "8x2"],
+    );
+    fails(
+        convert(FourCc::NV12, 8, Colorimetry::default().with_encoding(YcbcrEncoding::from(99))),
+        ErrorKind::Unsupported,
+        &["0x63"],
+    );
+    assert_eq!(target.memory, before);
+    let into_565 = Picture::random(FourCc::RGB565, 8, 2, 1, 2)
+        .image_mut()
+        .convert_from(&target.image(), Colorimetry::default());
+    fails(into_565, ErrorKind::InvalidInput, &["RGB565", "8-bit RGB"]);
+}
