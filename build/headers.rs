@@ -20,6 +20,12 @@ const INCLUDES: &str = "#include <stddef.h>
 #include <linux/magic.h>
 #include <linux/media.h>
 #include <linux/v4l2-subdev.h>
+#include <linux/usb/video.h>
+#include <linux/uvcvideo.h>
+/* Some versions of v4l2-controls.h use this macro of the kernel's own. */
+#ifndef GENMASK
+#define GENMASK(high, low) ((2u << (high)) - (1u << (low)))
+#endif
 ";
 const MARKER: &str = "@v4l2@";
 
@@ -30,13 +36,10 @@ macro_rules! layouts {
     ($($name:ident $size:expr, $align:expr => {
         $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
     })*) => {
-        /// For each structure, the C names that it needs and its questions.
-        fn layout_questions() -> Vec<(Vec<&'static str>, Vec<Question>)> {
-            vec![$(structure(
-                stringify!($name),
-                &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*],
-            )),*]
-        }
+        vec![$(structure(
+            stringify!($name),
+            &[$(&[stringify!($field) $(, stringify!($($c_field).+))?]),*],
+        )),*]
     };
 }
 
@@ -58,7 +61,11 @@ fn structure(name: &'static str, fields: &[&[&'static str]]) -> (Vec<&'static st
     }
     (needed, all)
 }
-include!("../src/sys/layouts.rs");
+
+/// For each structure, the C names that it needs and its questions.
+fn layout_questions() -> Vec<(Vec<&'static str>, Vec<Question>)> {
+    [include!("../src/sys/layouts.rs"), include!("../src/stateless/layouts.rs")].concat()
+}
 
 /// Collects the kernel names that stand in quotes in the library's source.
 fn quoted_names(folder: &Path, names: &mut BTreeSet<String>) -> Result<()> {
@@ -69,7 +76,7 @@ fn quoted_names(folder: &Path, names: &mut BTreeSet<String>) -> Result<()> {
         } else if path.extension().is_some_and(|ending| ending == "rs") {
             let source = fs::read_to_string(&path)?;
             let is_name = |text: &&str| {
-                ["V4L2_", "VIDIOC_", "VIDEO_", "DMA_BUF_", "DMA_HEAP_", "MEDIA_"]
+                ["V4L2_", "VIDIOC_", "VIDEO_", "DMA_BUF_", "DMA_HEAP_", "MEDIA_", "UVC"]
                     .iter()
                     .any(|start| text.starts_with(start))
                     && text.chars().all(is_identifier)

@@ -1,13 +1,12 @@
-//! Captures under tokio, without blocking a thread. Usage: `capture_tokio [DEVICE]`
+//! Captures under tokio, without blocking a thread. Usage: `capture_tokio [CAMERA]`
 #![forbid(unsafe_code)]
 
 mod common;
 
 use common::Result;
-use futures_util::StreamExt;
 use std::process::ExitCode;
 use std::time::Duration;
-use v4l2_mplane::{CaptureStream, FourCc};
+use v4l2_mplane::Preferences;
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
@@ -15,18 +14,11 @@ async fn main() -> ExitCode {
 }
 
 async fn run() -> Result<()> {
-    let device =
-        common::camera(std::env::args().nth(1), &[FourCc::YUV444M, FourCc::NV12, FourCc::YUYV])?;
-    let stream = CaptureStream::start(&device, 4)?;
-    let mut frames = stream.frames().take(10);
-    while let Some(frame) = tokio::time::timeout(Duration::from_secs(5), frames.next()).await? {
-        let frame = frame?;
-        println!(
-            "frame {} at {:?}, {} dropped before it",
-            frame.sequence(),
-            frame.timestamp(),
-            frame.dropped_before()
-        );
+    let mut camera = common::any_camera(std::env::args().nth(1), &Preferences::any())?;
+    for _ in 0..10 {
+        let frame =
+            tokio::time::timeout(Duration::from_secs(5), camera.next_frame_async()).await??;
+        println!("frame {} at {:?}", frame.sequence(), frame.timestamp());
     }
     Ok(())
 }

@@ -9,17 +9,16 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 use v4l2_mplane::{
-    CaptureStream, Component, Device, Direction, ErrorKind, Field, Format, FourCc, Frame,
-    FrameRate, Preferences, Quantization, Rect, Size,
+    Camera, Component, Field, Format, FourCc, Frame, FrameRate, Preferences, Quantization, Rect,
+    Size,
 };
 
 const USAGE: &str =
     "usage: record [--device PATH] [--format NAME] [--size WxH] [--rate FPS] [--frames N] FILE.y4m
-Y4M has one size, so each change of the source starts a file: FILE.2.y4m, and so on.";
+Y4M has one size, so each change of the source's size starts a file: FILE.2.y4m, and so on.";
 const DEFAULT_FORMATS: [FourCc; 5] =
     [FourCc::NV12, FourCc::YUV420, FourCc::YUYV, FourCc::NV16, FourCc::YUV444M];
-const SIGNAL_TIMEOUT: Duration = Duration::from_secs(30);
-const FRAME_TIMEOUT: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 struct Options {
     device: Option<String>,
@@ -28,12 +27,6 @@ struct Options {
     rate: Option<FrameRate>,
     frames: u64,
     path: PathBuf,
-}
-
-#[derive(Default)]
-struct Progress {
-    written: u64,
-    dropped: u64,
 }
 
 fn main() -> ExitCode {
@@ -62,76 +55,46 @@ fn options() -> Result<Options> {
 }
 
 fn run(options: &Options) -> Result<()> {
-    let device = common::camera(options.device.clone(), &options.fourccs)?;
-    let mut progress = Progress::default();
-    let mut path = options.path.clone();
-    for part in 2.. {
-        let rate = set_up(&device, options)?;
-        let stream = CaptureStream::start(&device, 4)?;
-        let before = progress.written;
-        record(&stream, rate, &path, options.frames, &mut progress)?;
-        if progress.written == options.frames {
-            break;
-        }
-        eprintln!("\nThe source has changed.");
-        if progress.written != before {
-            path = options.path.with_extension(format!("{part}.y4m"));
-        }
-    }
-    eprintln!();
-    println!("Recorded {} frames, and {} were dropped", progress.written, progress.dropped);
-    Ok(())
-}
-
-/// Takes the source's size unless another was asked for, and gives the frame rate.
-fn set_up(device: &Device, options: &Options) -> Result<FrameRate> {
-    let source = device.lock_to_source(SIGNAL_TIMEOUT)?;
-    let mut wanted = Preferences::new(options.fourccs.clone())
-        .or_twins()
-        .with_size(options.size.unwrap_or(source.size()));
-    if let Some(rate) = options.rate {
-        wanted = wanted.frame_rate(rate);
-    }
-    let outcome = device.negotiate(Direction::Capture, &wanted)?;
-    outcome.adjustments().iter().for_each(|change| eprintln!("{change}"));
-    let of_signal = || device.timings().ok()?.frame_rate();
-    let rate = device.frame_rate(Direction::Capture)?.or_else(of_signal).or(options.rate);
-    Ok(rate.ok_or("the driver states no frame rate; give one with --rate")?)
-}
-
-/// Writes frames until there are `limit` in all, or the source changes.
-fn record(
-    stream: &CaptureStream,
-    rate: FrameRate,
-    path: &Path,
-    limit: u64,
-    progress: &mut Progress,
-) -> Result<()> {
-    let mut file = None;
-    while progress.written < limit {
-        let frame = match stream.dequeue(FRAME_TIMEOUT) {
-            Err(error) if error.kind() == ErrorKind::SourceChanged => break,
-            other => other?,
-        };
-        progress.dropped += u64::from(frame.dropped_before());
-        match frame.image() {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::CorruptFrame | ErrorKind::ShortFrame) =>
-            {
-                progress.dropped += 1;
-                continue;
+    let mut wanted = Preferences::new(options.fourccs.clone()).or_twins();
+    wanted = options.size.into_iter().fold(wanted, Preferences::with_size);
+    wanted = options.rate.into_iter().fold(wanted, Preferences::frame_rate);
+    let mut camera = common::any_camera(options.device.clone(), &wanted)?;
+    let (mut open, mut part, mut dropped): (Option<(Format, Y4mFile)>, _, _) = (None, 0, 0);
+    for written in 1..=options.frames {
+        let frame = camera.next_frame(TIMEOUT)?;
+        let (_, file) = match &mut open {
+            Some(open) if open.0 == frame.format() => open,
+            _ => {
+                part += 1;
+                let path = if part == 1 {
+                    options.path.clone()
+                } else {
+                    options.path.with_extension(format!("{part}.y4m"))
+                };
+                camera.negotiated().adjustments().iter().for_each(|change| eprintln!("{change}"));
+                open.insert((
+                    frame.format(),
+                    Y4mFile::create(&path, &frame, rate(&camera, options)?)?,
+                ))
             }
-            other => other?,
-        };
-        let file = match &mut file {
-            Some(file) => file,
-            None => file.insert(Y4mFile::create(path, &frame, rate)?),
         };
         file.write(&frame)?;
-        progress.written += 1;
-        eprint!("\r{} frames, {} dropped", progress.written, progress.dropped);
+        dropped += u64::from(frame.dropped_before());
+        eprint!("\r{written} frames, {} dropped", dropped + camera.skipped_frames());
     }
+    eprintln!();
+    println!(
+        "Recorded {} frames, and {} were dropped",
+        options.frames,
+        dropped + camera.skipped_frames()
+    );
     Ok(())
+}
+
+fn rate(camera: &Camera, options: &Options) -> Result<FrameRate> {
+    let of_signal = || camera.device().timings().ok()?.frame_rate();
+    let rate = camera.negotiated().frame_rate().or_else(of_signal).or(options.rate);
+    Ok(rate.ok_or("the driver states no frame rate; give one with --rate")?)
 }
 
 const COMPONENTS: [Component; 3] = [Component::Y, Component::Cb, Component::Cr];

@@ -28,13 +28,15 @@
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
 //! | repack, copy or de-tile an image | [`ImageMut::repack_from`], [`Image::copy_to_tight`], [`ImageMut::detile_from`] |
+//! | get a picture from any camera, as RGB | [`Camera`], [`Frame::to_rgb`], [`ImageMut::convert_from`] |
 //! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
 //! | export a frame to a display or GPU | [`Frame::export`], [`Export::drm_format`] |
 //! | set up a sensor and its ISP | [`Pipeline`], [`Subdevice`] |
 //! | follow an HDMI or analogue signal | [`Device::lock_to_source`], [`Device::inputs`] |
-//! | change exposure or a bitrate | [`Device::set_control`], [`Device::controls`] |
+//! | change exposure or a bitrate | [`Device::set_control`], [`Device::controls`], [`Settings`] |
 //! | hear of changes | [`Device::subscribe`], [`Device::next_event`] |
-//! | run a codec | [`Decoder`], [`Device::negotiate`], [`Device::drain`] |
+//! | run a codec | [`Decoder`], [`Encoder`], and for a stateless one [`Request`] |
+//! | read an ISP's statistics | [`MetadataStream`] |
 //! | talk to C | [`sys`] |
 //!
 //! Searching these docs for a kernel name, such as `VIDIOC_S_FMT`, finds its counterpart.
@@ -43,8 +45,10 @@
 //!
 //! All are off by default.
 //!
-//! - `serde` stores [`Preferences`], [`FormatRequest`], [`Format`] and their parts in TOML, JSON or
-//!   another self-describing format.
+//! - `jpeg` has [`Frame::to_rgb`] decode MJPEG and JPEG.
+//! - `serde` stores [`Preferences`], [`Settings`], [`FormatRequest`], [`Format`] and their parts in
+//!   TOML, JSON or another self-describing format.
+//! - `stateless` adds the module of that name, with the controls of stateless decoders.
 //! - `tokio` adds methods that end in `_async`, and `CaptureStream::frames`. They panic outside a
 //!   tokio runtime that has I/O and time enabled.
 //! - `verify-headers` holds every layout, ioctl number and constant against the target's own
@@ -55,16 +59,20 @@
 #[macro_use]
 mod macros;
 
+pub mod camera;
 pub mod codec;
 pub mod control;
 pub mod device;
 pub mod error;
 pub mod format;
 pub mod media;
+pub mod metadata;
 pub mod negotiate;
 pub mod pipeline;
 pub mod pixel;
 pub mod source;
+#[cfg(feature = "stateless")]
+pub mod stateless;
 #[cfg(feature = "serde")]
 mod stored;
 pub mod stream;
@@ -72,8 +80,8 @@ pub mod sys;
 
 #[doc(no_inline)]
 pub use self::{
-    codec::*, control::*, device::*, error::*, format::*, media::*, negotiate::*, pipeline::*,
-    pixel::*, source::*, stream::*,
+    camera::*, codec::*, control::*, device::*, error::*, format::*, media::*, metadata::*,
+    negotiate::*, pipeline::*, pixel::*, source::*, stream::*,
 };
 
 /// Compiles the examples in the README and the manual.

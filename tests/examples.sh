@@ -26,7 +26,7 @@ expect '^  input .*selected' 1 ./inspect /dev/video2
 expect '^  [Bb]rightness' 1 ./inspect /dev/video2
 expect '^Size *: 1920x1080' 1 ./preferences
 expect '^frame' 10 ./capture_tokio
-expect '^Saved YM24 640x360' 1 ./capture_png /dev/shm/frame.png
+expect '^Saved YUYV 640x360' 1 ./capture_png /dev/shm/frame.png
 expect '^FWHT packet' 10 ./camera_to_encoder
 # The single-planar webcam.
 expect '^Saved YUYV 640x360' 1 ./capture_png /dev/shm/frame.png /dev/video4
@@ -34,6 +34,8 @@ expect '^Size *: 1920x1080' 1 ./preferences /dev/video4
 expect '^frame' 10 ./capture_tokio /dev/video4
 expect '^FWHT packet' 10 ./camera_to_encoder /dev/video4
 expect '^Recorded 2 frames' 1 ./record --device /dev/video4 --frames 2 /dev/shm/two.y4m
+expect '^inter frame: the same bytes' 5 ./stateless_decode
+expect '^Played 90 frames' 1 ./virtual_webcam
 expect '^Transcoded 5 frames' 2 ./transcode
 expect '^Captured .* 1280x720' 1 ./pipeline
 expect '^Recorded 2 frames' 1 ./record --frames 2 /dev/shm/two.y4m

@@ -2,7 +2,7 @@
 #![allow(dead_code)] // No example uses all of it.
 
 use std::process::ExitCode;
-use v4l2_mplane::{Device, Direction, Encoder, FourCc};
+use v4l2_mplane::{Camera, Device, Direction, Encoder, FourCc, Preferences};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -28,6 +28,11 @@ pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
         open_or_find(path.clone(), "is a camera", |device| lists(device, suits))
     };
     find(&|fourcc| fourccs.contains(&fourcc)).or_else(|_| find(&|_| true))
+}
+
+/// Starts the camera that is named, or else the first.
+pub fn any_camera(name: Option<String>, wanted: &Preferences) -> Result<Camera> {
+    Ok(name.map_or_else(|| Camera::open_first(wanted), |name| Camera::open(name, wanted))?)
 }
 
 /// Opens the encoder that is named, or else the first for a common coded format.

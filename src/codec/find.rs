@@ -32,7 +32,10 @@ fn find(side: Direction, coded: FourCc, action: Action) -> Result<Device> {
     let (mut others, mut unopened) = (Vec::new(), None);
     for node in Device::list()? {
         // v4l2loopback calls itself memory-to-memory, and lists every format.
-        if node.capabilities().is_ok_and(|about| !about.is_memory_to_memory() || about.is_loopback()) {
+        if node
+            .capabilities()
+            .is_ok_and(|about| !about.is_memory_to_memory() || about.is_loopback())
+        {
             continue;
         }
         let Ok(device) = Device::open(node.path()).map_err(|error| unopened = Some(error)) else {

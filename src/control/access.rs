@@ -1,6 +1,6 @@
 //! Getting, trying and setting controls.
 
-use super::list::identifier;
+use super::names::identifier;
 use super::spec::{Spec, BUSY};
 use super::{Control, ControlFlags, ControlId, ControlKind, ControlValue};
 use crate::device::{text, Device};
@@ -9,7 +9,7 @@ use crate::sys::ioctl::{self, Failure, Slot, Stored};
 use crate::sys::v4l2_ext_controls;
 use nix::errno::Errno;
 use std::fmt;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, BorrowedFd};
 
 const INACTIVE: &str = "it is inactive; another control, such as an automatic mode, overrides it";
 
@@ -19,6 +19,8 @@ pub struct ControlChange {
     asked: ControlValue,
     value: ControlValue,
     changes_layout: bool,
+    /// In a menu of integers, the entry that was taken.
+    entry: Option<i64>,
 }
 
 impl ControlChange {
@@ -41,7 +43,8 @@ impl ControlChange {
 
 impl fmt::Display for ControlChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "asked {}, got {}", self.asked, self.value)
+        write!(f, "asked {}, got {}", self.asked, self.value)?;
+        self.entry.map_or(Ok(()), |entry| write!(f, " ({entry})"))
     }
 }
 
@@ -81,14 +84,21 @@ impl Setting {
         self.spec.error("set", ErrorKind::Refused, format_args!("{INACTIVE}"))
     }
 
-    fn change(self, reply: Slot) -> ControlChange {
+    fn change(self, device: &Device, reply: Slot) -> ControlChange {
         let Self { spec, slot } = self;
         let asked = spec.decode(slot.value);
         let value =
             if spec.kind == ControlKind::BUTTON { asked.clone() } else { spec.decode(reply.value) };
+        let entry = match value {
+            ControlValue::Integer(index) if spec.kind == ControlKind::INTEGER_MENU => {
+                spec.entry(device, index as u32).ok().flatten()
+            }
+            _ => None,
+        };
         ControlChange {
             asked,
             value,
+            entry: entry.map(|bytes| i64::from_ne_bytes(std::array::from_fn(|at| bytes[at]))),
             changes_layout: spec.flags.contains(ControlFlags::MODIFY_LAYOUT),
         }
     }
@@ -160,12 +170,43 @@ impl Device {
 
     #[inline]
     fn read(&self, spec: &Spec) -> Result<Slot> {
+        self.read_in(None, spec)
+    }
+
+    pub(crate) fn control_value_in(
+        &self,
+        request: BorrowedFd<'_>,
+        id: ControlId,
+    ) -> Result<ControlValue> {
+        let spec = Spec::of(self, id, "get")?;
+        Ok(spec.decode(self.read_in(Some(request), &spec)?.value))
+    }
+
+    pub(crate) fn set_controls_in(
+        &self,
+        request: BorrowedFd<'_>,
+        values: &[(ControlId, ControlValue)],
+    ) -> Result<()> {
+        let settings = values.iter().map(|(id, value)| Setting::new(self, *id, value));
+        let settings = settings.collect::<Result<Vec<_>>>()?;
+        if !settings.is_empty() {
+            self.offer_in(
+                Some(request),
+                &ioctl::S_EXT_CTRLS,
+                &settings.iter().collect::<Vec<_>>(),
+            )?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_in(&self, request: Option<BorrowedFd<'_>>, spec: &Spec) -> Result<Slot> {
         if spec.flags.contains(ControlFlags::WRITE_ONLY) {
             return Err(spec.error("get", ErrorKind::Refused, format_args!("it is write-only")));
         }
         let mut slots = [spec.empty_slot()?];
         ioctl::G_EXT_CTRLS
-            .exchange(self.as_fd(), &mut slots)
+            .exchange_in(self.as_fd(), request, &mut slots)
             .map_err(|(failure, _)| spec.failed("get", failure))?;
         let [slot] = slots;
         Ok(slot)
@@ -218,7 +259,7 @@ impl Device {
             .exchange(self.as_fd(), &mut slots)
             .map_err(|(failure, _)| setting.spec.failed("set", failure))?;
         let [reply] = slots;
-        Ok(setting.change(reply))
+        Ok(setting.change(self, reply))
     }
 
     /// Sets several controls in one call, and gives their changes in the same order.
@@ -246,7 +287,7 @@ impl Device {
         Ok(settings
             .into_iter()
             .zip(replies)
-            .map(|(setting, reply)| setting.change(reply))
+            .map(|(setting, reply)| setting.change(self, reply))
             .collect())
     }
 
@@ -277,8 +318,17 @@ impl Device {
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
         settings: &[&Setting],
     ) -> Result<Vec<Slot>> {
+        self.offer_in(None, ioctl, settings)
+    }
+
+    fn offer_in(
+        &self,
+        request: Option<BorrowedFd<'_>>,
+        ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
+        settings: &[&Setting],
+    ) -> Result<Vec<Slot>> {
         let mut replies: Vec<_> = settings.iter().map(|setting| setting.slot.clone()).collect();
-        ioctl.exchange(self.as_fd(), &mut replies).map_err(|(failure, index)| {
+        ioctl.exchange_in(self.as_fd(), request, &mut replies).map_err(|(failure, index)| {
             match settings.get(index) {
                 Some(setting) => setting.spec.failed("set", failure),
                 None => none_blamed(settings, failure),

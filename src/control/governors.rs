@@ -21,6 +21,11 @@ const GOVERNORS: &[(ControlId, i64, &[ControlId])] = &[
 ];
 
 impl ControlId {
+    /// Whether it may take over from another control, or change another's range.
+    pub(super) fn governs(self) -> bool {
+        [Self::VBLANK, Self::HBLANK].contains(&self)
+            || GOVERNORS.iter().any(|&(mode, ..)| mode == self)
+    }
     /// Whether this control, at `value`, takes over from `other`.
     pub(super) fn overrides(self, value: i64, other: Self) -> bool {
         GOVERNORS.iter().any(|&(mode, manual, governed)| {

@@ -1,8 +1,9 @@
 //! The list of a device's controls.
 
+use super::names::identifier;
 use super::spec::Spec;
 use super::walk::{walk, LIMIT};
-use super::{ControlFlags, ControlId, ControlKind};
+use super::{ControlClass, ControlFlags, ControlId, ControlKind};
 use crate::device::{text, Device};
 use crate::error::{ErrorKind, Result};
 use crate::sys;
@@ -38,7 +39,7 @@ impl MenuItem {
 #[doc(alias = "v4l2_query_ext_ctrl")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Control {
-    spec: Spec,
+    pub(super) spec: Spec,
     name: String,
     menu: Vec<MenuItem>,
 }
@@ -77,6 +78,11 @@ impl Control {
         &self.name
     }
 
+    /// The group that it belongs to. A driver may have one of its own.
+    pub fn class(&self) -> ControlClass {
+        ControlClass(self.spec.id.0 & 0x0fff_0000)
+    }
+
     /// The type.
     pub fn kind(&self) -> ControlKind {
         self.spec.kind
@@ -97,7 +103,8 @@ impl Control {
         self.spec.step
     }
 
-    /// The value that the driver starts with.
+    /// The value that the driver starts with; in an array, that of each element. It says nothing of a
+    /// string or a compound control.
     pub fn default_value(&self) -> i64 {
         self.spec.default
     }
@@ -118,12 +125,6 @@ impl Control {
     }
 }
 
-/// A name as `v4l2-ctl` spells it: words in lower case, joined by underscores.
-pub(super) fn identifier(name: &str) -> String {
-    let words = name.split(|character: char| !character.is_ascii_alphanumeric());
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_ascii_lowercase()
-}
-
 impl fmt::Display for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Spec { id, kind, minimum, maximum, step, default, flags, .. } = self.spec;
@@ -131,7 +132,16 @@ impl fmt::Display for Control {
         for length in self.dimensions() {
             write!(f, "[{length}]")?;
         }
-        write!(f, ", {minimum} to {maximum} in steps of {step}, default {default}, flags: {flags}")
+        write!(f, ", {minimum} to {maximum} in steps of {step}, default {default}")?;
+        if let Some(number) = self
+            .menu
+            .iter()
+            .find(|item| i64::from(item.index) == default)
+            .and_then(MenuItem::number)
+        {
+            write!(f, " ({number})")?;
+        }
+        write!(f, ", flags: {flags}")
     }
 }
 
@@ -157,13 +167,6 @@ impl Controls {
     /// The control with that id.
     pub fn get(&self, id: ControlId) -> Option<&Control> {
         self.iter().find(|control| control.id() == id)
-    }
-
-    /// The control with that name, as `v4l2-ctl` spells it (`white_balance_automatic`) or as the
-    /// driver does.
-    pub fn find(&self, name: &str) -> Option<&Control> {
-        let wanted = identifier(name);
-        self.iter().find(|control| identifier(control.name()) == wanted)
     }
 }
 

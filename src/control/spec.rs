@@ -36,6 +36,23 @@ open_enum! {
     }
 }
 
+open_enum! {
+    /// The group that a control belongs to, such as for the tabs of a settings panel.
+    ControlClass {
+        USER = 0x0098_0000, "V4L2_CTRL_CLASS_USER", "User";
+        CODEC = 0x0099_0000, "V4L2_CTRL_CLASS_CODEC", "Codec";
+        CAMERA = 0x009a_0000, "V4L2_CTRL_CLASS_CAMERA", "Camera";
+        FLASH = 0x009c_0000, "V4L2_CTRL_CLASS_FLASH", "Flash";
+        JPEG = 0x009d_0000, "V4L2_CTRL_CLASS_JPEG", "JPEG compression";
+        IMAGE_SOURCE = 0x009e_0000, "V4L2_CTRL_CLASS_IMAGE_SOURCE", "Image source";
+        IMAGE_PROCESSING = 0x009f_0000, "V4L2_CTRL_CLASS_IMAGE_PROC", "Image processing";
+        DIGITAL_VIDEO = 0x00a0_0000, "V4L2_CTRL_CLASS_DV", "Digital video";
+        DETECTION = 0x00a3_0000, "V4L2_CTRL_CLASS_DETECT", "Detection";
+        CODEC_STATELESS = 0x00a4_0000, "V4L2_CTRL_CLASS_CODEC_STATELESS", "Stateless codec";
+        COLORIMETRY = 0x00a5_0000, "V4L2_CTRL_CLASS_COLORIMETRY", "Colorimetry";
+    }
+}
+
 open_flags! {
     /// The state and nature of a control.
     ControlFlags {

@@ -59,7 +59,7 @@ impl fmt::Display for ControlValue {
 
 impl Spec {
     /// The bytes in each number, if the control is made of numbers.
-    fn number_size(&self) -> Option<usize> {
+    pub fn number_size(&self) -> Option<usize> {
         let size = match self.kind {
             ControlKind::U8 => 1,
             ControlKind::U16 => 2,

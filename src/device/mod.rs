@@ -14,6 +14,7 @@ mod habits;
 mod lists;
 mod nodes;
 mod open_file;
+mod read_write;
 mod role;
 mod settings;
 mod wait;
@@ -163,7 +164,32 @@ impl Device {
     }
 
     pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {
-        self.buffer_types[direction as usize].ok_or_else(|| action.bare(ErrorKind::WrongDirection))
+        self.buffer_types[direction as usize].ok_or_else(|| self.wrong_direction(direction, action))
+    }
+
+    #[cold]
+    fn wrong_direction(&self, direction: Direction, action: Action) -> Error {
+        let error = action.bare(ErrorKind::WrongDirection);
+        // With exclusive_caps=1 it is an output until it has a writer, and then a camera.
+        match direction {
+            _ if !self.capabilities.is_loopback() => error,
+            Direction::Capture => error.because(
+                "this loopback device has no writer yet; open it again once it has".into(),
+            ),
+            Direction::Output => error
+                .because("this loopback device has a writer already, and takes no second".into()),
+        }
+    }
+
+    /// The same node, with its metadata queue in place of its video queues.
+    pub(crate) fn for_metadata(mut self, direction: Direction) -> Option<Self> {
+        let (flag, buffer_type) = match direction {
+            Direction::Capture => (CapabilityFlags::META_CAPTURE, BufferType::MetaCapture),
+            Direction::Output => (CapabilityFlags::META_OUTPUT, BufferType::MetaOutput),
+        };
+        self.buffer_types = [None; 2];
+        self.buffer_types[direction as usize] = Some(buffer_type);
+        self.capabilities.flags().contains(flag).then_some(self)
     }
 }
 

@@ -77,7 +77,10 @@ impl Rect {
 
     /// The size from the corner of its image to its end.
     pub(crate) fn reach(self) -> Size {
-        Size::new(self.width.saturating_add_signed(self.left), self.height.saturating_add_signed(self.top))
+        Size::new(
+            self.width.saturating_add_signed(self.left),
+            self.height.saturating_add_signed(self.top),
+        )
     }
 
     pub(crate) fn lies_within(self, size: Size) -> bool {

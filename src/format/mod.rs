@@ -44,3 +44,5 @@ pub use kinds::{Direction, Field, FormatFlags};
 pub use rate::FrameRate;
 pub use rejection::Rejection;
 pub use request::FormatRequest;
+
+pub(crate) use names::distance;

@@ -114,7 +114,7 @@ fn nearest(text: &str) -> String {
 }
 
 /// The letters to add, drop or change, ignoring case. No name is longer than the part compared.
-fn distance(name: &str, text: &str) -> usize {
+pub(crate) fn distance(name: &str, text: &str) -> usize {
     let mut row: Vec<usize> = (0..=name.len()).collect();
     for typed in text.bytes().take(32) {
         let mut diagonal = row[0];

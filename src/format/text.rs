@@ -14,14 +14,31 @@ fn whole(text: &str) -> Option<u32> {
     text.parse().ok().filter(|_| !text.starts_with('+'))
 }
 
-/// Reads `1920x1080`, with `X`, `×` or `*` in place of `x`, and with spaces around the numbers.
+const NAMED_SIZES: [(&str, u32, u32); 12] = [
+    ("240p", 426, 240),
+    ("360p", 640, 360),
+    ("480p", 640, 480),
+    ("576p", 720, 576),
+    ("720p", 1280, 720),
+    ("1080p", 1920, 1080),
+    ("1440p", 2560, 1440),
+    ("2160p", 3840, 2160),
+    ("4320p", 7680, 4320),
+    ("vga", 640, 480),
+    ("4k", 3840, 2160),
+    ("8k", 7680, 4320),
+];
+
+/// Reads `1920x1080`, with `X`, `×` or `*` in place of `x`, and with spaces around the numbers. It
+/// also knows `720p`, `1080p` and their relatives, `4k` and `vga`; `480p` is 640x480.
 impl FromStr for Size {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let parts = text.split_once(['x', 'X', '×', '*']);
         let size = parts.and_then(|(width, height)| Some(Self::new(whole(width)?, whole(height)?)));
-        size.ok_or_else(|| {
+        let named = NAMED_SIZES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(text.trim()));
+        size.or(named.map(|&(_, width, height)| Self::new(width, height))).ok_or_else(|| {
             unreadable(text, "a size", "write a width and a height, as in 1920x1080".into())
         })
     }
@@ -55,7 +72,10 @@ fn decimal(text: &str) -> Option<FrameRate> {
     let (units, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     // In 1,000 the comma may group the digits.
     let is_ambiguous = text.contains(',') && fraction.len() == 3;
-    let fraction = fraction.trim_end_matches('0');
+    if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let fraction = fraction[..fraction.len().min(14)].trim_end_matches('0');
     let digits = [units, fraction].concat();
     if digits.len() > 24 || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
@@ -66,5 +86,10 @@ fn decimal(text: &str) -> Option<FrameRate> {
     if is_relative && scale >= 100 && (value * 1001).abs_diff(nominal * 1000 * scale) < 1001 {
         return FrameRate::reduced(nominal * 1000, 1001);
     }
-    FrameRate::reduced(value, scale).filter(|_| !is_ambiguous)
+    // With more decimals than a fraction of 32 bits holds, it is a fraction that was written out.
+    let nearest = || {
+        (scale >= 1_000_000 && (scale..scale << 30).contains(&(value * 1000)))
+            .then(|| FrameRate::approximate(value, scale))
+    };
+    FrameRate::reduced(value, scale).or_else(nearest).filter(|_| !is_ambiguous)
 }

@@ -121,3 +121,9 @@ impl Controller {
 pub(super) fn number_name(number: u64) -> String {
     format!("{}:{}", libc::major(number as _), libc::minor(number as _))
 }
+
+impl AsFd for Controller {
+    fn as_fd(&self) -> std::os::fd::BorrowedFd<'_> {
+        self.fd.as_fd()
+    }
+}

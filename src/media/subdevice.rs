@@ -1,6 +1,8 @@
 //! A sub-device, and what it has in common with a video node.
 
-use crate::control::{Control, ControlChange, ControlId, ControlValue, Controls};
+use crate::control::{
+    Control, ControlChange, ControlId, ControlValue, Controls, Settings, Skipped,
+};
 use crate::device::{open_node, Device, Event, EventKind};
 use crate::error::{Action, ErrorKind, Result};
 use crate::source::{Standard, StandardDescription, TimingLimits, Timings};
@@ -70,6 +72,8 @@ impl Subdevice {
 
     as_on_a_device! {
         fn controls() -> Controls;
+        fn save_settings() -> Settings;
+        fn apply_settings(settings: &Settings) -> Vec<Skipped>;
         fn control(id: ControlId) -> i64;
         fn control_value(id: ControlId) -> ControlValue;
         fn try_control(id: ControlId, value: impl Into<ControlValue>) -> ControlChange;

@@ -131,6 +131,25 @@ impl Search<'_> {
         }
         Ok(())
     }
+
+    /// Elsewhere `yuv444` means 8 bits a sample, and to the kernel 4.
+    pub(super) fn note_coarse_444(&self, outcome: &mut Negotiated) -> Result<()> {
+        if outcome.format.fourcc != FourCc::YUV444 {
+            return Ok(());
+        }
+        let is_fine = |fourcc: &FourCc| {
+            let chroma = fourcc.info().and_then(|info| info.placement(crate::pixel::Component::Cb));
+            chroma.is_some_and(|chroma| (chroma.bit_depth(), chroma.subsampling()) == (8, (1, 1)))
+        };
+        let fine = self.listed()?.iter().map(FormatDescription::fourcc).filter(is_fine);
+        if let Some(fine) = fine.min_by_key(|&fourcc| fourcc != FourCc::YUV444M) {
+            outcome.notes.push(format!(
+                "YUV444 is the kernel's packed format of 4 bits a sample; the device has 8 in {}",
+                fine.spoken()
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// Whether a candidate has passed.

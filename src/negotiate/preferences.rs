@@ -26,6 +26,7 @@ pub struct Preferences {
     pub(crate) field: Field,
     pub(crate) colorimetry: Colorimetry,
     pub(crate) any_linear: bool,
+    pub(crate) any_color: bool,
     pub(crate) size_first: bool,
     pub(crate) picture_first: bool,
     pub(crate) largest: bool,
@@ -49,6 +50,7 @@ impl Preferences {
             field: Field::ANY,
             colorimetry: Colorimetry::default(),
             any_linear: false,
+            any_color: false,
             size_first: false,
             picture_first: false,
             largest: false,
@@ -56,6 +58,13 @@ impl Preferences {
             coded_formats: Vec::new(),
             coded_buffer_size: None,
         }
+    }
+
+    /// Accepts every format that the device lists and that [`Frame::to_rgb`](crate::Frame::to_rgb) is
+    /// for. Plain colour comes first, then tiles, coarse colour, Bayer and grey, and JPEG last, with
+    /// or without the `jpeg` feature.
+    pub fn any() -> Self {
+        Self { any_color: true, ..Self::new([]) }
     }
 
     /// Also accepts each format's [twin](FourCc::twin), ranked just after it. An

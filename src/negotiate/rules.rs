@@ -21,7 +21,7 @@ pub(crate) type Rank = (usize, Nearness, Reverse<Option<FrameRate>>, usize);
 
 impl Preferences {
     pub(crate) fn validate(&self, action: Action) -> Result<()> {
-        let fault = if self.fourccs.is_empty() && !self.any_linear {
+        let fault = if self.fourccs.is_empty() && !self.takes_listed() {
             "the preferences name no pixel format"
         } else if self.alignment == Some(0) {
             "the stride alignment is 0"
@@ -31,12 +31,25 @@ impl Preferences {
         Err(action.error(ErrorKind::InvalidInput, format_args!("{fault}")))
     }
 
+    /// Whether it accepts pixel formats that it does not name.
+    pub(crate) fn takes_listed(&self) -> bool {
+        self.any_linear || self.any_color
+    }
+
     /// The pixel formats to try, in order and without repeats.
     pub(crate) fn ranked(&self, listed: &[FormatDescription]) -> Vec<FourCc> {
         let mut all = Vec::new();
         for &fourcc in &self.fourccs {
             all.push(fourcc);
             all.extend(fourcc.twin().filter(|_| self.twins));
+        }
+        if self.any_color {
+            let mut colored: Vec<_> = listed
+                .iter()
+                .filter_map(|entry| Some((entry.fourcc().rgb_rank()?, entry.fourcc())))
+                .collect();
+            colored.sort_by_key(|&(rank, _)| rank);
+            all.extend(colored.into_iter().map(|(_, fourcc)| fourcc));
         }
         if self.any_linear {
             let listed = listed.iter().map(FormatDescription::fourcc);
@@ -116,7 +129,7 @@ impl Preferences {
         self.check_field(reply.field())?;
         // A view is what the first two promise, and at the top of a range a driver's sizes overflow.
         // A stride that was asked for must not outgrow the buffer.
-        let needs_layout = self.any_linear || self.largest || self.alignment.is_some();
+        let needs_layout = self.takes_listed() || self.largest || self.alignment.is_some();
         if needs_layout && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;
         }

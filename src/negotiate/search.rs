@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
         coded: Option<FourCc>,
     ) -> Result<Self> {
         let listed = OnceCell::new();
-        let fourccs = if preferences.any_linear {
+        let fourccs = if preferences.takes_listed() {
             let read = source.device.listed(source.direction)?;
             preferences.ranked(listed.get_or_init(|| read))
         } else {
@@ -172,6 +172,7 @@ impl<'a> Search<'a> {
                 Stage::Apply(offer) => match self.apply(&offer) {
                     Ok(mut outcome) => {
                         self.note_better_picture(&mut outcome.0)?;
+                        self.note_coarse_444(&mut outcome.0)?;
                         return Ok(Some(outcome));
                     }
                     Err(stop) => Err(stop),

@@ -128,6 +128,7 @@ impl Preferences {
             fourccs: vec![fourcc],
             twins: false,
             any_linear: false,
+            any_color: false,
             frame_rate: None,
             min_frame_rate: None,
             ..self.clone()

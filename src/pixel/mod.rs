@@ -39,3 +39,4 @@ pub(crate) use rgb::jpeg::decode as decode_jpeg;
 
 /// No format of the kernel's has more.
 const MAX_COLOR_PLANES: usize = 3;
+pub(crate) use rgb::jpeg_end;

@@ -3,4 +3,5 @@
 //! Users keep these in files. A key or a name may be added, and none may change or go.
 
 mod records;
+mod typed;
 mod words;

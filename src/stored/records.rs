@@ -1,6 +1,7 @@
 //! Values that are stored as tables. Each has a form of its own here, so that its private fields
 //! are free to change.
 
+use super::typed::FourCcs;
 use crate::format::{
     Colorimetry, Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc,
     FrameRate, PlaneFormat, Quantization, Rect, Size, TransferFunction,
@@ -174,10 +175,10 @@ impl RequestForm {
 }
 
 record!(Preferences as PreferencesForm, "preferences" {} {
-    fourccs: Vec<FourCc>, or_twins: bool, or_any_linear: bool, size: Option<Size>,
+    fourccs: FourCcs, or_twins: bool, or_any_linear: bool, any: bool, size: Option<Size>,
     exact_size: Option<Size>, largest_size: bool, min_size: Option<Size>, size_first: bool,
     picture_first: bool,
-    frame_rate: Option<FrameRate>, min_frame_rate: Option<FrameRate>, coded_formats: Vec<FourCc>,
+    frame_rate: Option<FrameRate>, min_frame_rate: Option<FrameRate>, coded_formats: FourCcs,
     coded_buffer_size: Option<u32>, stride_alignment: Option<u32>, field: Field,
     colorimetry: Colorimetry
 });
@@ -185,7 +186,8 @@ record!(Preferences as PreferencesForm, "preferences" {} {
 impl PreferencesForm {
     fn of(wanted: &Preferences) -> Self {
         Self {
-            fourccs: wanted.fourccs.clone(),
+            fourccs: FourCcs(wanted.fourccs.clone()),
+            any: wanted.any_color,
             or_twins: wanted.twins,
             or_any_linear: wanted.any_linear,
             size: wanted.size.filter(|_| !wanted.exact),
@@ -196,7 +198,7 @@ impl PreferencesForm {
             picture_first: wanted.picture_first,
             frame_rate: wanted.frame_rate,
             min_frame_rate: wanted.min_frame_rate,
-            coded_formats: wanted.coded_formats.clone(),
+            coded_formats: FourCcs(wanted.coded_formats.clone()),
             coded_buffer_size: wanted.coded_buffer_size,
             stride_alignment: wanted.alignment,
             field: wanted.field,
@@ -218,11 +220,12 @@ impl PreferencesForm {
             min_size: self.min_size,
             size_first: self.size_first,
             picture_first: self.picture_first,
-            coded_formats: self.coded_formats,
+            coded_formats: self.coded_formats.0,
+            any_color: self.any,
             alignment: self.stride_alignment,
             field: self.field,
             colorimetry: self.colorimetry,
-            ..Preferences::new(self.fourccs)
+            ..Preferences::new(self.fourccs.0)
         };
         // To these builders zero means none.
         Ok(wanted

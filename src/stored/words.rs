@@ -2,7 +2,7 @@
 
 use crate::format::{
     Colorspace, Direction, Encoding, Field, FormatFlags, FourCc, FrameRate, HsvEncoding,
-    Quantization, Size, TransferFunction, YcbcrEncoding,
+    Quantization, TransferFunction, YcbcrEncoding,
 };
 use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
@@ -63,17 +63,45 @@ macro_rules! word {
 /// A kernel enumeration's constants, by name.
 type Names = [(&'static str, u32)];
 
+/// Other words for names, each with those that it may mean. An enumeration has at most one of them.
+const SYNONYMS: [(&str, &[&str]); 6] = [
+    ("601", &["BT601", "SMPTE170M"]),
+    ("709", &["REC709"]),
+    ("2020", &["BT2020"]),
+    ("full", &["FULL_RANGE"]),
+    ("limited", &["LIMITED_RANGE"]),
+    ("progressive", &["NONE"]),
+];
+
+fn by_synonym(names: &Names, text: &str) -> Option<u32> {
+    let word = text.to_ascii_lowercase().replace(['.', ' ', '-', '_'], "");
+    let word = word.strip_prefix("bt").or(word.strip_prefix("rec")).unwrap_or(&word);
+    // The transfer functions have a `none` too.
+    let suits = word != "progressive" || names == Field::NAMES;
+    let (_, meant) = SYNONYMS.iter().find(|(synonym, _)| *synonym == word && suits)?;
+    names.iter().find(|(name, _)| meant.contains(name)).map(|&(_, value)| value)
+}
+
 fn write_named(names: &Names, value: u32) -> String {
-    let named = names.iter().find(|(_, known)| *known == value);
-    named.map_or_else(|| value.to_string(), |(name, _)| name.to_ascii_lowercase())
+    match names.iter().find(|(_, known)| *known == value) {
+        Some((name, _)) => name.to_ascii_lowercase(),
+        // In decimal it would be read as a standard.
+        None if by_synonym(names, &value.to_string()).is_some() => format!("{value:#x}"),
+        None => value.to_string(),
+    }
 }
 
 fn read_named(names: &Names, text: &str, noun: &str) -> Result<u32, String> {
     let named = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
-    named.map(|&(_, value)| value).or_else(|| text.parse().ok()).ok_or_else(|| {
-        let names: Vec<_> = names.iter().map(|(name, _)| name.to_ascii_lowercase()).collect();
-        format!("{text:?} is no {noun}; write a number or one of {}", names.join(", "))
-    })
+    let number = || {
+        text.strip_prefix("0x").map_or(text.parse(), |digits| u32::from_str_radix(digits, 16)).ok()
+    };
+    named.map(|&(_, value)| value).or_else(|| by_synonym(names, text)).or_else(number).ok_or_else(
+        || {
+            let names: Vec<_> = names.iter().map(|(name, _)| name.to_ascii_lowercase()).collect();
+            format!("{text:?} is no {noun}; write a number or one of {}", names.join(", "))
+        },
+    )
 }
 
 macro_rules! named {
@@ -91,7 +119,6 @@ named!(
     Quantization "quantization", TransferFunction "transfer function", YcbcrEncoding "encoding"
 );
 
-word!(Size, |size| size.to_string(), str::parse);
 word!(FrameRate, |rate| rate.to_string(), str::parse);
 word!(
     FourCc,

@@ -23,6 +23,7 @@ pub use memory::dmabuf::{DmaBuf, DmaBufSource};
 pub use memory::heap::DmaHeap;
 pub use output::dmabuf::DmaBufOutputStream;
 pub use output::frame::OutputFrame;
+pub(crate) use output::request::check_requests;
 pub use output::stream::OutputStream;
 pub(crate) use queue::start::refuse_stateless;
 pub use queue::FrameFlags;

@@ -42,3 +42,11 @@ macro_rules! layouts {
 }
 
 include!("layouts.rs");
+
+#[cfg(feature = "stateless")]
+mod stateless {
+    use super::*;
+    use crate::stateless::*;
+
+    include!("../stateless/layouts.rs");
+}

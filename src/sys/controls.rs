@@ -84,3 +84,14 @@ pub(crate) struct v4l2_event_ctrl {
     pub step: i32,
     pub default_value: i32,
 }
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct uvc_xu_control_query {
+    pub unit: u8,
+    pub selector: u8,
+    pub query: u8,
+    pub size: u16,
+    /// The address of `size` bytes.
+    pub data: usize,
+}

@@ -216,3 +216,13 @@ pub(crate) struct dma_heap_allocation_data {
     pub fd_flags: u32,
     pub heap_flags: u64,
 }
+
+#[repr(C, packed)]
+#[derive(Clone, Copy, Default)]
+pub(crate) struct v4l2_meta_format {
+    pub dataformat: u32,
+    pub buffersize: u32,
+    pub width: u32,
+    pub height: u32,
+    pub bytesperline: u32,
+}

@@ -28,6 +28,12 @@ layouts! {
         index @ 0, 4; pixel_format @ 4, 4; type_ as type @ 8, 4; stepwise @ 12, 24;
         reserved @ 36, 8;
     }
+    v4l2_meta_format 20, 1 => {
+        dataformat @ 0, 4; buffersize @ 4, 4; width @ 8, 4; height @ 12, 4; bytesperline @ 16, 4;
+    }
+    uvc_xu_control_query abi(16, 12, 12), abi(8, 4, 4) => {
+        unit @ 0, 1; selector @ 1, 1; query @ 2, 1; size @ 4, 2; data @ 8, abi(8, 4, 4);
+    }
     v4l2_fract 8, 4 => { numerator @ 0, 4; denominator @ 4, 4; }
     v4l2_frmivalenum 52, 4 => {
         index @ 0, 4; pixel_format @ 4, 4; width @ 8, 4; height @ 12, 4; type_ as type @ 16, 4;

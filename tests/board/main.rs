@@ -14,4 +14,6 @@ mod negotiation;
 mod nodes;
 mod pipeline;
 mod spoil;
+#[cfg(feature = "stateless")]
+mod stateless;
 mod survey;

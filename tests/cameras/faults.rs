@@ -245,3 +245,29 @@ fn a_picture_keeps_its_shape() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs real cameras' drivers: run scripts/test-cameras"]
+fn a_camera_starts_on_every_pair_and_reaches_its_sensors_controls() {
+    // camss waits for an interrupt before it starts.
+    for pair in crate::rig::pairs().iter().filter(|pair| !pair.starts_with("camss")) {
+        let rig = Rig::new(pair);
+        let node = rig.pipeline.graph().unwrap().to_string();
+        let wanted = Preferences::any().size(1280, 720).frame_rate(30);
+        let mut camera = Camera::open(&rig.path, &wanted)
+            .unwrap_or_else(|error| panic!("{pair}: {error}\n{node}"));
+        assert!(
+            camera.negotiated().frame_rate().is_some() && rig.pipeline.check().is_ok(),
+            "{pair}"
+        );
+        if pair.ends_with(":imx219") {
+            camera.set_control(ControlId::ANALOGUE_GAIN, 57).unwrap();
+            assert!(camera.apply_settings(&"exposure=333".parse().unwrap()).unwrap().is_empty());
+            let saved = camera.save_settings().unwrap().to_string();
+            assert!(
+                saved.contains("analogue_gain=57\n") && saved.contains("exposure=333\n"),
+                "{saved}"
+            );
+        }
+    }
+}

@@ -28,7 +28,7 @@ pub struct Rig {
     pub device: Device,
     pub pipeline: Pipeline,
     pub sensor: Subdevice,
-    path: String,
+    pub path: String,
 }
 
 impl Rig {

@@ -18,6 +18,7 @@ mod media;
 mod negotiation;
 mod pairs;
 mod ranking;
+mod rgb;
 mod sensor;
 mod streaming;
 mod untruths;

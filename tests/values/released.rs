@@ -16,7 +16,11 @@ fn holds<T: DeserializeOwned + PartialEq + Debug>(key: &str, expected: &[T]) {
 
 /// Every named value of an enumeration, and some without a name.
 fn all<T: From<u32>>() -> Vec<T> {
-    (0..15).chain([128, 129, 601, 709, 2020, u32::MAX]).map(T::from).collect()
+    meant([601, 709, 2020])
+}
+
+fn meant<T: From<u32>>([a, b, c]: [u32; 3]) -> Vec<T> {
+    (0..15).chain([128, 129, a, b, c, u32::MAX]).map(T::from).collect()
 }
 
 fn colors() -> Colorimetry {
@@ -38,13 +42,14 @@ fn formats() -> [Format; 3] {
 
 #[test]
 fn the_words_of_9595fd2_keep_their_meaning() {
-    holds("colorspace", &all::<Colorspace>());
+    // A standard's number was taken for a raw value, which no kernel has. It means the standard.
+    holds("colorspace", &meant::<Colorspace>([1, 3, 10]));
     holds("field", &all::<Field>());
     holds("hsv_encoding", &all::<HsvEncoding>());
     holds("quantization", &all::<Quantization>());
-    holds("transfer_function", &all::<TransferFunction>());
-    holds("ycbcr_encoding", &all::<YcbcrEncoding>());
-    let ycbcr = all::<YcbcrEncoding>().into_iter().map(Encoding::from);
+    holds("transfer_function", &meant::<TransferFunction>([601, 1, 2020]));
+    holds("ycbcr_encoding", &meant::<YcbcrEncoding>([1, 2, 6]));
+    let ycbcr = meant::<YcbcrEncoding>([1, 2, 6]).into_iter().map(Encoding::from);
     let hsv = all::<HsvEncoding>().into_iter().map(Encoding::from);
     holds("encoding", &ycbcr.chain(hsv).collect::<Vec<_>>());
     holds("direction", &[Direction::Capture, Direction::Output]);

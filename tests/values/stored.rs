@@ -222,3 +222,43 @@ fn any_format_or_request_comes_back_equal() {
 fn picture_first_is_stored() {
     pin(Preferences::new([]).picture_first(), r#"{"picture_first": true}"#);
 }
+
+#[test]
+fn values_are_read_as_people_type_them() {
+    let read = |text: &str| toml::from_str::<Preferences>(text).unwrap();
+    let wanted = Preferences::new([FourCc::NV12]).size(1920, 1080);
+    for size in ["[1920, 1080]", "{ width = 1920, height = 1080 }", "'1080p'"] {
+        assert_eq!(read(&format!("fourccs = 'nv12'\nsize = {size}")), wanted);
+    }
+    for (text, name) in [("709", "rec709"), ("'bt709'", "rec709"), ("'BT.601'", "smpte170m")] {
+        assert_eq!(
+            read(&format!("colorimetry.colorspace = {text}")),
+            read(&format!("colorimetry.colorspace = '{name}'"))
+        );
+    }
+    let colors = Colorimetry::default()
+        .with_encoding(YcbcrEncoding::BT601)
+        .with_quantization(Quantization::FULL_RANGE);
+    let typed = read("any = true\nfield = 'progressive'\ncolorimetry = { encoding = 601, quantization = 'full' }");
+    assert_eq!(typed, Preferences::any().field(Field::NONE).colorimetry(colors));
+    assert_eq!(read(&toml::to_string(&typed).unwrap()), typed);
+    assert_eq!(
+        read("frame_rate = 29.970029970029970029970029970"),
+        read("frame_rate = '30000/1001'")
+    );
+    assert!(
+        ("33.333333333333336".parse::<FrameRate>().unwrap().as_f64() - 100.0 / 3.0).abs() < 1e-6
+    );
+    let raw = Colorspace::from(709);
+    assert_eq!(
+        serde_json::from_str::<Colorspace>(&serde_json::to_string(&raw).unwrap()).unwrap(),
+        raw
+    );
+
+    let settings: Settings =
+        toml::from_str("focus_auto = false\nlabel = 'a, \"b\"'\nweights = [1, 2]").unwrap();
+    assert_eq!(
+        settings,
+        "# mine\nfocus_auto=0,label=\"a, \\\"b\\\"\"\nweights=[1,2]".parse().unwrap()
+    );
+}

@@ -55,3 +55,30 @@ fn held_frames_never_change_on_either_side() {
     output.stop().unwrap();
     fails(CaptureStream::start(&reader, 2), ErrorKind::Os, &["no program writes"]);
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn with_exclusive_caps_a_missing_and_a_second_writer_are_named() {
+    let rig = Rig::new(WEBCAM);
+    reload("v4l2loopback", "exclusive_caps=1");
+    let (writer, wanted) = (rig.loopback(), Preferences::new([FourCc::YUYV]).size(64, 48));
+    fails(Camera::open(&writer.path, &wanted), ErrorKind::WrongDirection, &["no writer yet"]);
+    writer.negotiate(Direction::Output, &wanted).unwrap();
+    let output = OutputStream::start(&writer, 2).unwrap();
+    let send = |luma| {
+        let mut frame = output.acquire(PATIENCE).unwrap();
+        frame.write_payload(0, &[luma, 128].repeat(64 * 48)).unwrap();
+        frame.queue().unwrap();
+    };
+    send(16);
+    fails(
+        rig.loopback().negotiate(Direction::Output, &wanted),
+        ErrorKind::WrongDirection,
+        &["a writer already"],
+    );
+    let mut camera = Camera::open(&writer.path, &Preferences::any()).unwrap();
+    send(235);
+    assert_eq!(camera.newest_frame(PATIENCE).unwrap().to_rgb().unwrap(), [255; 64 * 48 * 3]);
+    drop((camera, output, writer));
+    reload("v4l2loopback", "");
+}

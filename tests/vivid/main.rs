@@ -7,8 +7,10 @@ mod scenarios;
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
+mod camera;
 mod capture;
 mod codec;
+mod colors;
 mod controls;
 mod costs;
 mod decoder;
@@ -19,11 +21,16 @@ mod faults;
 mod formats;
 mod heap;
 mod loopback;
+mod metadata;
 mod negotiation;
 mod padding;
 mod pipeline;
 mod pixels;
+mod read_write;
+#[cfg(feature = "stateless")]
+mod requests;
 mod rig;
+mod settings;
 mod sharing;
 mod sources;
 mod threads;

@@ -8,7 +8,7 @@ use v4l2_mplane::*;
 
 const SHORT: Duration = Duration::from_millis(100);
 
-fn send(source: &Virtual, timings: &str) {
+pub fn send(source: &Virtual, timings: &str) {
     source.play("dv_timings_signal_mode", 4);
     let controls = source.controls().unwrap();
     let menu = controls.find("dv_timings").unwrap().menu();
@@ -185,6 +185,6 @@ fn an_edid_is_read_and_replaced() {
     assert_eq!(camera.edid(0).unwrap(), edid[..128]);
     fails(camera.set_edid(0, &edid[..100]), ErrorKind::InvalidInput, &["100 bytes"]);
     camera.set_edid(0, &[]).unwrap();
-    assert_eq!(camera.edid(0).unwrap(), []);
+    assert_eq!(camera.edid(0).unwrap(), [0u8; 0]);
     fails(camera.edid(5), ErrorKind::Refused, &["EDID"]);
 }

@@ -9,6 +9,7 @@ mod rig;
 #[path = "../vivid/v4l2_ctl.rs"]
 mod v4l2_ctl;
 
+mod camera;
 mod controls;
 mod identity;
 mod negotiation;

@@ -3,10 +3,10 @@
 use crate::device::open_file::Setting;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Direction, Format, FormatRequest};
+use crate::format::{Direction, Format, FormatRequest, PlaneFormat, Size};
 use crate::pixel;
-use crate::sys::ioctl::{self, VideoFormat};
-use crate::sys::VIDEO_MAX_PLANES;
+use crate::sys::ioctl::{self, Failure, Ioctl, VideoFormat};
+use crate::sys::{v4l2_format, v4l2_meta_format, VIDEO_MAX_PLANES};
 use std::os::fd::AsFd;
 
 #[derive(Clone, Copy)]
@@ -82,7 +82,7 @@ impl Device {
         // Made only on failure, or it would be stored on every call.
         let action = || Action::on(verb, direction, "format");
         let Some(buffer_type) = self.buffer_types[direction as usize] else {
-            return Err(action().bare(ErrorKind::WrongDirection));
+            return Err(self.wrong_direction(direction, action()));
         };
         let (implied, echoed) = match request {
             Some(request) if usize::from(request.described_planes) > VIDEO_MAX_PLANES => {
@@ -107,6 +107,9 @@ impl Device {
             raw.exchange(self.as_fd(), ioctl).map_err(|failure| self.failed(action(), failure))?;
             raw.pix_mp().flags &= !echoed as u8;
             Format::read_multi(raw.pix_mp(), action)
+        } else if buffer_type.is_metadata() {
+            exchange_metadata(self, raw, ioctl, request)
+                .map_err(|failure| self.failed(action(), failure))
         } else {
             if let Some(request) = request {
                 request.asked.write_single(raw.pix());
@@ -117,6 +120,30 @@ impl Device {
             Ok(Format::from(*raw.pix()))
         }
     }
+}
+
+#[cold]
+fn exchange_metadata(
+    device: &Device,
+    mut raw: VideoFormat,
+    ioctl: &Ioctl<v4l2_format>,
+    request: Option<&FormatRequest>,
+) -> Result<Format, Failure> {
+    if let Some(FormatRequest { asked, .. }) = request {
+        *raw.meta() = v4l2_meta_format {
+            dataformat: asked.fourcc.0,
+            buffersize: asked.planes[0].size_image,
+            width: asked.size.width,
+            height: asked.size.height,
+            bytesperline: asked.planes[0].bytes_per_line,
+        };
+    }
+    raw.exchange(device.as_fd(), ioctl)?;
+    let v4l2_meta_format { dataformat, buffersize, width, height, bytesperline } = *raw.meta();
+    let mut format = Format::blank(dataformat.into(), Size::new(width, height));
+    format.plane_count = 1;
+    format.planes[0] = PlaneFormat { size_image: buffersize, bytes_per_line: bytesperline };
+    Ok(format)
 }
 
 /// Some drivers refuse a request whose plane count is wrong for its pixel format.

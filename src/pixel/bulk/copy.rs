@@ -36,7 +36,9 @@ pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group:
     }
     if is_unbroken && from.layout.rows == to.layout.rows && to.bytes_per_row() == length {
         let rows = to.data.chunks_mut(to.layout.stride).zip(from.data.chunks(from.stride()));
-        return rows.take(from.layout.rows).for_each(|(to, from)| copy_row(&mut to[..length], &from[..length]));
+        return rows
+            .take(from.layout.rows)
+            .for_each(|(to, from)| copy_row(&mut to[..length], &from[..length]));
     }
     for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
         copy_row(&mut target[..length], &source[..length]);

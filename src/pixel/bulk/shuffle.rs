@@ -20,20 +20,26 @@ fn shuffle<const FROM: usize, const TO: usize, const ORDER: usize>(
             for (to, from) in target.chunks_exact_mut(TO).zip(row.chunks_exact(FROM)) {
                 if (FROM, TO) == (4, 4) && cfg!(target_arch = "x86_64") {
                     let word = u32::from_le_bytes([from[0], from[1], from[2], from[3]]);
-                    to.copy_from_slice(&(reorder::<ORDER>(word) | u32::from_le_bytes(fill)).to_le_bytes());
+                    to.copy_from_slice(
+                        &(reorder::<ORDER>(word) | u32::from_le_bytes(fill)).to_le_bytes(),
+                    );
                     continue;
                 }
-                let bytes: [u8; TO] = std::array::from_fn(|at| match ORDER >> (4 * (TO - 1 - at)) & 3 {
-                    source if source >= FROM => 255,
-                    source if (FROM, TO) == (4, 4) => from[source] | fill[at],
-                    source => from[source],
-                });
+                let bytes: [u8; TO] =
+                    std::array::from_fn(|at| match ORDER >> (4 * (TO - 1 - at)) & 3 {
+                        source if source >= FROM => 255,
+                        source if (FROM, TO) == (4, 4) => from[source] | fill[at],
+                        // NEON's interleaved load is used only if every byte is. This `fill` is 0.
+                        source if FROM == 4 && at == 0 && cfg!(target_arch = "aarch64") => {
+                            from[source] | from[if ORDER >> 4 & 3 == 1 { 3 } else { 0 }] & fill[0]
+                        }
+                        source => from[source],
+                    });
                 (0..TO).for_each(|at| to[at] = bytes[at]);
             }
         },
     );
 }
-
 
 /// x86-64 has no interleaved load, but these operations on a word are one instruction.
 #[inline(always)]

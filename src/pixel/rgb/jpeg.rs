@@ -9,7 +9,6 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use zune_jpeg::JpegDecoder;
 
 const START: [u8; 2] = [0xff, 0xd8];
-const END: [u8; 2] = [0xff, 0xd9];
 /// The segment that tells a decoder to take the standard Huffman tables where there are none. Many
 /// webcams leave out both.
 const MOTION: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
@@ -26,9 +25,7 @@ pub(crate) fn decode(bytes: &[u8], least: Size, most: Size, rgb: &mut Vec<u8>) -
         .strip_prefix(&START)
         .ok_or_else(|| corrupt(format_args!("it does not start as one")))?;
     let data = [&START, MOTION, rest].concat();
-    // Cameras pad after the end. Within the picture, a start of scan is the only marker of these two.
-    let last = data.windows(2).rposition(|pair| pair == END || pair == [0xff, 0xda]);
-    let Some(end) = last.filter(|&at| data[at..][..2] == END) else {
+    let Some(end) = super::jpeg_end(&data) else {
         return Err(corrupt(format_args!("it is cut off after {} bytes", bytes.len())));
     };
     let options = DecoderOptions::default()
@@ -36,7 +33,7 @@ pub(crate) fn decode(bytes: &[u8], least: Size, most: Size, rgb: &mut Vec<u8>) -
         .set_max_width(usize::MAX)
         .set_max_height(usize::MAX)
         .jpeg_set_out_colorspace(ColorSpace::RGB);
-    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&data[..end + 2]), options);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&data[..end]), options);
     decoder.decode_headers().map_err(|error| corrupt(format_args!("{error}")))?;
     let size = decoder
         .info()

@@ -106,15 +106,12 @@ fn triple<const N: usize, const AT: usize>(row: &[u8], target: &mut [u8]) {
     widest(
         #[inline(always)]
         || {
-            target
-                .chunks_exact_mut(N)
-                .zip(row)
-                .for_each(|(pixel, &level)| match N {
-            4 if cfg!(target_arch = "x86_64") => {
-                pixel.copy_from_slice(&((u32::from(level) * 0x0101_0101) | 0xff << (24 - 24 * AT)).to_le_bytes())
-            }
-            _ => store::<N, AT>(pixel, [level.into(); 3]),
-        })
+            target.chunks_exact_mut(N).zip(row).for_each(|(pixel, &level)| match N {
+                4 if cfg!(target_arch = "x86_64") => pixel.copy_from_slice(
+                    &((u32::from(level) * 0x0101_0101) | 0xff << (24 - 24 * AT)).to_le_bytes(),
+                ),
+                _ => store::<N, AT>(pixel, [level.into(); 3]),
+            })
         },
     );
 }

@@ -63,6 +63,13 @@ impl FourCc {
     }
 }
 
+/// The length of a JPEG without the padding that cameras add; `None` if it is cut off.
+pub(crate) fn jpeg_end(bytes: &[u8]) -> Option<usize> {
+    // A thumbnail has an end of its own, before the picture's start of scan.
+    let last = bytes.windows(2).rposition(|pair| matches!(pair, [0xff, 0xd9 | 0xda]))?;
+    (bytes[last + 1] == 0xd9).then_some(last + 2)
+}
+
 /// An image to be filled, and how its bytes are made of red, green and blue lines.
 struct Target<'a, 'b> {
     image: &'a mut ImageMut<'b>,
@@ -111,7 +118,8 @@ enum Padding {
 fn store<const N: usize, const AT: usize>(pixel: &mut [u8], [a, b, c]: [u16; 3]) {
     // x86-64 has no interleaved store, and joins two words more quickly than four bytes.
     if N == 4 && cfg!(target_arch = "x86_64") {
-        let [low, high] = if AT == 0 { [a | b << 8, c | 0xff00] } else { [0xff | a << 8, b | c << 8] };
+        let [low, high] =
+            if AT == 0 { [a | b << 8, c | 0xff00] } else { [0xff | a << 8, b | c << 8] };
         pixel[..2].copy_from_slice(&low.to_le_bytes());
         return pixel[2..].copy_from_slice(&high.to_le_bytes());
     }

@@ -3,9 +3,8 @@
 use crate::device::Device;
 use crate::error::{ErrorKind, Result};
 use crate::format::Direction;
-use crate::stream::queue::Queue;
 use crate::stream::{CaptureStream, DmaHeap};
-use crate::sys::ioctl::Memory;
+use crate::sys;
 
 /// The heaps whose memory is cached, with the one that spares contiguous memory first. The
 /// contiguous one has had several names.
@@ -37,11 +36,14 @@ impl CaptureStream {
     /// Those of `start`.
     #[doc(alias = "V4L2_MEMORY_FLAG_NON_COHERENT")]
     pub fn start_cached(device: &Device, buffers: u32) -> Result<Self> {
-        if Queue::open(device, Direction::Capture, Memory::Mmap, buffers)?.offers_cache_hints() {
+        if device.queue_can(Direction::Capture, sys::BUF_CAP_MMAP_CACHE_HINTS) {
             return Self::start_mapped(device, buffers, true);
         }
-        let is_usb = device.capabilities().bus_info().starts_with("usb-");
-        for heap in HEAPS.iter().filter(|_| !is_usb).filter_map(|name| DmaHeap::open(name).ok()) {
+        let is_ordinary = device.capabilities().bus_info().starts_with("usb-")
+            || device.capabilities().is_loopback();
+        for heap in
+            HEAPS.iter().filter(|_| !is_ordinary).filter_map(|name| DmaHeap::open(name).ok())
+        {
             match Self::start_in_heap(device, buffers, &heap) {
                 Ok(mut stream) => {
                     std::sync::Arc::make_mut(&mut stream.picture).caching = Caching::Heap;

@@ -154,8 +154,14 @@ impl Frame {
     /// When the frame was taken, to the microsecond; the [`flags`](Self::flags) name the clock.
     /// A negative part counts as zero.
     pub fn timestamp(&self) -> Duration {
-        let [seconds, microseconds] = self.info.timestamp.map(|part| part.max(0) as u64);
-        Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
+        self.info.time()
+    }
+
+    /// The number by which a stateless decoder's controls name this frame as a reference: its
+    /// timestamp in nanoseconds. Hold the frame for as long as it is one.
+    #[doc(alias = "v4l2_timeval_to_ns")]
+    pub fn reference(&self) -> u64 {
+        self.timestamp().as_nanos() as u64
     }
 
     /// The fields in this buffer: top or bottom where the format says [`Field::ALTERNATE`].

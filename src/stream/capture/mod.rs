@@ -4,6 +4,7 @@ pub(super) mod buffer;
 pub(super) mod cached;
 pub(super) mod export;
 pub(super) mod frame;
+mod newest;
 pub(super) mod pool;
 mod rgb;
 pub(super) mod start;

@@ -95,7 +95,6 @@ impl Frame {
     }
 }
 
-
 /// Cuts the pixels of `part` down to those of `visible`, which lies within it.
 fn keep(rgb: &mut Vec<u8>, part: Rect, visible: Rect) {
     let (stride, length) = (part.width as usize * 3, visible.width as usize * 3);

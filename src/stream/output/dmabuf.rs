@@ -7,9 +7,9 @@ use crate::stream::memory::dmabuf::{check_planes, explain_refusal, Sealed};
 use crate::stream::memory::lent::Lent;
 use crate::stream::memory::mapping::{Mapping, Window};
 use crate::stream::queue::Queue;
-use crate::stream::{pollable, DmaBuf, DmaBufSource};
+use crate::stream::{pollable, DmaBuf, DmaBufSource, FrameFlags};
 use crate::sys;
-use crate::sys::ioctl::{Memory, PlaneInfo};
+use crate::sys::ioctl::{BufferInfo, Memory, PlaneInfo};
 use std::ops::Range;
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::time::Duration;
@@ -287,8 +287,8 @@ impl<B> DmaBufOutputStream<B> {
         Ok(())
     }
 
-    pub(in crate::stream) fn tally(&mut self, (buffer, failed): (B, bool)) -> B {
-        self.failed += u64::from(failed);
+    pub(in crate::stream) fn tally(&mut self, (buffer, info): (B, BufferInfo)) -> B {
+        self.failed += u64::from(info.flags & FrameFlags::ERROR.bits() != 0);
         buffer
     }
 

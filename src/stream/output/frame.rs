@@ -15,9 +15,9 @@ use std::time::Duration;
 #[must_use = "a frame is sent only by `queue`"]
 pub struct OutputFrame {
     /// `None` only once it has been queued.
-    buffer: Option<Buffer>,
-    pool: Arc<Pool>,
-    info: BufferInfo,
+    pub(super) buffer: Option<Buffer>,
+    pub(super) pool: Arc<Pool>,
+    pub(super) info: BufferInfo,
 }
 
 impl OutputFrame {

@@ -3,4 +3,5 @@
 pub(super) mod dmabuf;
 pub(super) mod frame;
 pub(super) mod pool;
+pub(super) mod request;
 pub(super) mod stream;

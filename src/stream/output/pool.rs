@@ -4,9 +4,10 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::queue::relay::Relay;
 use crate::stream::queue::returns::Returns;
-use crate::stream::queue::Queue;
+use crate::stream::queue::{FrameFlags, Queue};
 use crate::sys::ioctl::BufferInfo;
 use std::sync::Mutex;
+use std::time::Duration;
 
 #[derive(Debug)]
 pub(in crate::stream) struct Pool {
@@ -28,6 +29,7 @@ pub(in crate::stream) struct State {
     pub queued: Vec<Option<Buffer>>,
     pub free: Vec<Buffer>,
     pub failed: u64,
+    pub last_finished: Option<(u32, Duration)>,
     relay: Option<Relay>,
 }
 
@@ -42,7 +44,7 @@ impl State {
             };
             free.push(Buffer { index, mappings });
         }
-        Ok(Self { queued: free.iter().map(|_| None).collect(), free, failed: 0, relay })
+        Ok(Self { queued: free.iter().map(|_| None).collect(), free, relay, ..Self::default() })
     }
 
     pub fn is_idle(&self) -> bool {
@@ -77,8 +79,9 @@ impl State {
 
     /// Moves one buffer that the driver has finished with to the free list, if there is one.
     pub fn reclaim(&mut self, queue: &Queue) -> Result<bool> {
-        let Some((buffer, failed)) = queue.reclaim(&mut self.queued)? else { return Ok(false) };
-        self.failed += u64::from(failed);
+        let Some((buffer, info)) = queue.reclaim(&mut self.queued)? else { return Ok(false) };
+        self.failed += u64::from(info.flags & FrameFlags::ERROR.bits() != 0);
+        self.last_finished = Some((info.sequence, info.time()));
         self.free.push(buffer);
         Ok(true)
     }

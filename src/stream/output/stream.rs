@@ -4,11 +4,11 @@ use super::pool::{Pool, State};
 use crate::device::{lock, Device};
 #[cfg(doc)]
 use crate::error::ErrorKind;
-use crate::error::Result;
+use crate::error::{Action, Result};
 use crate::format::{Direction, Format};
 use crate::stream::queue::returns::{outwait, Returns};
 use crate::stream::queue::Queue;
-use crate::stream::{pollable, OutputFrame};
+use crate::stream::{check_requests, pollable, OutputFrame};
 use crate::sys::ioctl::Memory;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -43,7 +43,23 @@ impl OutputStream {
     /// [`ErrorKind::Unsupported`] for a stateless decoder.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
+        Self::start_with(device, buffers, false)
+    }
+
+    /// As [`start`](Self::start), for buffers that are sent in a [`Request`](crate::Request).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no requests, and those of
+    /// [`CaptureStream::start`](crate::stream::CaptureStream::start).
+    pub fn start_for_requests(device: &Device, buffers: u32) -> Result<Self> {
+        check_requests(device, Action::on("start", Direction::Output, "stream"))?;
+        Self::start_with(device, buffers, true)
+    }
+
+    fn start_with(device: &Device, buffers: u32, uses_requests: bool) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
+        queue.uses_requests = uses_requests;
         let state = Mutex::new(queue.start(&[], State::new)?);
         Ok(Self { pool: Arc::new(Pool { queue, state, returns: Returns::default() }) })
     }
@@ -121,6 +137,11 @@ impl OutputStream {
             Some(()) => Ok(()),
             None => self.pool.queue.wait(timeout, attempt),
         }
+    }
+
+    /// The sequence number and timestamp of the latest buffer that was taken back.
+    pub(crate) fn last_finished(&self) -> Option<(u32, Duration)> {
+        lock(&self.pool.state).last_finished
     }
 
     /// Takes back every buffer that the driver has finished with.

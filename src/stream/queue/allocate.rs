@@ -2,13 +2,14 @@
 
 use super::start::check_alone;
 use super::Queue;
+use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::Direction;
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::DmaBuf;
 use crate::sys::ioctl::{self, Failure, Memory, VideoFormat};
 use crate::sys::{self, v4l2_requestbuffers};
-use std::os::fd::BorrowedFd;
+use std::os::fd::{AsFd, BorrowedFd};
 
 impl Queue {
     pub fn request(&self, memory: Memory, count: u32) -> Result<v4l2_requestbuffers, Failure> {
@@ -20,12 +21,6 @@ impl Queue {
             ..Default::default()
         };
         ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw)
-    }
-
-    /// Asking to add no buffers only reads what the queue can do.
-    pub fn offers_cache_hints(&self) -> bool {
-        ioctl::create_buffers(self.fd(), VideoFormat::new(self.buffer_type), 0, 0)
-            .is_ok_and(|reply| reply.capabilities & sys::BUF_CAP_MMAP_CACHE_HINTS != 0)
     }
 
     /// Allocates the queue's buffers, and gives what was granted. The driver's own have at least
@@ -133,5 +128,15 @@ impl Queue {
             return Err(action.failed(failure));
         }
         Ok(taken?.into_iter().filter_map(|(dma_buf, mapping)| dma_buf.zip(mapping)).collect())
+    }
+}
+
+impl Device {
+    /// Whether a queue has one of the `V4L2_BUF_CAP` flags. Asking to add no buffers only reads them.
+    pub(in crate::stream) fn queue_can(&self, direction: Direction, flag: u32) -> bool {
+        self.buffer_type(direction, Action::new("ask")).is_ok_and(|buffer_type| {
+            let reply = ioctl::create_buffers(self.as_fd(), VideoFormat::new(buffer_type), 0, 0);
+            reply.is_ok_and(|reply| reply.capabilities & flag != 0)
+        })
     }
 }

@@ -51,6 +51,8 @@ pub(super) struct Queue {
     pub count: usize,
     /// Whether its buffers are to be cached; once they exist, whether they are.
     pub is_non_coherent: bool,
+    /// Its buffers go to the driver in requests.
+    pub uses_requests: bool,
     /// The id under which the source of a capture queue announces changes, if it does.
     pub source: Option<u32>,
     /// Whether the driver still has buffers for this queue.
@@ -113,11 +115,10 @@ impl Queue {
         }
     }
 
-    /// Takes a finished output buffer out of `slots`, and says whether the driver failed it.
-    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, bool)>> {
+    /// Takes a finished output buffer out of `slots`, with what the driver says of it.
+    pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, BufferInfo)>> {
         let Some(info) = self.dequeue()? else { return Ok(None) };
-        let buffer = self.claim(slots, info.index)?;
-        Ok(Some((buffer, info.flags & FrameFlags::ERROR.bits() != 0)))
+        Ok(Some((self.claim(slots, info.index)?, info)))
     }
 
     pub fn dequeue_action(&self) -> Action {
@@ -204,4 +205,4 @@ fn failed(action: Action, failure: Failure) -> Error {
 }
 
 pub(super) const STATELESS: &str =
-    "a stateless decoder, which needs the request API that this crate lacks";
+    "a stateless decoder, which takes a Request for each picture; see Device::negotiate_stateless";

@@ -50,7 +50,7 @@ impl Queue {
             return Err(action.error(
                 ErrorKind::Unsupported,
                 format_args!(
-                    "the driver offers only read() and write(), and this crate needs streaming I/O"
+                    "the driver offers only read() and write(), so take Device::read_frame or write_frame"
                 ),
             ));
         }
@@ -68,6 +68,7 @@ impl Queue {
             format: Format::blank(FourCc(0), Size::default()),
             count: count as usize,
             is_non_coherent: false,
+            uses_requests: false,
             source: None,
             allocated: false.into(),
         };
@@ -131,7 +132,7 @@ impl Queue {
         }
         // Only now that buffers exist can the format no longer change.
         self.format = self.device.believed_format(self.direction)?;
-        if self.direction == Direction::Output {
+        if self.direction == Direction::Output && !self.uses_requests {
             refuse_stateless(&self.device, self.format.fourcc, action)?;
         }
         let prepared = prepare(self)?;

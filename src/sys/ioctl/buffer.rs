@@ -52,6 +52,8 @@ pub(crate) struct BufferInfo {
     pub flags: u32,
     pub field: u32,
     pub sequence: u32,
+    /// Counts only with the flag that says so.
+    pub request_fd: i32,
     /// Seconds and microseconds.
     pub timestamp: [i64; 2],
     /// In a reply this is the driver's word, and may exceed the array.
@@ -60,6 +62,11 @@ pub(crate) struct BufferInfo {
 }
 
 impl BufferInfo {
+    /// A negative part counts as zero.
+    pub fn time(&self) -> Duration {
+        let [seconds, microseconds] = self.timestamp.map(|part| part.max(0) as u64);
+        Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
+    }
     pub fn set_timestamp(&mut self, time: Duration) {
         self.timestamp =
             [time.as_secs().try_into().unwrap_or(i64::MAX), time.subsec_micros().into()];
@@ -92,6 +99,7 @@ impl Ioctl<v4l2_buffer> {
             flags: info.flags,
             field: info.field,
             timestamp: info.timestamp,
+            request_fd: info.request_fd,
             memory: memory as u32,
             ..Default::default()
         };
@@ -120,6 +128,7 @@ impl Ioctl<v4l2_buffer> {
             flags: raw.flags,
             field: raw.field,
             sequence: raw.sequence,
+            request_fd: raw.request_fd,
             timestamp: raw.timestamp,
             plane_count: raw.length,
             planes: planes.map(|plane| PlaneInfo {
@@ -168,6 +177,14 @@ pub(crate) fn allocate(
     unsafe { adopt(raw.fd as i32, DMA_HEAP_ALLOC.name) }
 }
 
+/// Allocates a request on a media device.
+pub(crate) fn allocate_request(media: BorrowedFd<'_>) -> Result<OwnedFd, Failure> {
+    let mut fd = 0;
+    super::REQUEST_ALLOC.call(media, &mut fd)?;
+    // SAFETY: the ioctl has just created this descriptor.
+    unsafe { adopt(fd as i32, super::REQUEST_ALLOC.name) }
+}
+
 /// # Safety
 ///
 /// A positive `fd` must be open, and known to nothing else.
@@ -195,7 +212,7 @@ pub(crate) fn create_buffers(
         format: format.into_raw(),
         ..Default::default()
     };
-    // SAFETY: the formats of the video buffer types hold no pointer.
+    // SAFETY: the formats of a `BufferType` hold no pointer.
     unsafe { CREATE_BUFS.call_unchecked(fd, &mut raw) }?;
     Ok(raw)
 }

@@ -2,7 +2,7 @@
 
 use super::{Failure, Ioctl};
 use crate::sys::{v4l2_ext_control, v4l2_ext_controls, v4l2_ext_value};
-use std::os::fd::BorrowedFd;
+use std::os::fd::{AsRawFd, BorrowedFd};
 
 /// A control's value as the kernel passes it.
 #[derive(Clone, Debug)]
@@ -47,6 +47,17 @@ impl Ioctl<v4l2_ext_controls> {
     /// Sends the values and replaces them with the reply. A failure comes with the index that the
     /// driver blames, which is out of range if it blames none.
     pub fn exchange(&self, fd: BorrowedFd<'_>, slots: &mut [Slot]) -> Result<(), (Failure, usize)> {
+        self.exchange_in(fd, None, slots)
+    }
+
+    /// The same for the values in a request, if there is one.
+    #[inline]
+    pub fn exchange_in(
+        &self,
+        fd: BorrowedFd<'_>,
+        request: Option<BorrowedFd<'_>>,
+        slots: &mut [Slot],
+    ) -> Result<(), (Failure, usize)> {
         let (mut one, mut many);
         let raw: &mut [v4l2_ext_control] = if let [only] = slots {
             one = [only.describe()];
@@ -59,6 +70,10 @@ impl Ioctl<v4l2_ext_controls> {
         let controls = raw.as_mut_ptr().expose_provenance();
         let mut list =
             v4l2_ext_controls { count, error_idx: count, controls, ..Default::default() };
+        if let Some(request) = request {
+            (list.which, list.request_fd) =
+                (crate::sys::CTRL_WHICH_REQUEST_VAL, request.as_raw_fd());
+        }
         // SAFETY: `raw` has `count` elements, and each payload has `size` bytes. Where a slot
         // holds a number and the control a pointer, the size is 0, and the kernel follows none.
         unsafe { self.call_unchecked(fd, &mut list) }

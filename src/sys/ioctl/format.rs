@@ -1,7 +1,7 @@
 //! Safe calls with a `v4l2_format`.
 
 use super::{BufferType, Failure, Ioctl};
-use crate::sys::{v4l2_format, v4l2_pix_format, v4l2_pix_format_mplane};
+use crate::sys::{v4l2_format, v4l2_meta_format, v4l2_pix_format, v4l2_pix_format_mplane};
 use std::os::fd::BorrowedFd;
 
 /// A `v4l2_format` of a video type whose union is initialised throughout.
@@ -28,6 +28,11 @@ impl VideoFormat {
         unsafe { &mut self.0.fmt.pix_mp }
     }
 
+    pub fn meta(&mut self) -> &mut v4l2_meta_format {
+        // SAFETY: as in `pix`. It is a member of the kernel's union, so it fits, and it is packed.
+        unsafe { &mut *(&raw mut self.0.fmt).cast() }
+    }
+
     pub(super) fn into_raw(self) -> v4l2_format {
         self.0
     }
@@ -39,7 +44,7 @@ impl VideoFormat {
         fd: BorrowedFd<'_>,
         ioctl: &Ioctl<v4l2_format>,
     ) -> Result<(), Failure> {
-        // SAFETY: the formats of the video buffer types hold no pointer.
+        // SAFETY: the formats of a `BufferType` hold no pointer.
         unsafe { ioctl.call_unchecked(fd, &mut self.0) }
     }
 }

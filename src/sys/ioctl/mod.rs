@@ -4,15 +4,17 @@
 mod buffer;
 mod control;
 mod edid;
+mod extension;
 mod format;
 mod routing;
 mod topology;
 
 pub(crate) use buffer::{
-    allocate, create_buffers, export, BufferInfo, Memory, PlaneInfo, UserAddress,
+    allocate, allocate_request, create_buffers, export, BufferInfo, Memory, PlaneInfo, UserAddress,
 };
 pub(crate) use control::{Slot, Stored};
 pub(crate) use edid::EDID_BLOCK;
+pub(crate) use extension::query_extension;
 pub(crate) use format::VideoFormat;
 pub(crate) use routing::active_routes;
 pub(crate) use topology::Topology;
@@ -20,7 +22,7 @@ pub(crate) use topology::Topology;
 use super::*;
 use nix::errno::Errno;
 use nix::sys::ioctl::ioctl_num_type;
-use nix::{request_code_read, request_code_readwrite, request_code_write};
+use nix::{request_code_none, request_code_read, request_code_readwrite, request_code_write};
 use std::mem::size_of;
 use std::os::fd::{AsRawFd, BorrowedFd};
 
@@ -90,6 +92,13 @@ flat! {
     v4l2_requestbuffers, v4l2_selection, v4l2_standard, v4l2_streamparm, v4l2_subdev_capability,
     v4l2_subdev_format, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum,
     v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
+}
+
+/// The kernel ignores the number that such a call is given.
+macro_rules! without_argument {
+    ($group:literal, $number:literal, $size:expr) => {
+        request_code_none!($group, $number)
+    };
 }
 
 macro_rules! ioctls {
@@ -168,6 +177,10 @@ ioctls! {
     SETUP_LINK = request_code_readwrite(b'|', 3, media_link_desc), "MEDIA_IOC_SETUP_LINK";
     G_TOPOLOGY = request_code_readwrite(b'|', 4, media_v2_topology), "MEDIA_IOC_G_TOPOLOGY";
     DMA_BUF_SYNC = request_code_write(b'b', 0, dma_buf_sync), "DMA_BUF_IOCTL_SYNC";
+    REQUEST_ALLOC = request_code_read(b'|', 5, u32), "MEDIA_IOC_REQUEST_ALLOC";
+    REQUEST_QUEUE = without_argument(b'|', 0x80, u32), "MEDIA_REQUEST_IOC_QUEUE";
+    REQUEST_REINIT = without_argument(b'|', 0x81, u32), "MEDIA_REQUEST_IOC_REINIT";
+    UVC_CTRL_QUERY = request_code_readwrite(b'u', 0x21, uvc_xu_control_query), "UVCIOC_CTRL_QUERY";
 }
 
 /// Switches `O_NONBLOCK`. Unlike `fcntl`, it cannot undo another thread's change of other flags.
@@ -176,7 +189,7 @@ pub(crate) const NONBLOCK: Ioctl<u32> = {
     Ioctl { name: "FIONBIO", call }
 };
 
-/// One of the four video buffer types. The others, overlays among them, pass pointers.
+/// A buffer type of video or metadata. Overlays, which are not here, pass pointers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum BufferType {
@@ -184,9 +197,15 @@ pub(crate) enum BufferType {
     Output = BUF_TYPE_OUTPUT,
     CaptureMplane = BUF_TYPE_CAPTURE_MPLANE,
     OutputMplane = BUF_TYPE_OUTPUT_MPLANE,
+    MetaCapture = BUF_TYPE_META_CAPTURE,
+    MetaOutput = BUF_TYPE_META_OUTPUT,
 }
 
 impl BufferType {
+    #[inline]
+    pub fn is_metadata(self) -> bool {
+        matches!(self, Self::MetaCapture | Self::MetaOutput)
+    }
     #[inline]
     pub fn is_multi_planar(self) -> bool {
         matches!(self, Self::CaptureMplane | Self::OutputMplane)

@@ -1,0 +1,203 @@
+//! One job of a stateless decoder: its controls and its bitstream.
+
+use crate::control::{ControlId, ControlValue};
+use crate::device::{wait, Device};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::media::Controller;
+use crate::stream::{check_requests, OutputFrame};
+use crate::sys::ioctl::{self, Failure};
+use nix::errno::Errno;
+use nix::poll::PollFlags;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::time::Duration;
+
+const QUEUE: Action = Action::new("queue the request");
+const WAIT: Action = Action::new("wait for the request");
+
+/// Controls and an output buffer that a driver takes together. Fill it, [queue](Self::queue) it,
+/// [wait](Self::wait) for it, and [clear](Self::clear) it to use it again. The picture comes from a
+/// [`CaptureStream`](crate::CaptureStream) of the same device.
+///
+/// Its descriptor polls `POLLPRI` once it is complete. Dropping it cancels nothing that is queued.
+#[doc = references!("mediactl/request-api", "v4l/dev-stateless-decoder")]
+#[doc(alias = "MEDIA_IOC_REQUEST_ALLOC", alias = "MEDIA_REQUEST_IOC_QUEUE")]
+#[derive(Debug)]
+pub struct Request {
+    fd: OwnedFd,
+    device: Device,
+    /// What has been set, since taking a refused buffer out again empties the kernel's request.
+    controls: Vec<(ControlId, ControlValue)>,
+    /// The kernel sees it only when the request is queued: see docs/soundness.md.
+    buffer: Option<OutputFrame>,
+    is_queued: bool,
+}
+
+impl Request {
+    /// Allocates an empty request on the node's media device.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the driver has no requests, and
+    /// [`ErrorKind::PermissionDenied`] for its media device.
+    pub fn new(device: &Device) -> Result<Self> {
+        const ACTION: Action = Action::new("allocate a request");
+        check_requests(device, ACTION)?;
+        let fd = ioctl::allocate_request(Controller::of(device)?.as_fd())
+            .map_err(|failure| ACTION.failed(failure))?;
+        Ok(Self {
+            fd,
+            device: device.share(ACTION)?,
+            controls: Vec::new(),
+            buffer: None,
+            is_queued: false,
+        })
+    }
+
+    /// Adds controls, which take effect when the request's turn comes.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Device::set_controls`], and [`ErrorKind::Busy`] once it is queued.
+    pub fn set_controls(&mut self, values: &[(ControlId, ControlValue)]) -> Result<()> {
+        self.check_idle(Action::new("set the request's controls"))?;
+        self.device.set_controls_in(self.fd.as_fd(), values)?;
+        self.controls.retain(|(old, _)| values.iter().all(|(new, _)| new != old));
+        self.controls.extend_from_slice(values);
+        Ok(())
+    }
+
+    /// Gives it a filled buffer of a stream that was
+    /// [started for requests](crate::OutputStream::start_for_requests), in place of any other.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] once it is queued, and [`ErrorKind::InvalidInput`] for a buffer of another
+    /// [`Device`]. The buffer then goes back to its stream.
+    pub fn set_buffer(&mut self, buffer: OutputFrame) -> Result<()> {
+        const ACTION: Action = Action::new("set the request's buffer");
+        self.check_idle(ACTION)?;
+        if !buffer.belongs_to(&self.device) {
+            return Err(
+                ACTION.error(ErrorKind::InvalidInput, format_args!("it is another device's"))
+            );
+        }
+        self.buffer = Some(buffer);
+        Ok(())
+    }
+
+    fn check_idle(&self, action: Action) -> Result<()> {
+        if self.is_queued {
+            return Err(action.error(
+                ErrorKind::Busy,
+                format_args!("it has been queued; wait for it and clear it"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Hands the request to the driver. If that fails, it keeps its controls and its buffer.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] if it has no buffer, or lacks a control that the driver needs.
+    /// [`ErrorKind::Busy`] if it has been queued, and those of [`OutputFrame::queue`].
+    pub fn queue(&mut self) -> Result<()> {
+        self.check_idle(QUEUE)?;
+        let Some(buffer) = &mut self.buffer else {
+            return Err(QUEUE.error(ErrorKind::InvalidInput, format_args!("it has no buffer")));
+        };
+        let fd = self.fd.as_fd();
+        let Some(failure) = buffer.queue_in(fd)? else {
+            (self.buffer, self.is_queued) = (None, true);
+            return Ok(());
+        };
+        if !buffer.has_memory() {
+            self.buffer = None;
+        }
+        self.device.set_controls_in(fd, &self.controls)?;
+        Err(self.explain(failure))
+    }
+
+    fn explain(&self, failure: Failure) -> Error {
+        let error = QUEUE.failed(failure);
+        if failure.errno != Errno::ENOENT {
+            return error;
+        }
+        let name = |(id, _): &(ControlId, _)| {
+            self.device.describe_control(*id).map_or(id.to_string(), |control| control.short_name())
+        };
+        let names: Vec<_> = self.controls.iter().map(name).collect();
+        let has = if names.is_empty() { "none".into() } else { names.join(", ") };
+        error
+            .with_kind(ErrorKind::InvalidInput)
+            .because(format!("a control that the driver needs is missing; it has {has}"))
+    }
+
+    /// Waits until the driver has finished with it. A picture that failed is marked on its frame.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::TimedOut`], as when the capture stream has no free buffer, and
+    /// [`ErrorKind::InvalidInput`] if it is not queued.
+    pub fn wait(&self, timeout: Duration) -> Result<()> {
+        if !self.is_queued {
+            return Err(WAIT.error(ErrorKind::InvalidInput, format_args!("it is not queued")));
+        }
+        wait(self.as_fd(), PollFlags::POLLPRI, timeout, WAIT, |ready| {
+            Ok(ready.contains(PollFlags::POLLPRI).then_some(()))
+        })
+    }
+
+    /// As [`wait`](Self::wait), with [the `tokio` feature](crate#features).
+    ///
+    /// # Errors
+    ///
+    /// As for `wait`, but never `TimedOut`.
+    #[cfg(feature = "tokio")]
+    pub async fn wait_async(&self) -> Result<()> {
+        let look = || match self.wait(Duration::ZERO) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => Ok(None),
+            other => other.map(Some),
+        };
+        crate::device::wait_async(self.as_fd(), PollFlags::POLLPRI, &Default::default(), WAIT, look)
+            .await
+    }
+
+    /// A control's value as it was when the request completed.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Device::control_value`], and [`ErrorKind::Busy`] until it is complete.
+    pub fn control_value(&self, id: ControlId) -> Result<ControlValue> {
+        if self.wait(Duration::ZERO).is_err() {
+            return Err(Action::new("get the request's control")
+                .error(ErrorKind::Busy, format_args!("it is not complete")));
+        }
+        self.device.control_value_in(self.as_fd(), id)
+    }
+
+    /// Empties it, to be used again.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Busy`] while it is queued and not complete.
+    #[doc(alias = "MEDIA_REQUEST_IOC_REINIT")]
+    pub fn clear(&mut self) -> Result<()> {
+        ioctl::REQUEST_REINIT.call(self.as_fd(), &mut 0).map_err(|failure| {
+            let error = Action::new("clear the request").failed(failure);
+            if failure.errno == Errno::EBUSY {
+                error.because("it is not complete".into())
+            } else {
+                error
+            }
+        })?;
+        (self.controls, self.buffer, self.is_queued) = (Vec::new(), None, false);
+        Ok(())
+    }
+}
+
+impl AsFd for Request {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.fd.as_fd()
+    }
+}

@@ -1,0 +1,133 @@
+//! A USB camera's own controls, which its vendor has put in extension units.
+
+use crate::device::Device;
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::sys::{self, ioctl};
+use nix::errno::Errno;
+use std::os::fd::AsFd;
+
+open_flags! {
+    /// What an [`ExtensionControl`] can do.
+    ExtensionFlags {
+        /// It can be read.
+        GET = 0x1, "UVC_CONTROL_CAP_GET";
+        /// It can be set.
+        SET = 0x2, "UVC_CONTROL_CAP_SET";
+        /// An automatic mode has switched it off.
+        DISABLED = 0x4, "UVC_CONTROL_CAP_DISABLED";
+        /// The camera changes it.
+        AUTO_UPDATE = 0x8, "UVC_CONTROL_CAP_AUTOUPDATE";
+        /// Setting it completes later.
+        ASYNCHRONOUS = 0x10, "UVC_CONTROL_CAP_ASYNCHRONOUS";
+    }
+}
+
+/// One control of a UVC extension unit. Its values are bytes, whose meaning is the vendor's; numbers
+/// are little-endian. Each method but [`length`](Self::length) asks the camera.
+#[doc(alias = "UVCIOC_CTRL_QUERY", alias = "uvc_xu_control_query", alias = "XU")]
+#[derive(Clone, Copy, Debug)]
+pub struct ExtensionControl<'a> {
+    device: &'a Device,
+    unit: u8,
+    selector: u8,
+    length: u16,
+}
+
+impl Device {
+    /// The control `selector` of the extension unit with that id, as `lsusb -v` lists it.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Unsupported`] if the device is no UVC camera, or has no such control.
+    #[doc = references!("drivers/uvcvideo")]
+    pub fn extension_control(&self, unit: u8, selector: u8) -> Result<ExtensionControl<'_>> {
+        let (control, mut length) =
+            (ExtensionControl { device: self, unit, selector, length: 0 }, [0; 2]);
+        control.query(sys::UVC_GET_LEN, &mut length, "find")?;
+        Ok(ExtensionControl { length: u16::from_le_bytes(length), ..control })
+    }
+}
+
+macro_rules! readers {
+    ($($name:ident $query:ident $what:literal;)*) => {$(
+        #[doc = concat!($what, ".\n\n# Errors\n\n[`ErrorKind::Refused`] if the camera does not tell.")]
+        pub fn $name(&self) -> Result<Vec<u8>> {
+            let mut bytes = vec![0; self.length()];
+            self.query(sys::$query, &mut bytes, "get").map(|()| bytes)
+        }
+    )*};
+}
+
+impl ExtensionControl<'_> {
+    /// The bytes of a value.
+    pub fn length(&self) -> usize {
+        self.length.into()
+    }
+
+    /// What it can do.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Refused`] if the camera does not tell.
+    pub fn flags(&self) -> Result<ExtensionFlags> {
+        let mut flags = [0];
+        self.query(sys::UVC_GET_INFO, &mut flags, "describe")?;
+        Ok(ExtensionFlags::from_bits_retain(flags[0].into()))
+    }
+
+    readers! {
+        value UVC_GET_CUR "The present value";
+        minimum UVC_GET_MIN "The least value";
+        maximum UVC_GET_MAX "The greatest value";
+        step UVC_GET_RES "The step between values";
+        default_value UVC_GET_DEF "The value that the camera starts with";
+    }
+
+    /// Sets the value.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::InvalidInput`] for the wrong length, and [`ErrorKind::Refused`] if the control is
+    /// read-only or the camera rejects the value.
+    pub fn set(&self, value: &[u8]) -> Result<()> {
+        if value.len() != self.length() {
+            let error = Action::new("set").error(
+                ErrorKind::InvalidInput,
+                format_args!("it takes {} bytes, not {}", self.length, value.len()),
+            );
+            return Err(self.named("set", error));
+        }
+        self.query(sys::UVC_SET_CUR, &mut value.to_vec(), "set")
+    }
+
+    fn query(&self, query: u32, data: &mut [u8], verb: &'static str) -> Result<()> {
+        ioctl::query_extension(self.device.as_fd(), [self.unit, self.selector, query as u8], data)
+            .map_err(|failure| {
+                let error = Action::new(verb).failed(failure);
+                let (kind, cause) = match failure.errno {
+                    Errno::ENOTTY => (ErrorKind::Unsupported, "the device is no UVC camera"),
+                    Errno::ENOENT => {
+                        (ErrorKind::Unsupported, "the camera has no such unit or control")
+                    }
+                    Errno::EBADRQC => {
+                        (ErrorKind::Refused, "the control does not take that request")
+                    }
+                    Errno::ERANGE => {
+                        (ErrorKind::Refused, "the camera finds the value out of range")
+                    }
+                    Errno::EPIPE | Errno::EIO => {
+                        (ErrorKind::Refused, "the camera has refused the request")
+                    }
+                    _ => return self.named(verb, error),
+                };
+                self.named(verb, error.with_kind(kind).because(cause.into()))
+            })
+    }
+
+    fn named(&self, verb: &str, error: Error) -> Error {
+        error.during(format_args!(
+            "{verb} control {} of extension unit {}",
+            self.selector, self.unit
+        ))
+    }
+}

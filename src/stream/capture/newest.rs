@@ -1,0 +1,88 @@
+//! The newest frame, for a reader that is slower than its camera.
+
+use crate::error::Result;
+use crate::format::Direction;
+use crate::stream::{CaptureStream, Frame, FrameFlags};
+use nix::time::{clock_gettime, ClockId};
+use std::time::{Duration, Instant};
+
+/// A driver that keeps buffers in hand gives up to so many old frames once it has new ones.
+const IN_HAND: usize = 2;
+
+impl CaptureStream {
+    /// A frame that is at most about two intervals old. It passes over those that wait, and if the
+    /// buffers had all filled up it waits for a fresh one. [`dequeue`](Self::dequeue) gives every
+    /// frame, so a reader that takes 500 ms for each of four buffers gets pictures 2 s old.
+    ///
+    /// [`Frame::dropped_before`] does not count what is passed over here.
+    ///
+    /// # Errors
+    ///
+    /// As for `dequeue`.
+    pub fn newest_frame(&self, timeout: Duration) -> Result<Frame> {
+        let start = Instant::now();
+        let (mut age, mut frame) = self.last_ready()?;
+        loop {
+            if let Some(frame) = frame.filter(|frame| age.allows(frame)) {
+                return Ok(frame);
+            }
+            frame = Some(self.dequeue(timeout.saturating_sub(start.elapsed()))?);
+        }
+    }
+
+    /// As [`newest_frame`](Self::newest_frame), with [the `tokio` feature](crate#features).
+    ///
+    /// # Errors
+    ///
+    /// As for [`dequeue_async`](Self::dequeue_async).
+    #[cfg(feature = "tokio")]
+    pub async fn newest_frame_async(&self) -> Result<Frame> {
+        let (mut age, mut frame) = self.last_ready()?;
+        loop {
+            if let Some(frame) = frame.filter(|frame| age.allows(frame)) {
+                return Ok(frame);
+            }
+            frame = Some(self.dequeue_async().await?);
+        }
+    }
+
+    /// Takes all that is ready, and gives the last unless the driver had run out of buffers.
+    fn last_ready(&self) -> Result<(Age, Option<Frame>)> {
+        let rate = self.pool.queue.device.frame_rate(Direction::Capture).ok().flatten();
+        let mut interval =
+            rate.and_then(|rate| Duration::try_from_secs_f64(1.0 / rate.as_f64()).ok());
+        let mut last: Option<Frame> = None;
+        // v4l2loopback has only its latest frame to give.
+        let queued =
+            if self.pool.queue.shares_pages() { 0 } else { self.buffer_count() - self.held() };
+        for taken in 1..=queued {
+            let Some(frame) = self.try_dequeue()? else { break };
+            if let Some(last) = last {
+                let between = frame.timestamp().saturating_sub(last.timestamp());
+                interval = interval
+                    .or(between.checked_div(frame.sequence().wrapping_sub(last.sequence())));
+            }
+            last = Some(frame).filter(|_| taken < queued);
+        }
+        let now = clock_gettime(ClockId::CLOCK_MONOTONIC).ok().map(Duration::from);
+        let oldest =
+            now.zip(interval).map(|(now, interval)| now.saturating_sub(interval.saturating_mul(2)));
+        Ok((Age { oldest, refused: 0 }, last))
+    }
+}
+
+struct Age {
+    /// The earliest timestamp of a fresh frame, if that is known.
+    oldest: Option<Duration>,
+    refused: usize,
+}
+
+impl Age {
+    /// A driver whose clock is wrong costs only a few frames.
+    fn allows(&mut self, frame: &Frame) -> bool {
+        let is_old = frame.flags().contains(FrameFlags::TIMESTAMP_MONOTONIC)
+            && self.oldest.is_some_and(|oldest| frame.timestamp() < oldest);
+        self.refused += usize::from(is_old);
+        !is_old || self.refused > IN_HAND + 1
+    }
+}

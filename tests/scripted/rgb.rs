@@ -1,0 +1,59 @@
+//! Frames that no virtual driver makes, as RGB.
+
+use crate::buffers::{buffer_in, with_buffers};
+use crate::common::{fails, raw};
+use crate::driver::*;
+use std::os::unix::fs::FileExt;
+use std::time::Duration;
+use v4l2_mplane::*;
+
+fn frame(format: Raw, visible: Option<[u32; 4]>, bytes: &[u8]) -> Frame {
+    let length = bytes.len() as u32;
+    let driver = with_buffers(Driver::obliging()).on(DQBUF, move |_, words| {
+        buffer_in(words).1.bytesused = length;
+        Ok(())
+    });
+    let (file, _) =
+        driver.with(|state| (state.format, state.compose) = (format, visible)).install();
+    file.write_all_at(bytes, 0).unwrap();
+    CaptureStream::start(&Device::from_fd(file.into()).unwrap(), 1)
+        .unwrap()
+        .dequeue(Duration::ZERO)
+        .unwrap()
+}
+
+#[test]
+fn tiles_convert_and_a_rectangle_may_split_their_chroma() {
+    // Four tiles of luma, each counting its 16 samples, and two of grey chroma.
+    let bytes: Vec<u8> = (0..64).chain([128; 32]).collect();
+    let format = Raw { quantization: 1, ..raw(FourCc::NV12_4L4, 8, 8, &[(8, 96)]) };
+    let rgb = frame(format, Some([3, 3, 2, 2]), &bytes).to_rgb().unwrap();
+    assert_eq!(rgb, [15, 28, 35, 48].map(|grey| [grey; 3]).concat());
+    fails(frame(format, None, &bytes[..20]).to_rgb(), ErrorKind::ShortFrame, &[]);
+}
+
+#[test]
+fn a_false_or_huge_jpeg_is_an_error() {
+    let header = |side: u16| {
+        let [high, low] = side.to_be_bytes();
+        let table = [&b"\xff\xd8\xff\xdb\0\x43\0"[..], &[1; 64]].concat();
+        [
+            &table[..],
+            b"\xff\xc0\0\x0b\x08",
+            &[high, low, high, low],
+            b"\x01\x01\x11\0\xff\xda\0\x08\x01\x01\0\0\x3f\0\x2b\xff\xd9",
+        ]
+        .concat()
+    };
+    let decode = |side: u32, bytes: &[u8]| {
+        frame(raw(FourCc::MJPEG, side, side, &[(0, 1000)]), None, bytes).to_rgb()
+    };
+    if !cfg!(feature = "jpeg") {
+        return drop(fails(decode(8, &header(8)), ErrorKind::Unsupported, &["`jpeg` feature"]));
+    }
+    // One block with no coefficients, in the standard Huffman tables, is middle grey.
+    assert_eq!(decode(8, &header(8)).unwrap(), [128; 8 * 8 * 3]);
+    fails(decode(8, &header(30_000)), ErrorKind::CorruptFrame, &["claims to be 30000x30000"]);
+    fails(decode(20_000, &header(20_000)), ErrorKind::CorruptFrame, &["cannot be a picture"]);
+    fails(decode(8, b"not a picture"), ErrorKind::CorruptFrame, &["does not start"]);
+}

@@ -1,0 +1,93 @@
+//! `Camera` on an HDMI input and on a pipeline, and the newest frame.
+
+use crate::common::fails;
+use crate::rig::*;
+use crate::sources::send;
+use std::time::Duration;
+use v4l2_mplane::*;
+
+/// vivid's 75% bars.
+pub fn shows_bars(frame: &Frame, tolerance: u8) {
+    let (rgb, Size { width, height }) = (frame.to_rgb().unwrap(), frame.visible_rect().size());
+    assert_eq!(rgb.len() as u32, width * height * 3);
+    for (bar, bits) in (0..).zip([7, 6, 3, 2, 5, 4, 1, 0]) {
+        let pixel = &rgb[((height - 3) * width + (2 * bar + 1) * width / 16) as usize * 3..][..3];
+        let expected = [4, 2, 1].map(|bit| if bits & bit == 0 { 0 } else { 191 });
+        assert!(
+            pixel
+                .iter()
+                .zip(expected)
+                .all(|(found, expected)| found.abs_diff(expected) <= tolerance),
+            "bar {bar} is {pixel:?} in {}",
+            frame.format()
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn it_follows_an_hdmi_source_through_modes_and_a_lost_signal() {
+    let rig = Rig::new(HDMI);
+    let source = rig.camera();
+    send(&source, "1280x720p60");
+    let mut camera = Camera::open(&source.path, &Preferences::any()).unwrap();
+    for (mode, size) in
+        [("1280x720p60", (1280, 720)), ("720x576p50", (720, 576)), ("1920x1080p60", (1920, 1080))]
+    {
+        send(&source, mode);
+        let frame = camera.next_frame(PATIENCE).unwrap();
+        assert_eq!(
+            [frame.visible_rect().size(), camera.negotiated().format().size()],
+            [Size::new(size.0, size.1); 2]
+        );
+        shows_bars(&frame, 4);
+        source.play("dv_timings_signal_mode", 1);
+        fails(camera.next_frame(Duration::from_millis(300)), ErrorKind::NoSignal, &["no signal"]);
+    }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn it_sets_up_a_pipeline() {
+    let rig = Rig::new(WEBCAM);
+    reload("vimc", "");
+    for name in ["RGB/YUV Capture", "Raw Capture 0"] {
+        let mut camera =
+            Camera::open(&rig.node("vimc", name).path, &Preferences::any().size(320, 240)).unwrap();
+        assert!(camera.sensor().is_some());
+        shows_bars(&camera.next_frame(PATIENCE).unwrap(), 4);
+    }
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn corrupt_frames_are_counted_and_old_ones_passed_over() {
+    let rig = Rig::new(WEBCAM);
+    let node = rig.camera();
+    let mut camera =
+        Camera::open(&node.path, &Preferences::any().size(320, 180).frame_rate(10)).unwrap();
+    node.inject(INJECT_ERROR_FLAG, 1);
+    assert!((0..6).all(|_| !camera.next_frame(PATIENCE).unwrap().is_corrupt()));
+    assert_eq!(camera.skipped_frames(), 1);
+
+    let now =
+        || Duration::from(nix::time::clock_gettime(nix::time::ClockId::CLOCK_MONOTONIC).unwrap());
+    for pause in [250, 1500] {
+        std::thread::sleep(Duration::from_millis(pause));
+        let asked = now();
+        let frame = camera.newest_frame(PATIENCE).unwrap();
+        assert!(frame.timestamp() + Duration::from_millis(250) > asked, "{frame:?} at {asked:?}");
+    }
+    std::thread::sleep(Duration::from_millis(1500));
+    assert!(camera.next_frame(PATIENCE).unwrap().timestamp() + Duration::from_secs(1) < now());
+    #[cfg(feature = "tokio")]
+    {
+        let (runtime, asked) =
+            (tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap(), now());
+        assert!(
+            runtime.block_on(camera.newest_frame_async()).unwrap().timestamp()
+                + Duration::from_millis(250)
+                > asked
+        );
+    }
+}
