@@ -3,8 +3,8 @@ use v4l2_mplane::{Camera, Preferences, Result};
 
 fn main() -> Result<()> {
     let mut camera = Camera::open_first(&Preferences::any().size(1280, 720).frame_rate(30))?;
-    for _ in 0..10 {
-        println!("{:?}", &camera.next_frame(Duration::from_secs(9))?.to_rgb()?[..3]);
+    for _ in 0..30 {
+        println!("{:?}", &camera.next_frame(Duration::from_secs(9))?.to_rgb()?[30..33]);
     }
     Ok(())
 }

@@ -88,6 +88,7 @@ pub use self::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/applications.md")]
+#[doc = include_str!("../docs/codecs.md")]
 #[doc = include_str!("../docs/controls.md")]
 #[doc = include_str!("../docs/negotiation.md")]
 #[doc = include_str!("../docs/pipelines.md")]

@@ -1,6 +1,6 @@
 #!/bin/sh
 # The guest's part of scripts/test-readme for the second program, which is the argument. It takes the
-# first camera, so the others go one by one. The top left pixel is in a bar of 75% white.
+# first camera, so the others go one by one. The pixel that it prints is in a bar of 75% white.
 set -eu
 
 # shows WHAT reads the program's lines, of which the last nine must be that colour.
@@ -15,6 +15,10 @@ has() { v4l2-ctl -d "$1" -V | grep -q "$2" || { echo "$1 is not at $2" && exit 1
 
 "$1" | shows 'the webcam in MJPEG'
 has /dev/video0 MJPG
+# Now the camera refuses its second format, which is MJPEG.
+echo noprobe=2 >/dev/webcam0
+"$1" | shows 'the webcam in YUYV'
+has /dev/video0 YUYV
 echo unplug >/dev/webcam0
 while [ -e /dev/video0 ]; do sleep 0.1; done
 
@@ -22,5 +26,6 @@ grabber=/dev/$(basename "$(dirname "$(grep -lx vivid-000-vid-cap /sys/class/vide
 v4l2-ctl -d "$grabber" -c osd_text_mode=2,dv_timings_signal_mode=4
 mode=$(v4l2-ctl -d "$grabber" -L | sed -n 's/^\s*\([0-9]*\): 1280x720p60$/\1/p' | head -n 1)
 "$1" | { read -r _ && v4l2-ctl -d "$grabber" -c dv_timings="$mode" && cat; } | shows 'HDMI, across a change of mode'
+v4l2-ctl -d "$grabber" --get-dv-timings | grep -q 'Active height: 720'
 rmmod vivid
 "$1" | shows "vimc's pipeline"

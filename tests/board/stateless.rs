@@ -35,25 +35,21 @@ fn h264(depth: u8) -> Vec<(ControlId, ControlValue)> {
     vec![sequence.to_control(), v4l2_ctrl_h264_pps::default().to_control(), picture.to_control()]
 }
 
-fn av1(depth: u8) -> Vec<(ControlId, ControlValue)> {
-    let flags = AV1_SEQUENCE_FLAG_SUBSAMPLING_X | AV1_SEQUENCE_FLAG_SUBSAMPLING_Y;
-    let sequence = v4l2_ctrl_av1_sequence {
-        flags,
-        bit_depth: depth,
-        max_frame_width_minus_1: 639,
-        max_frame_height_minus_1: 479,
+fn hevc(depth: u8) -> Vec<(ControlId, ControlValue)> {
+    let sequence = v4l2_ctrl_hevc_sps {
+        pic_width_in_luma_samples: 640,
+        pic_height_in_luma_samples: 480,
+        bit_depth_luma_minus8: depth - 8,
+        bit_depth_chroma_minus8: depth - 8,
+        chroma_format_idc: 1,
+        log2_diff_max_min_luma_coding_block_size: 3,
         ..Default::default()
     };
-    let frame = v4l2_ctrl_av1_frame {
-        frame_width_minus_1: 639,
-        frame_height_minus_1: 479,
+    let picture = v4l2_ctrl_hevc_decode_params {
+        flags: HEVC_DECODE_PARAM_FLAG_IDR_PIC,
         ..Default::default()
     };
-    vec![
-        sequence.to_control(),
-        frame.to_control(),
-        v4l2_ctrl_av1_tile_group_entry::array_to_control(&[Default::default(); 2]),
-    ]
+    vec![sequence.to_control(), v4l2_ctrl_hevc_pps::default().to_control(), picture.to_control()]
 }
 
 type Controls = fn(u8) -> Vec<(ControlId, ControlValue)>;

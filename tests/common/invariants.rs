@@ -194,6 +194,14 @@ fn exercise(image: &mut ImageMut<'_>, input: &mut Input<'_>) {
         }
     }
     repack(image, input, (x, y));
+    let mut rgb = vec![0; 6000];
+    let format = Format::minimal(FourCc::BGR24, size.width, size.height, 1);
+    if let Ok(mut target) = format.and_then(|format| ImageMut::new(&format, [&mut rgb[..]])) {
+        let converted = target.convert_from(&image.as_image(), Default::default());
+        assert!(converted
+            .err()
+            .is_none_or(|error| error.kind() == v4l2_mplane::ErrorKind::Unsupported));
+    }
 
     let before = samples(image.as_image());
     let mut tight = vec![0; image.as_image().tight_len().min(200_000)];
@@ -295,4 +303,17 @@ pub fn tiles(bytes: &[u8]) -> bool {
     });
     assert!(results[0] == results[1]);
     results[0].is_some()
+}
+
+/// What parses prints as a text that parses to the same.
+pub fn text(bytes: &[u8]) {
+    fn holds<T: std::str::FromStr + ToString + PartialEq + std::fmt::Debug>(text: &str) {
+        if let Ok(value) = text.parse::<T>() {
+            assert_eq!(value.to_string().parse::<T>().ok(), Some(value));
+        }
+    }
+    let text = String::from_utf8_lossy(bytes);
+    holds::<v4l2_mplane::Settings>(&text);
+    holds::<v4l2_mplane::Size>(&text);
+    holds::<v4l2_mplane::FrameRate>(&text);
 }

@@ -30,6 +30,14 @@ fn fourccs_round_trip() {
 }
 
 #[test]
+fn settings_sizes_and_rates_round_trip() {
+    let text = |rng: &mut fastrand::Rng| {
+        (0..rng.u64(0..12)).map(|_| *rng.choice(b"a=\"\\[],#\n 019.x/").unwrap()).collect()
+    };
+    for_inputs(30_000, text, invariants::text);
+}
+
+#[test]
 fn replies_round_trip() {
     for_inputs(10_000, noise, invariants::reply);
 }

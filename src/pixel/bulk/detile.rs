@@ -212,14 +212,18 @@ impl<'a> Source<'a> {
                     let mut tiles = band.chunks_exact(20 * tile_rows);
                     for words in row.chunks_mut(2 * GATHERED) {
                         let count = words.len().div_ceil(32);
-                        for (x, tile) in tiles.by_ref().take(count).enumerate() {
-                            let partition = &tile[y % tile_rows / 4 * 80..][..80];
-                            high[x * 16..][..16]
-                                .copy_from_slice(&partition[16 + y % 4 * 16..][..16]);
+                        let pieces = high
+                            .chunks_exact_mut(16)
+                            .zip(low.chunks_exact_mut(16))
+                            .zip(packed.chunks_exact_mut(4));
+                        let start = y % tile_rows / 4 * 80;
+                        for (((high, low), packed), tile) in pieces.take(count).zip(&mut tiles) {
+                            let partition = &tile[start..start + 80];
+                            high.copy_from_slice(&partition[16 + y % 4 * 16..][..16]);
                             if IS_RASTER {
-                                packed[x * 4..][..4].copy_from_slice(&partition[y % 4 * 4..][..4]);
+                                packed.copy_from_slice(&partition[y % 4 * 4..][..4]);
                             } else {
-                                low[x * 16..][..16].copy_from_slice(&partition[..16]);
+                                low.copy_from_slice(&partition[..16]);
                             }
                         }
                         if IS_RASTER {

@@ -200,7 +200,12 @@ pub(in crate::pixel) fn spread_low_bits(packed: &[u8], target: &mut [u8]) {
 #[inline(always)]
 pub(in crate::pixel) fn join_low_bits(high: &[u8], low: &[u8], shift: usize, row: &mut [u8]) {
     for ((pair, &high), &low) in row.chunks_exact_mut(2).zip(high).zip(low) {
-        let word = u16::from(high) << 8 | u16::from(low) << (shift & 7) & 0xc0;
-        pair.copy_from_slice(&word.to_le_bytes());
+        if cfg!(target_arch = "x86_64") {
+            // It has no shifts of bytes.
+            let word = u16::from(high) << 8 | u16::from(low) << (shift & 7) & 0xc0;
+            pair.copy_from_slice(&word.to_le_bytes());
+        } else {
+            (pair[0], pair[1]) = (low << (shift & 7) & 0xc0, high);
+        }
     }
 }

@@ -151,9 +151,33 @@ fn add_lines<S: Sample, const N: usize, const AT: usize>(
 ) {
     for ((((pixel, luma), &a), &b), &c) in row.chunks_exact_mut(N).zip(luma).zip(a).zip(b).zip(c) {
         let luma = luma.luma(&fixed);
-        let level = |term: i16| (luma.saturating_add(term) >> 6).clamp(0, 255) as u16;
-        store::<N, AT>(pixel, [level(a), level(b), level(c)]);
+        store::<N, AT>(pixel, [level(luma, a), level(luma, b), level(luma, c)]);
     }
+}
+
+/// Both kernels in one, where every pixel has chroma of its own.
+fn blend<const N: usize, const AT: usize>(
+    [luma, first, second]: [&[u8]; 3],
+    fixed: &Fixed,
+    row: &mut [u8],
+) {
+    let fixed = *fixed;
+    widest(
+        #[inline(always)]
+        || {
+            for (((pixel, luma), &first), &second) in
+                row.chunks_exact_mut(N).zip(luma).zip(first).zip(second)
+            {
+                let (luma, [a, b, c]) = (luma.luma(&fixed), Sample::terms(first, second, &fixed));
+                store::<N, AT>(pixel, [level(luma, a), level(luma, b), level(luma, c)]);
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn level(luma: i16, term: i16) -> u16 {
+    (luma.saturating_add(term) >> 6).clamp(0, 255) as u16
 }
 
 struct Kernels<S> {
@@ -203,9 +227,19 @@ pub(super) fn convert(source: &Image<'_>, target: &mut Target<'_, '_>, matrix: &
             each as usize,
             padding,
         );
+        let blend = match padding {
+            Padding::None => blend::<3, 0>,
+            Padding::Last => blend::<4, 0>,
+            Padding::First => blend::<4, 1>,
+        };
         for (rows, pixels) in bands {
             bytes.read(rows.start, &pixels);
             let [first, second] = [first, second].map(|at| bytes.line(at, rows.start, &pixels));
+            if (each, down) == (1, 1) {
+                let luma = &bytes.line(0, rows.start, &pixels)[..pixels.len()];
+                blend([luma, first, second], &kernels.fixed, target.row(rows.start, pixels.start));
+                continue;
+            }
             kernels.chroma(first, second, pixels.len(), terms);
             for y in rows {
                 (kernels.add)(
