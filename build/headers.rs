@@ -92,6 +92,21 @@ fn is_identifier(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
+fn words(text: &str) -> BTreeSet<&str> {
+    text.split(|character| !is_identifier(character)).collect()
+}
+
+/// The text between a structure's braces.
+fn body<'a>(header: &'a str, name: &str) -> &'a str {
+    let rest = header.split_once(&format!("struct {name} {{")).map_or("", |(_, rest)| rest);
+    let mut depth = 1;
+    let is_end = |character| {
+        depth += i32::from(character == '{') - i32::from(character == '}');
+        depth == 0
+    };
+    rest.split(is_end).next().unwrap_or_default()
+}
+
 fn compiler(file: &Path) -> cc::Build {
     let mut build = cc::Build::new();
     // The mirror uses the kernel's 64-bit time ABI whatever the C library's default is.
@@ -126,15 +141,20 @@ pub fn generate() -> Result<()> {
         format!("a C compiler and linux/videodev2.h for the target are needed: {error}")
     })?;
     let header = String::from_utf8_lossy(&header).into_owned();
-    let defined: BTreeSet<&str> = header.split(|character| !is_identifier(character)).collect();
+    let defined = words(&header);
+    // A structure is known only if it has every field of today's.
+    let is_known = |needed: &[&str]| {
+        let fields =
+            if needed.len() > 1 { words(body(&header, needed[0])) } else { BTreeSet::new() };
+        defined.contains(needed[0]) && needed[1..].iter().all(|field| fields.contains(field))
+    };
 
     let mut names = BTreeSet::new();
     quoted_names(Path::new("src"), &mut names)?;
     let constants =
         names.iter().map(|name| (vec![name.as_str()], vec![(format!("{name:?}"), name.clone())]));
-    let (known, newer): (Vec<_>, Vec<_>) = constants
-        .chain(layout_questions())
-        .partition(|(needed, _)| needed.iter().all(|name| defined.contains(name)));
+    let (known, newer): (Vec<_>, Vec<_>) =
+        constants.chain(layout_questions()).partition(|(needed, _)| is_known(needed));
     let questions: Vec<_> = known.into_iter().flat_map(|(_, questions)| questions).collect();
 
     let mut rust = String::from("macro_rules! header_value {\n");

@@ -17,6 +17,14 @@ fn the_bars_have_their_colours_in_every_format_encoding_and_range() {
     let camera = rig.camera();
     camera.set_frame_rate(Capture, 60).unwrap();
     for fourcc in camera.fourccs() {
+        if fourcc.info().unwrap().placement(Component::H).is_some() {
+            // Until this is set, vivid calls its hues the default and counts them to 255.
+            for hue in ["Hue 0-256", "Hue 0-179"] {
+                camera.play("hsv_encoding", hue);
+                shows_bars(&frame(&camera, fourcc), 8);
+            }
+            continue;
+        }
         let (info, frame) = (fourcc.info().unwrap(), frame(&camera, fourcc));
         if info.placement(Component::Y).is_some() && info.placement(Component::Cb).is_none() {
             let rgb = frame.to_rgb().unwrap();

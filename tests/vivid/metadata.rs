@@ -26,7 +26,7 @@ fn blocks_match_their_frames_and_parameters_take_effect() {
         reader.set_metadata_format(Capture, &FormatRequest::new(FourCc::GREY, 0, 0)).unwrap();
     assert_eq!(
         (format, format.fourcc(), format.planes()[0].size_image()),
-        (reader.metadata_format(Capture).unwrap(), code, 24)
+        (reader.metadata_format(Capture).unwrap(), code, 22)
     );
     let (frames, blocks) =
         (CaptureStream::start(&camera, 8).unwrap(), MetadataStream::start(&reader, 4).unwrap());
@@ -36,7 +36,7 @@ fn blocks_match_their_frames_and_parameters_take_effect() {
         .map(|_| frames.dequeue(PATIENCE).unwrap().timestamp().abs_diff(block.timestamp()))
         .min()
         .unwrap();
-    assert!(near.as_millis() < 200 && block.data().len() == 24 && !block.is_corrupt(), "{near:?}");
+    assert!(near.as_millis() < 200 && block.data().len() == 22 && !block.is_corrupt(), "{near:?}");
     assert!(blocks.dequeue(PATIENCE).unwrap().sequence() > block.sequence());
 
     // Brightness, contrast, saturation and hue.

@@ -7,7 +7,7 @@ use v4l2_mplane::*;
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
-fn whole_frames_are_read_and_written() {
+fn only_whole_frames_are_read_or_written() {
     let rig = Rig::new(SINGLE);
     let (camera, display) = (rig.camera(), rig.display());
     let (format, mut buffer) = (camera.set(FourCc::YUYV, 320, 180), vec![0; 200_000]);
@@ -23,7 +23,8 @@ fn whole_frames_are_read_and_written() {
     let frame =
         vec![0; display.format(Direction::Output).unwrap().planes()[0].size_image() as usize];
     fails(display.write_frame(&frame[1..], PATIENCE), ErrorKind::InvalidInput, &["bytes"]);
-    (0..6).for_each(|_| display.write_frame(&frame, PATIENCE).unwrap());
+    // vivid offers write() and then refuses every frame, also from dd.
+    fails(display.write_frame(&frame, PATIENCE), ErrorKind::Refused, &["write: EINVAL"]);
     fails(
         rig.decoder().read_frame(&mut buffer, PATIENCE),
         ErrorKind::Unsupported,

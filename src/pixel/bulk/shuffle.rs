@@ -29,8 +29,8 @@ fn shuffle<const FROM: usize, const TO: usize, const ORDER: usize>(
                     std::array::from_fn(|at| match ORDER >> (4 * (TO - 1 - at)) & 3 {
                         source if source >= FROM => 255,
                         source if (FROM, TO) == (4, 4) => from[source] | fill[at],
-                        // NEON's interleaved load is used only if every byte is. This `fill` is 0.
-                        source if FROM == 4 && at == 0 && cfg!(target_arch = "aarch64") => {
+                        // The compiler makes vector code for NEON only if no byte is unused. This `fill` is 0.
+                        source if FROM == 4 && at == 1 && cfg!(target_arch = "aarch64") => {
                             from[source] | from[if ORDER >> 4 & 3 == 1 { 3 } else { 0 }] & fill[0]
                         }
                         source => from[source],

@@ -1,7 +1,6 @@
 //! Reading a piece of an image's row as one line for each component, with each source byte read once.
 
 use crate::pixel::bulk::access::{read_once, Access, PIECE, PIECE_BYTES};
-use crate::pixel::bulk::vector::{prefetch, Cache, CACHE_LINE};
 use crate::pixel::bulk::weave::Weave;
 use crate::pixel::{Component, Image};
 use std::ops::Range;
@@ -90,11 +89,6 @@ impl<'a> Bytes<'a> {
         if let Some((index, weave)) = self.woven {
             let row = self.piece(index, y, pixels);
             (weave.split)(row, self.lines.each_mut().map(|line| &mut line[..]));
-            // The next row can then come in while this one is converted.
-            let stride = self.image.plane_at(index).stride();
-            (0..row.len())
-                .step_by(CACHE_LINE)
-                .for_each(|at| prefetch(row.as_ptr(), stride + at, Cache::Second));
         }
     }
 

@@ -52,9 +52,9 @@ impl CaptureStream {
         let mut interval =
             rate.and_then(|rate| Duration::try_from_secs_f64(1.0 / rate.as_f64()).ok());
         let mut last: Option<Frame> = None;
-        // v4l2loopback has only its latest frame to give.
-        let queued =
-            if self.pool.queue.shares_pages() { 0 } else { self.buffer_count() - self.held() };
+        let queued = self.buffer_count() - self.held();
+        // v4l2loopback writes over its oldest frame, and so never runs out.
+        let can_fill = !self.pool.queue.shares_pages();
         for taken in 1..=queued {
             let Some(frame) = self.try_dequeue()? else { break };
             if let Some(last) = last {
@@ -62,7 +62,7 @@ impl CaptureStream {
                 interval = interval
                     .or(between.checked_div(frame.sequence().wrapping_sub(last.sequence())));
             }
-            last = Some(frame).filter(|_| taken < queued);
+            last = Some(frame).filter(|_| taken < queued || !can_fill);
         }
         let now = clock_gettime(ClockId::CLOCK_MONOTONIC).ok().map(Duration::from);
         let oldest =
