@@ -15,7 +15,7 @@ use v4l2_mplane::{
 
 const USAGE: &str =
     "usage: record [--device PATH] [--format NAME] [--size WxH] [--rate FPS] [--frames N] FILE.y4m
-Y4M has one size, so each change of the source's size starts a file: FILE.2.y4m, and so on.";
+Y4M has one size and rate, so each change of them starts a file: FILE.2.y4m, and so on.";
 const DEFAULT_FORMATS: [FourCc; 5] =
     [FourCc::NV12, FourCc::YUV420, FourCc::YUYV, FourCc::NV16, FourCc::YUV444M];
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -59,11 +59,12 @@ fn run(options: &Options) -> Result<()> {
     wanted = options.size.into_iter().fold(wanted, Preferences::with_size);
     wanted = options.rate.into_iter().fold(wanted, Preferences::frame_rate);
     let mut camera = common::any_camera(options.device.clone(), &wanted)?;
-    let (mut open, mut part, mut dropped): (Option<(Format, Y4mFile)>, _, _) = (None, 0, 0);
+    let (mut open, mut part, mut dropped): (Option<(_, Y4mFile)>, _, _) = (None, 0, 0);
     for written in 1..=options.frames {
         let frame = camera.next_frame(TIMEOUT)?;
+        let mode = (frame.format(), rate(&camera, options)?);
         let (_, file) = match &mut open {
-            Some(open) if open.0 == frame.format() => open,
+            Some(open) if open.0 == mode => open,
             _ => {
                 part += 1;
                 let path = if part == 1 {
@@ -72,10 +73,7 @@ fn run(options: &Options) -> Result<()> {
                     options.path.with_extension(format!("{part}.y4m"))
                 };
                 camera.negotiated().adjustments().iter().for_each(|change| eprintln!("{change}"));
-                open.insert((
-                    frame.format(),
-                    Y4mFile::create(&path, &frame, rate(&camera, options)?)?,
-                ))
+                open.insert((mode, Y4mFile::create(&path, &frame, mode.1)?))
             }
         };
         file.write(&frame)?;

@@ -48,6 +48,7 @@ impl Camera {
         let (start, skipped) = (Instant::now(), self.skipped);
         let left = || timeout.saturating_sub(start.elapsed());
         loop {
+            let was_late = left().is_zero() && self.stream.is_none();
             let lack = match self.running().map(|stream| take(stream, left().min(SILENCE))) {
                 Ok(taken) => match self.judge(taken)? {
                     Ok(frame) => return Ok(frame),
@@ -58,7 +59,8 @@ impl Camera {
                     lack
                 }
             };
-            if left().is_zero() {
+            // Only starting again tells what has become of a stream that has just ended.
+            if left().is_zero() && (was_late || self.stream.is_some()) {
                 return Err(match (lack.kind(), self.skipped - skipped) {
                     (ErrorKind::TimedOut, 0) if timeout <= SILENCE => lack,
                     (ErrorKind::TimedOut | ErrorKind::CorruptFrame | ErrorKind::SourceChanged, skipped) => NEXT.error(
@@ -83,7 +85,8 @@ impl Camera {
     fn start_again(&mut self) -> Result<CaptureStream> {
         if self.is_unplugged {
             self.parts = Parts::of(Device::find(self.id.as_deref().unwrap_or_default())?)?;
-            self.parts.apply(&self.settings)?;
+            // A value that it no longer takes must not cost the pictures.
+            crate::device::optional(self.parts.apply(&self.settings))?;
             self.is_unplugged = false;
         }
         let (outcome, stream) = self.parts.start(&self.wanted, Duration::ZERO)?;

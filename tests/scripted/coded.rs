@@ -1,7 +1,11 @@
 //! Negotiation with codecs whose drivers need firmware, and so cannot run in a guest.
 
 use crate::common::{fails, planes, raw};
+use crate::controls::first_value;
 use crate::driver::*;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
 use v4l2_mplane::Direction::{Capture, Output};
 use v4l2_mplane::*;
 
@@ -121,5 +125,57 @@ fn a_decoder_keeps_its_visible_rectangle() {
         let outcome = device.negotiate(Capture, &Preferences::new([fourcc])).unwrap();
         assert_eq!(outcome.visible_rect(), Rect::new(0, 0, 1920, 1080));
         assert_eq!(driver.state().log.contains(&S_FMT), sets);
+    }
+}
+
+#[test]
+fn an_encoder_uses_its_controls_and_never_tells_coda_to_go_on() {
+    const ENCODER_CMD: u8 = 77;
+    for (name, commands) in [(b"coda", &[1][..]), (b"some", &[1, 0])] {
+        let (set, sent) = (Rc::new(RefCell::new(Vec::new())), Rc::new(RefCell::new(Vec::new())));
+        let (to_set, to_get, to_send) = (set.clone(), set.clone(), sent.clone());
+        let driver = crate::buffers::with_buffers(codec(FourCc::NV12, FourCc::H264))
+            .with(|state| state.format = raw(FourCc::H264, 128, 96, &[(0, 18432)]))
+            .on(0, |_, words| {
+                (words[0], words[21], words[22]) = (u32::from_ne_bytes(*name), 0x8000_0005, CODEC);
+                Ok(())
+            })
+            .on(QUERY_CONTROL, |_, words| {
+                (words[1], words[12]) = (1, 1 << 30);
+                [0x0099_09cf, 0x0099_09d8, 0x0099_09e5]
+                    .contains(&words[0])
+                    .then_some(())
+                    .ok_or(libc::EINVAL)
+            })
+            .on(S_EXT_CTRLS, move |_, words| {
+                to_set
+                    .borrow_mut()
+                    .push(*first_value(words) / 1000 * 1000 + *first_value(words) % 2);
+                Ok(())
+            })
+            .on(G_EXT_CTRLS, move |_, words| {
+                *first_value(words) = *to_get.borrow().last().unwrap();
+                Ok(())
+            })
+            .on(ENCODER_CMD, move |_, words| {
+                to_send.borrow_mut().push(words[0]);
+                Ok(())
+            })
+            .on(DQBUF, |state, words| {
+                let has_stopped =
+                    state.log.iter().filter(|&&call| call == ENCODER_CMD).count() == 1;
+                Err(if words[1] == 9 && has_stopped { libc::EPIPE } else { libc::EAGAIN })
+            });
+        let encoder = Encoder::start(&driver.open().0, &Preferences::new([FourCc::NV12])).unwrap();
+        encoder.draw(Duration::ZERO, Duration::ZERO, |_| Ok(())).unwrap();
+        encoder.force_key_frame().unwrap();
+        assert_eq!(encoder.set_bitrate(2_000_500).unwrap(), 2_000_000);
+        // The joined header, the key frame and the bitrate.
+        assert_eq!(*set.borrow(), [1, 1, 2_000_000]);
+        encoder.drain().unwrap();
+        assert_eq!(encoder.receive(Duration::ZERO).unwrap(), None);
+        encoder.resume(Duration::ZERO).unwrap();
+        encoder.draw(Duration::ZERO, Duration::ZERO, |_| Ok(())).unwrap();
+        assert_eq!(*sent.borrow(), commands);
     }
 }
