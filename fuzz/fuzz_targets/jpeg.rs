@@ -16,7 +16,8 @@ use std::os::unix::fs::FileExt;
 use v4l2_mplane::{CaptureStream, Device, ErrorKind, FourCc};
 
 /// One grey block of 8x8 pixels, which the input changes, so that it gets past the headers.
-const TAIL: &[u8] = b"\xff\xc0\0\x0b\x08\0\x08\0\x08\x01\x01\x11\0\xff\xda\0\x08\x01\x01\0\0\x3f\0\x2b";
+const TAIL: &[u8] =
+    b"\xff\xc0\0\x0b\x08\0\x08\0\x08\x01\x01\x11\0\xff\xda\0\x08\x01\x01\0\0\x3f\0\x2b";
 
 thread_local! {
     static LENGTH: Cell<u32> = const { Cell::new(0) };

@@ -90,7 +90,7 @@ impl Device {
     /// The sink is also given the source's colorimetry, frame rate and visible rectangle, and an
     /// encoder is set up whole. The sink may pad the size if that moves no sample. If it wants
     /// larger buffers than the source's format has, the source's outcome lists an
-    /// [`Adjustment::SizeImage`](crate::Adjustment::SizeImage), and a
+    /// [`Adjustment::SizeImage`], and a
     /// [`CaptureStream`](crate::CaptureStream) of this `Device` allocates them.
     ///
     /// # Errors

@@ -13,7 +13,22 @@ use picture::Picture;
 use v4l2_mplane::{sys, Colorimetry, Colorspace, Component, FourCc, Quantization};
 
 /// Each argument takes a register or a stack slot of its own, and those beyond are ignored.
-type Function = unsafe extern "C" fn(usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize) -> i32;
+type Function = unsafe extern "C" fn(
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+    usize,
+) -> i32;
 
 macro_rules! pairs {
     ($($name:ident $from:ident $to:ident;)*) => {
@@ -73,11 +88,20 @@ extern "C" {
 const WIDTH: u32 = 1920;
 
 fn source(fourcc: FourCc, rows: u32, alignment: u32) -> Picture {
-    let Some(twin) = fourcc.linear_twin() else { return Picture::random(fourcc, WIDTH, rows, alignment, 1) };
+    let Some(twin) = fourcc.linear_twin() else {
+        return Picture::random(fourcc, WIDTH, rows, alignment, 1);
+    };
     let stride = if twin == FourCc::NV12 { WIDTH } else { WIDTH * 5 / 4 };
-    let mut raw = sys::v4l2_pix_format_mplane { width: WIDTH, height: rows, pixelformat: fourcc.into(), num_planes: 2, ..Default::default() };
+    let mut raw = sys::v4l2_pix_format_mplane {
+        width: WIDTH,
+        height: rows,
+        pixelformat: fourcc.into(),
+        num_planes: 2,
+        ..Default::default()
+    };
     for (plane, share) in raw.plane_fmt.iter_mut().zip([1, 2]) {
-        (plane.bytesperline, plane.sizeimage) = (stride, stride * rows.next_multiple_of(32) / share);
+        (plane.bytesperline, plane.sizeimage) =
+            (stride, stride * rows.next_multiple_of(32) / share);
     }
     Picture::of(raw.try_into().unwrap(), 1)
 }
@@ -88,7 +112,11 @@ fn ours(source: &Picture, target: &mut Picture) {
         return target.detile_from(&source.format, &source.planes()).unwrap();
     }
     let is_grey = source.format.fourcc() == FourCc::GREY;
-    let colors = Colorimetry::new(Colorspace::SMPTE170M).with_quantization(if is_grey { Quantization::FULL_RANGE } else { Quantization::DEFAULT });
+    let colors = Colorimetry::new(Colorspace::SMPTE170M).with_quantization(if is_grey {
+        Quantization::FULL_RANGE
+    } else {
+        Quantization::DEFAULT
+    });
     let image = source.image();
     target.repack_from(&image).or_else(|_| target.convert_from(&image, colors)).unwrap();
 }
@@ -97,11 +125,26 @@ fn arguments(name: &str, source: &Picture, target: &mut Picture) -> Vec<usize> {
     // It counts the stride of P010 in samples.
     let unit = |picture: &Picture| if picture.format.fourcc() == FourCc::P010 { 2 } else { 1 };
     let mut list: Vec<usize> = match source.format.fourcc().linear_twin() {
-        Some(_) => source.planes().iter().flat_map(|plane| [plane.as_ptr() as usize, source.format.planes()[0].bytes_per_line() as usize]).collect(),
-        None => source.image().planes().flat_map(|plane| [plane.data().as_ptr() as usize, plane.stride() / unit(source)]).collect(),
+        Some(_) => source
+            .planes()
+            .iter()
+            .flat_map(|plane| {
+                [plane.as_ptr() as usize, source.format.planes()[0].bytes_per_line() as usize]
+            })
+            .collect(),
+        None => source
+            .image()
+            .planes()
+            .flat_map(|plane| [plane.data().as_ptr() as usize, plane.stride() / unit(source)])
+            .collect(),
     };
     let unit = unit(target);
-    list.extend(target.image_mut().planes_mut().flat_map(|mut plane| [plane.data_mut().as_mut_ptr() as usize, plane.stride() / unit]));
+    list.extend(
+        target
+            .image_mut()
+            .planes_mut()
+            .flat_map(|mut plane| [plane.data_mut().as_mut_ptr() as usize, plane.stride() / unit]),
+    );
     list.extend(name.ends_with("Matrix").then_some(&raw const kYuvI601Constants as usize));
     list.extend([WIDTH as usize, source.format.height() as usize]);
     list.resize(14, 0);
@@ -112,13 +155,21 @@ fn main() {
     let given: Vec<_> = std::env::args().skip(1).collect();
     let (rows, rounds) = (given[0].parse().unwrap(), given[1].parse().unwrap());
     println!("{:34}tight padded", "");
-    for &(name, function, from, to) in PAIRS.iter().filter(|pair| given.get(2).is_none_or(|part| pair.0.contains(part))) {
+    for &(name, function, from, to) in
+        PAIRS.iter().filter(|pair| given.get(2).is_none_or(|part| pair.0.contains(part)))
+    {
         print!("{name:17} {:8} {:8}", from.name().unwrap(), to.name().unwrap());
         for alignment in [1, 1024] {
-            let (source, mut target) = (source(from, rows, alignment), Picture::random(to, WIDTH, rows, alignment, 2));
+            let (source, mut target) =
+                (source(from, rows, alignment), Picture::random(to, WIDTH, rows, alignment, 2));
             let a = arguments(name, &source, &mut target);
             // SAFETY: these are the planes of the two formats that the function is named for.
-            let theirs = || unsafe { function(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13]) };
+            let theirs = || unsafe {
+                function(
+                    a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11],
+                    a[12], a[13],
+                )
+            };
             let samples = |target: &Picture| {
                 let (image, mut all) = (target.image(), Vec::new());
                 for component in to.info().unwrap().components() {
@@ -133,10 +184,23 @@ fn main() {
             target.memory.iter_mut().for_each(|plane| plane.fill(0));
             ours(&source, &mut target);
             // Its matrix is rounded more coarsely than ours.
-            let has = |fourcc: FourCc, component| fourcc.info().unwrap().placement(component).is_some();
+            let has =
+                |fourcc: FourCc, component| fourcc.info().unwrap().placement(component).is_some();
             let allowed = if has(from, Component::Cb) && has(to, Component::R) { 4 } else { 0 };
-            assert!(samples(&target).iter().zip(expected).all(|(own, other)| own.abs_diff(other) <= allowed), "{name}");
-            let times = timing::ratios(rounds, 2, |way| if way == 0 { _ = theirs() } else { ours(&source, &mut target) });
+            assert!(
+                samples(&target)
+                    .iter()
+                    .zip(expected)
+                    .all(|(own, other)| own.abs_diff(other) <= allowed),
+                "{name}"
+            );
+            let times = timing::ratios(rounds, 2, |way| {
+                if way == 0 {
+                    _ = theirs()
+                } else {
+                    ours(&source, &mut target)
+                }
+            });
             print!(" {:.2}", times[1]);
         }
         println!();
