@@ -121,7 +121,7 @@ fn what_cannot_be_decoded_is_named() {
         ErrorKind::Unsupported,
         &["no decoder"],
     );
-    fails(Decoder::find(FourCc::H264), ErrorKind::NotFound, &["H264", "some for FWHT"]);
+    fails(Decoder::find(FourCc::RV40), ErrorKind::NotFound, &["RV40", "some for", "FWHT"]);
     let decoder = decoder(&rig);
     fails(
         decoder.send(&vec![0; 20 << 20], Duration::ZERO, PATIENCE),

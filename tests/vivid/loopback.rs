@@ -82,3 +82,26 @@ fn with_exclusive_caps_a_missing_and_a_second_writer_are_named() {
     drop((camera, output, writer));
     reload("v4l2loopback", "");
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn frames_pass_by_write_and_read() {
+    let rig = Rig::new(WEBCAM);
+    reload("v4l2loopback", "");
+    let (writer, reader, mut buffer) = (rig.loopback(), rig.loopback(), [0; 64 * 48]);
+    writer
+        .negotiate(Direction::Output, &Preferences::new([FourCc::GREY]).exact_size(64, 48))
+        .unwrap();
+    for level in [3, 200] {
+        writer.write_frame(&[level; 64 * 48], PATIENCE).unwrap();
+        assert_eq!(
+            (reader.read_frame(&mut buffer, PATIENCE).unwrap(), buffer),
+            (64 * 48, [level; 64 * 48])
+        );
+    }
+    fails(
+        reader.read_frame(&mut buffer, std::time::Duration::from_millis(50)),
+        ErrorKind::TimedOut,
+        &[],
+    );
+}

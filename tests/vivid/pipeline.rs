@@ -84,7 +84,10 @@ fn the_graph_prints_as_a_chain_and_other_branches_are_reported() {
     let (_, pipeline) = open(&rig, RGB);
     let outcome = pipeline.negotiate(&wanted(FourCc::RGB24, 1280, 720).frame_rate(30)).unwrap();
     assert_eq!(outcome.notes(), ["set \"Raw Capture 0\" to SBGGR8 (BA81) 1280x720 to match"]);
-    assert_eq!(outcome.adjustments(), [Adjustment::FrameRate { asked: 30.into(), got: None }]);
+    // On Linux 7.3 its sensor has blanking, and so a rate in whole lines.
+    let got = outcome.frame_rate();
+    assert!(got.is_none_or(|rate| (rate.as_f64() - 30.0).abs() < 0.01));
+    assert_eq!(outcome.adjustments(), [Adjustment::FrameRate { asked: 30.into(), got }]);
     let graph = pipeline.graph().unwrap();
     let expected = [
         "Sensor A: [0] SBGGR8_1X8 1280x720",

@@ -2,7 +2,6 @@
 
 use crate::common::fails;
 use crate::rig::*;
-use std::time::Duration;
 use v4l2_mplane::*;
 
 #[test]
@@ -30,23 +29,4 @@ fn only_whole_frames_are_read_or_written() {
         ErrorKind::Unsupported,
         &["only streams"],
     );
-}
-
-#[test]
-#[ignore = "needs vivid: run scripts/test"]
-fn loopback_passes_them_on() {
-    let rig = Rig::new(WEBCAM);
-    reload("v4l2loopback", "");
-    let (writer, reader, mut buffer) = (rig.loopback(), rig.loopback(), [0; 64 * 48]);
-    writer
-        .negotiate(Direction::Output, &Preferences::new([FourCc::GREY]).exact_size(64, 48))
-        .unwrap();
-    for level in [3, 200] {
-        writer.write_frame(&[level; 64 * 48], PATIENCE).unwrap();
-        assert_eq!(
-            (reader.read_frame(&mut buffer, PATIENCE).unwrap(), buffer),
-            (64 * 48, [level; 64 * 48])
-        );
-    }
-    fails(reader.read_frame(&mut buffer, Duration::from_millis(50)), ErrorKind::TimedOut, &[]);
 }
