@@ -262,10 +262,10 @@ fn a_camera_starts_on_every_pair_and_reaches_its_sensors_controls() {
         );
         if pair.ends_with(":imx219") {
             camera.set_control(ControlId::ANALOGUE_GAIN, 57).unwrap();
-            assert!(camera.apply_settings(&"exposure=333".parse().unwrap()).unwrap().is_empty());
+            assert!(camera.apply_settings(&"exposure=334".parse().unwrap()).unwrap().is_empty());
             let saved = camera.save_settings().unwrap().to_string();
             assert!(
-                saved.contains("analogue_gain=57\n") && saved.contains("exposure=333\n"),
+                saved.contains("analogue_gain=57\n") && saved.contains("exposure=334\n"),
                 "{saved}"
             );
         }
