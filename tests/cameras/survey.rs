@@ -127,9 +127,13 @@ fn survey(rig: &Rig) {
             );
             assert_eq!(first.is_some(), again.is_some(), "{} {name} {size}", rig.pair);
             // Receivers differ in their least and greatest size, but all take these. ov5640 has no
-            // raw mode below 720p.
-            let least = if name == "raw" && rig.pair.contains("ov5640") { 1280 } else { 640 };
-            if (least..=1920).contains(&size.width) && size.width % 16 == 0 && first.is_some() {
+            // raw mode below 720p, and no 24-bit one above 1024x768.
+            let widths = match name {
+                "raw" if rig.pair.contains("ov5640") => 1280..=1920,
+                "rgb" if rig.pair.contains("ov5640") => 640..=1024,
+                _ => 640..=1920,
+            };
+            if widths.contains(&size.width) && size.width % 16 == 0 && first.is_some() {
                 assert_eq!([first, again], [Some(size); 2], "{} {name}", rig.pair);
             }
             cases += 2;
