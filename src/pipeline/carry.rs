@@ -99,6 +99,16 @@ impl Carrier<'_, '_> {
 
     /// Gives a sink pad the format that comes over its link.
     pub fn enter(&self, pad: PadId, incoming: &PadFormat) -> Result<(), Stop> {
+        let graph = &self.nodes.graph;
+        // Without a receiver of its own, as on i.MX8MP, this ISP has an input of at most 12 bits. It
+        // takes and validates a wider code, and refuses only when the stream starts.
+        let is_narrow =
+            graph.at(pad.entity).name == "rkisp1_isp" && graph.find("rkisp1_csi").is_none();
+        if is_narrow && incoming.code.to_string().ends_with("_1X16") {
+            return Err(
+                format!("{} has no input for {}", graph.pad_name(pad), incoming.code).into()
+            );
+        }
         let taken = self.set(pad, incoming)?;
         if !incoming.feeds_pad(&taken) {
             return Err(format!(
