@@ -82,6 +82,8 @@ fn a_sequences_depth_decides_the_formats_and_a_request_is_accepted() {
             (OutputStream::start_for_requests(&device, 2).unwrap(), Request::new(&device).unwrap());
         let mut buffer = input.acquire(Duration::ZERO).unwrap();
         buffer.write_payload(0, &[0, 0, 1, 0x65, 0x88]).unwrap();
+        // Of these two, only H.264 can come in several requests.
+        assert_eq!(buffer.hold_capture_buffer().is_ok(), coded == FourCc::H264_SLICE);
         request.set_buffer(buffer).unwrap();
         request.set_controls(&controls(8)).unwrap();
         request.queue().unwrap();
