@@ -67,18 +67,21 @@ pub(super) fn rgb(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: bool
 
 /// Three fields of 4 to 6 bits in each 16-bit word. A field's top bits fill the bottom of its byte.
 fn widen<const N: usize, const AT: usize>(row: &[u8], places: [Placement; 3], target: &mut [u8]) {
-    let [a, b, c] = places.map(|place| (place.bit_offset & 15, place.bit_depth & 7));
+    let [a, b, c] = places.map(|Placement { bit_offset: offset, bit_depth: bits, .. }| {
+        let factors: [u16; 3] =
+            [1 << (16 - offset - bits), !(u16::MAX >> bits), 256 + (256 >> bits)];
+        (offset & 15, bits & 7, factors)
+    });
     widest(
         #[inline(always)]
         || {
             for (pixel, word) in target.chunks_exact_mut(N).zip(row.chunks_exact(2)) {
                 let word = u16::from_le_bytes([word[0], word[1]]);
-                let level = |(offset, bits): (u32, u32)| {
+                let level = |(offset, bits, [to_top, mask, repeat]): (u32, u32, [u16; 3])| {
                     // x86-64 has no shifts of bytes, and multiplies instead.
                     if cfg!(target_arch = "x86_64") {
-                        let top =
-                            word << (16u32.wrapping_sub(offset + bits) & 15) & !(u16::MAX >> bits);
-                        return ((u32::from(top) * u32::from(256u16 + (256 >> bits))) >> 16) as u16;
+                        let top = word.wrapping_mul(to_top) & mask;
+                        return ((u32::from(top) * u32::from(repeat)) >> 16) as u16;
                     }
                     let top = ((word >> offset) as u8) << ((8 - bits) & 7);
                     u16::from(top | top >> bits)
