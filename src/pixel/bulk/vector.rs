@@ -86,6 +86,13 @@ mod tests {
             image.read_samples(component, &mut values).unwrap();
             results.push(values);
         }
+        for target in [FourCc::RGB24, FourCc::ABGR32, FourCc::ARGB32] {
+            let (format, mut rgb) = (Format::minimal(target, 328, 4, 1).unwrap(), [0; 328 * 4 * 4]);
+            let _ = ImageMut::new(&format, [&mut rgb[..]])
+                .unwrap()
+                .convert_from(&image, Default::default());
+            results.push(rgb.map(u16::from).into());
+        }
         for other in FourCc::ALL
             .iter()
             .filter(|other| other.info().unwrap().has_samples_of(fourcc.info().unwrap()))
