@@ -174,21 +174,25 @@ impl Encoding {
     /// A buffer to draw in, if one is free. Packets are left to their receiver unless none is.
     pub fn acquire(&mut self, device: &Device) -> Result<Option<OutputFrame>> {
         self.check_open()?;
-        for is_second in [false, true] {
-            if !(if is_second { self.make_room(device)? } else { self.phase == Phase::Running }) {
-                continue;
-            }
-            let Input::Own(stream) = &self.streams()?.input else {
-                return Err(SEND.error(
-                    ErrorKind::Unsupported,
-                    format_args!("this encoder takes only its camera's frames"),
-                ));
-            };
-            if let Some(buffer) = stream.try_acquire()? {
+        if self.phase == Phase::Running {
+            if let Some(buffer) = self.own_input()?.try_acquire()? {
                 return Ok(Some(buffer));
             }
         }
-        Ok(None)
+        if !self.make_room(device)? {
+            return Ok(None);
+        }
+        self.own_input()?.try_acquire()
+    }
+
+    fn own_input(&mut self) -> Result<&OutputStream> {
+        match &self.streams()?.input {
+            Input::Own(stream) => Ok(stream),
+            Input::Shared(_) => Err(SEND.error(
+                ErrorKind::Unsupported,
+                format_args!("this encoder takes only its camera's frames"),
+            )),
+        }
     }
 
     pub fn queue(&mut self, buffer: OutputFrame) -> Result<()> {

@@ -61,7 +61,7 @@ impl Reweave {
             let lengths = |layout: Layout| layout.planes.map(|plane| plane.unbroken());
             if whole == width && lengths(from).iter().chain(&lengths(to)).all(Option::is_some) {
                 self.weave(
-                    source.0.data.map(|data| data),
+                    source.0.data,
                     target.0.data.each_mut().map(|data| &mut **data),
                     Some(lengths(to)),
                     &mut [],
