@@ -98,7 +98,7 @@ impl Setting {
         ControlChange {
             asked,
             value,
-            entry: entry.map(|bytes| i64::from_ne_bytes(std::array::from_fn(|at| bytes[at]))),
+            entry: entry.and_then(|bytes| spec.number_in(&bytes)),
             changes_layout: spec.flags.contains(ControlFlags::MODIFY_LAYOUT),
         }
     }

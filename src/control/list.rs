@@ -59,8 +59,7 @@ impl Control {
             }
             for index in first..=last {
                 let Some(bytes) = spec.entry(device, index)? else { continue };
-                let number = (spec.kind == ControlKind::INTEGER_MENU)
-                    .then(|| i64::from_ne_bytes(std::array::from_fn(|at| bytes[at])));
+                let number = spec.number_in(&bytes);
                 let name = number.map_or_else(|| text(&bytes), |number| number.to_string());
                 menu.push(MenuItem { index, name, number });
             }

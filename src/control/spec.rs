@@ -167,6 +167,12 @@ impl Spec {
         }
     }
 
+    /// The number that an entry holds, in a menu of integers.
+    pub fn number_in(&self, entry: &[u8; 32]) -> Option<i64> {
+        (self.kind == ControlKind::INTEGER_MENU)
+            .then(|| i64::from_ne_bytes(std::array::from_fn(|at| entry[at])))
+    }
+
     #[cold]
     pub fn error(&self, verb: &'static str, kind: ErrorKind, cause: fmt::Arguments<'_>) -> Error {
         self.named(verb, Action::new(verb).error(kind, cause))
