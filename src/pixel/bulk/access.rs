@@ -3,7 +3,7 @@
 use super::kernels::{self, unpack};
 use super::vector::widest;
 use crate::pixel::catalog::packing::PlaneSpec;
-use crate::pixel::{Component, Packing};
+use crate::pixel::{Component, Image, Packing};
 use std::ops::Range;
 
 /// A row is worked on in pieces of so many pixels, which are whole groups in every format.
@@ -187,6 +187,19 @@ impl Access {
     }
 }
 
+impl<'a> Image<'a> {
+    /// As much of a piece as row `y` of a colour plane has.
+    #[inline(always)]
+    pub(in crate::pixel) fn piece(
+        &self,
+        index: usize,
+        y: usize,
+        pixels: &Range<usize>,
+    ) -> &'a [u8] {
+        self.0.layout.info.planes[index].piece(self.plane_at(index).nearest_row(y), pixels)
+    }
+}
+
 impl PlaneSpec {
     /// As much as a row has of a piece.
     #[inline]
@@ -201,6 +214,10 @@ impl PlaneSpec {
 
     #[inline]
     fn bytes_of(&self, pixels: &Range<usize>, length: usize) -> Range<usize> {
+        // Most rows are one piece, and are spared the divisions.
+        if pixels.end < PIECE {
+            return 0..length;
+        }
         let offset = |x: usize| self.row_bytes(x as u32).min(length as u64) as usize;
         offset(pixels.start)..offset(pixels.end)
     }

@@ -11,6 +11,24 @@ fn little<const N: usize>(bytes: &[u8]) -> u64 {
     u64::from_le_bytes(word)
 }
 
+/// The same for two bytes, which the compiler then loads as one.
+#[inline(always)]
+pub(in crate::pixel) fn word(bytes: &[u8]) -> u16 {
+    u16::from_le_bytes(bytes[..2].try_into().unwrap_or_default())
+}
+
+/// The upper byte of each little-endian word.
+pub(in crate::pixel) fn top_bytes(words: &[u8], line: &mut [u8]) {
+    super::vector::widest(
+        #[inline(always)]
+        || {
+            for (byte, bytes) in line.iter_mut().zip(words.chunks_exact(2)) {
+                *byte = (word(bytes) >> 8) as u8;
+            }
+        },
+    );
+}
+
 /// One sample from each `N` bytes. Narrow arithmetic puts more lanes in a vector.
 #[inline(always)]
 pub(in crate::pixel) fn read_fields<const N: usize>(

@@ -1,6 +1,7 @@
 //! Putting the bytes of each group in another order, as from RGB24 to BGR24 or NV21 to NV12.
 
-use super::vector::widest;
+#[cfg(target_arch = "x86_64")]
+use super::vector::avx2::Avx2;
 use crate::pixel::catalog::packing::PlaneSpec;
 use crate::pixel::{Component, Plane, PlaneMut};
 
@@ -14,45 +15,88 @@ fn shuffle<const FROM: usize, const TO: usize, const ORDER: usize>(
     target: &mut [u8],
     fill: [u8; 4],
 ) {
-    widest(
-        #[inline(always)]
-        || {
-            for (to, from) in target.chunks_exact_mut(TO).zip(row.chunks_exact(FROM)) {
-                if (FROM, TO) == (4, 4) && cfg!(target_arch = "x86_64") {
-                    let word = u32::from_le_bytes([from[0], from[1], from[2], from[3]]);
-                    to.copy_from_slice(
-                        &(reorder::<ORDER>(word) | u32::from_le_bytes(fill)).to_le_bytes(),
-                    );
-                    continue;
-                }
-                let bytes: [u8; TO] =
-                    std::array::from_fn(|at| match ORDER >> (4 * (TO - 1 - at)) & 3 {
-                        source if source >= FROM => 255,
-                        source if (FROM, TO) == (4, 4) => from[source] | fill[at],
-                        // The compiler makes vector code for NEON only if no byte is unused. This `fill` is 0.
-                        source if FROM == 4 && at == 1 && cfg!(target_arch = "aarch64") => {
-                            from[source] | from[if ORDER >> 4 & 3 == 1 { 3 } else { 0 }] & fill[0]
-                        }
-                        source => from[source],
-                    });
-                (0..TO).for_each(|at| to[at] = bytes[at]);
-            }
-        },
-    );
+    let done = blocks::<FROM, TO, ORDER>(row, target, fill);
+    for (to, from) in
+        target[done * TO..].chunks_exact_mut(TO).zip(row[done * FROM..].chunks_exact(FROM))
+    {
+        let bytes: [u8; TO] = std::array::from_fn(|at| match source(ORDER, TO, at) {
+            source if source >= FROM => 255,
+            source if (FROM, TO) == (4, 4) => from[source] | fill[at],
+            source => from[source],
+        });
+        (0..TO).for_each(|at| to[at] = bytes[at]);
+    }
 }
 
-/// x86-64 has no interleaved load, but these operations on a word are one instruction.
+const fn source(order: usize, length: usize, at: usize) -> usize {
+    order >> (4 * (length - 1 - at)) & 3
+}
+
+/// Does the groups for which the processor has a quicker way, and gives their number.
 #[inline(always)]
-fn reorder<const ORDER: usize>(word: u32) -> u32 {
-    match ORDER {
-        0x3210 => word.swap_bytes(),
-        0x1230 => word.rotate_right(8),
-        0x3012 => word.rotate_left(8),
-        0x2103 => word.swap_bytes().rotate_right(8),
-        0x0321 => word.swap_bytes().rotate_left(8),
-        0x1032 => word.swap_bytes().rotate_left(16),
-        _ => word,
+#[allow(unused_variables)] // On other processors.
+fn blocks<const FROM: usize, const TO: usize, const ORDER: usize>(
+    row: &[u8],
+    target: &mut [u8],
+    fill: [u8; 4],
+) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = Avx2::detect() {
+        return cpu.run(
+            #[inline(always)]
+            || picked::<FROM, TO, ORDER>(cpu, row, target, fill),
+        );
     }
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    if (FROM, TO) == (4, 3) {
+        return super::vector::neon::three_of_four(
+            row,
+            target,
+            [0, 1, 2].map(|at| source(ORDER, 3, at)),
+        );
+    }
+    0
+}
+
+/// Each half of a register takes as many groups as fit. The bytes that it stores beyond them are
+/// overwritten by the next.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn picked<const FROM: usize, const TO: usize, const ORDER: usize>(
+    cpu: Avx2,
+    row: &[u8],
+    target: &mut [u8],
+    fill: [u8; 4],
+) -> usize {
+    const HALVES: usize = 4;
+    let (mut indices, mut fills) = ([0; 16], [0; 16]);
+    for at in 0..16 {
+        (indices[at], fills[at]) =
+            ((at / TO * FROM + source(ORDER, TO, at % TO)) as u8, fill[at % TO]);
+    }
+    let (indices, fills) = (cpu.halves(&indices, &indices), cpu.halves(&fills, &fills));
+    let (groups, mut done) = (16 / FROM.max(TO), 0);
+    let (a, b) = (groups * FROM, groups * TO);
+    let (mut row, mut target) = (row, target);
+    while row.len() >= (HALVES - 1) * a + 16 && target.len() >= (HALVES - 1) * b + 16 {
+        for half in (0..HALVES).step_by(2) {
+            let bytes = match a {
+                16 => cpu.load(&row[half * a..]),
+                _ => cpu.halves(&row[half * a..], &row[(half + 1) * a..]),
+            };
+            let (bytes, to) = (bytes.pick(indices).or(fills), &mut target[half * b..]);
+            if b == 16 {
+                to[..32].copy_from_slice(&bytes.bytes());
+            } else {
+                let [low, high] = bytes.split();
+                to[..16].copy_from_slice(&low);
+                to[b..][..16].copy_from_slice(&high);
+            }
+        }
+        (row, target, done) =
+            (&row[HALVES * a..], &mut target[HALVES * b..], done + HALVES * groups);
+    }
+    done
 }
 
 macro_rules! table {
@@ -104,12 +148,14 @@ impl Shuffle {
         Some(Self { kernel: entry.3, fill })
     }
 
+    pub fn row(&self, row: &[u8], target: &mut [u8]) {
+        (self.kernel)(row, target, self.fill);
+    }
+
     pub fn plane(&self, from: Plane<'_>, mut to: PlaneMut<'_>) {
         if let (Some(all), Some(target)) = (from.layout.unbroken(), to.layout.unbroken()) {
-            return (self.kernel)(&from.data[..all], &mut to.data[..target], self.fill);
+            return self.row(&from.data[..all], &mut to.data[..target]);
         }
-        from.rows()
-            .zip(to.rows_mut())
-            .for_each(|(row, target)| (self.kernel)(row, target, self.fill));
+        from.rows().zip(to.rows_mut()).for_each(|(row, target)| self.row(row, target));
     }
 }

@@ -103,7 +103,7 @@ fn merge<const N: usize>([a, b, c, d]: [&[u8]; 4], row: &mut [u8]) {
 fn merge_lines<const N: usize>(a: &[u8], b: &[u8], c: &[u8], d: &[u8], row: &mut [u8]) {
     for ((((&a, &b), &c), &d), group) in a.iter().zip(b).zip(c).zip(d).zip(row.chunks_exact_mut(N))
     {
-        group.copy_from_slice(&[a, b, c, d][..N]);
+        (0..N).for_each(|at| group[at] = [a, b, c, d][at]);
     }
 }
 

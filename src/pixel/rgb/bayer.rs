@@ -3,7 +3,7 @@
 
 use super::levels::Levels;
 use super::lines::Words;
-use super::Target;
+use super::target::Target;
 use crate::pixel::bulk::access::{pieces, PIECE};
 use crate::pixel::bulk::vector::widest;
 use crate::pixel::{Component, Image};
@@ -56,7 +56,11 @@ pub(super) fn convert(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: 
                 let rows = rows.map(|row| &row[piece.start..piece.end + 2]);
                 interpolate(rows, u8::from(sites[1] == Component::G), own, green, other);
                 let order = if sites.contains(&Component::R) { [0, 1, 2] } else { [2, 1, 0] };
-                target.write(y, left + piece.start, order.map(|at| &colors[at][..piece.len()]));
+                target.write(
+                    y,
+                    &(left + piece.start..left + piece.end),
+                    order.map(|at| &colors[at][..]),
+                );
             }
         }
     }

@@ -1,21 +1,24 @@
 //! Sources whose samples are levels already, and need at most another depth or range: RGB and grey.
 
-use super::lines::Words;
+use super::fields::{self, Field};
+use super::lines::{bands, Bytes, Words};
 use super::matrix::luma_scale;
-use super::{store, Padding, Target};
-use crate::pixel::bulk::access::{pieces, PIECE};
+use super::target::Target;
+use crate::format::FourCc;
+use crate::pixel::bulk::access::PIECE;
 use crate::pixel::bulk::copy::copy_plane;
+use crate::pixel::bulk::kernels::top_bytes;
 use crate::pixel::bulk::shuffle::Shuffle;
 use crate::pixel::bulk::vector::widest;
-use crate::pixel::{Component, Image, Packing, Placement};
+use crate::pixel::{Component, Image};
 
 /// From the samples of one depth and range to full-range bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Levels {
     shift: u32,
-    /// Both in 64ths of a level.
-    gain: u16,
-    offset: i16,
+    /// Both in 64ths of a level, for a sample at the top of a word.
+    pub gain: u16,
+    pub offset: i16,
 }
 
 impl Levels {
@@ -25,13 +28,14 @@ impl Levels {
         Self { shift: 16 - bits, gain, offset: (32.0 - black * step * 64.0).round() as i16 }
     }
 
-    pub fn apply(self, samples: &[u16], line: &mut [u8]) {
+    pub fn apply<S: Copy + Into<u16>>(self, samples: &[S], line: &mut [u8]) {
         widest(
             #[inline(always)]
             || {
                 for (level, &sample) in line.iter_mut().zip(samples) {
-                    let scaled =
-                        (u32::from(sample << (self.shift & 15)) * u32::from(self.gain)) >> 16;
+                    let scaled = (u32::from(sample.into() << (self.shift & 15))
+                        * u32::from(self.gain))
+                        >> 16;
                     *level = ((scaled as i16).wrapping_add(self.offset) >> 6).clamp(0, 255) as u8;
                 }
             },
@@ -40,83 +44,61 @@ impl Levels {
 }
 
 pub(super) fn rgb(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: bool) {
-    let (from, to) = (source.0.layout.info, target.image.0.layout.info);
-    let (spec, plane) = (&from.planes[0], source.plane_at(0));
-    let (is_blue_first, padding) = target.order();
-    let mut places = [Component::R, Component::G, Component::B].map(|color| from.placement(color));
-    if is_blue_first {
-        places.reverse();
-    }
-    let is_word = (spec.bytes, spec.packing) == (2, Packing::LittleEndian);
-    match (Shuffle::between(spec, &to.planes[0], true), places) {
-        _ if is_full && spec.bytes == 3 && *spec == to.planes[0] => {
-            copy_plane(plane, target.image.plane_at(0), 3)
-        }
-        (Some(shuffle), _) if is_full => shuffle.plane(plane, target.image.plane_at(0)),
-        (_, [Some(a), Some(b), Some(c)]) if is_full && is_word => {
-            let widen = match padding {
-                Padding::None => widen::<3, 0>,
-                Padding::Last => widen::<4, 0>,
-                Padding::First => widen::<4, 1>,
-            };
-            plane.rows().enumerate().for_each(|(y, row)| widen(row, [a, b, c], target.row(y, 0)));
-        }
-        _ => by_levels(source, target, [Component::R, Component::G, Component::B], is_full),
+    const COLORS: [Component; 3] = [Component::R, Component::G, Component::B];
+    let (from, to) = (source.0.layout.info, &target.image.0.layout.info.planes[0]);
+    let shuffle = |from: FourCc| Shuffle::between(&from.info()?.planes[0], to, true);
+    if !is_full {
+        by_levels(source, target, COLORS, is_full);
+    } else if to.bytes == 3 && from.planes[0] == *to {
+        copy_plane(source.plane_at(0), target.image.plane_at(0), 3);
+    } else if let Some(shuffle) = shuffle(from.fourcc) {
+        shuffle.plane(source.plane_at(0), target.image.plane_at(0));
+    } else if let Some(fields) = Field::all_of(from) {
+        fields::convert(source, target, fields);
+    } else if let Some(narrow) = of_top_bytes(from.fourcc) {
+        by_top_bytes(source, target, shuffle(narrow));
+    } else {
+        by_levels(source, target, COLORS, is_full);
     }
 }
 
-/// Three fields of 4 to 6 bits in each 16-bit word. A field's top bits fill the bottom of its byte.
-fn widen<const N: usize, const AT: usize>(row: &[u8], places: [Placement; 3], target: &mut [u8]) {
-    let [a, b, c] = places.map(|Placement { bit_offset: offset, bit_depth: bits, .. }| {
-        let factors: [u16; 3] =
-            [1 << (16 - offset - bits), !(u16::MAX >> bits), 256 + (256 >> bits)];
-        (offset & 15, bits & 7, factors)
-    });
-    widest(
-        #[inline(always)]
-        || {
-            for (pixel, word) in target.chunks_exact_mut(N).zip(row.chunks_exact(2)) {
-                let word = u16::from_le_bytes([word[0], word[1]]);
-                let level = |(offset, bits, [to_top, mask, repeat]): (u32, u32, [u16; 3])| {
-                    // x86-64 has no shifts of bytes, and multiplies instead.
-                    if cfg!(target_arch = "x86_64") {
-                        let top = word.wrapping_mul(to_top) & mask;
-                        return ((u32::from(top) * u32::from(repeat)) >> 16) as u16;
-                    }
-                    let top = ((word >> offset) as u8) << ((8 - bits) & 7);
-                    u16::from(top | top >> bits)
-                };
-                store::<N, AT>(pixel, [level(a), level(b), level(c)]);
+/// For RGB with a word for each colour, the format that the words' upper bytes make.
+fn of_top_bytes(fourcc: FourCc) -> Option<FourCc> {
+    match fourcc {
+        FourCc::RGB48 => Some(FourCc::RGB24),
+        FourCc::BGR48 | FourCc::BGR48_12 => Some(FourCc::BGR24),
+        FourCc::ABGR64_12 => Some(FourCc::ABGR32),
+        _ => None,
+    }
+}
+
+/// With no `shuffle`, those bytes are the target's.
+fn by_top_bytes(source: &Image<'_>, target: &mut Target<'_, '_>, shuffle: Option<Shuffle>) {
+    let mut line = [0; 4 * PIECE];
+    for (rows, pixels) in bands(source.size(), 1) {
+        let (words, row) =
+            (source.piece(0, rows.start, &pixels), target.piece(rows.start, &pixels));
+        match shuffle {
+            Some(shuffle) => {
+                top_bytes(words, &mut line);
+                shuffle.row(&line[..words.len() / 2], row);
             }
-        },
-    );
+            None => top_bytes(words, row),
+        }
+    }
 }
 
 pub(super) fn grey(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: bool) {
-    let spec = &source.0.layout.info.planes[0];
-    if !is_full || spec.byte_order().is_none() || spec.bytes != 1 {
-        return by_levels(source, target, [Component::Y], is_full);
+    #[cfg(target_arch = "x86_64")]
+    if let (FourCc::GREY, Some(wide)) = (source.fourcc(), super::wide::Painter::new(target.order)) {
+        use super::target::{by_blocks, BLOCK};
+        let (levels, size) = (Levels::new(8, is_full), target.order.size());
+        for (line, row) in source.plane_at(0).rows().zip(target.image.plane_at(0).rows_mut()) {
+            by_blocks([line], [BLOCK], (row, size), |[line], row| wide.grey(levels, line, row));
+        }
+        return;
     }
-    let triple = match target.order().1 {
-        Padding::None => triple::<3, 0>,
-        Padding::Last => triple::<4, 0>,
-        Padding::First => triple::<4, 1>,
-    };
-    source.plane_at(0).rows().enumerate().for_each(|(y, row)| triple(row, target.row(y, 0)));
-}
-
-fn triple<const N: usize, const AT: usize>(row: &[u8], target: &mut [u8]) {
-    widest(
-        #[inline(always)]
-        || {
-            target.chunks_exact_mut(N).zip(row).for_each(|(pixel, &level)| match N {
-                4 if cfg!(target_arch = "x86_64") => pixel.copy_from_slice(
-                    &((u32::from(level) * 0x0101_0101) | 0xff << (24 - 24 * AT)).to_le_bytes(),
-                ),
-                _ => store::<N, AT>(pixel, [level.into(); 3]),
-            })
-        },
-    );
+    by_levels(source, target, [Component::Y], is_full);
 }
 
 fn by_levels<const N: usize>(
@@ -125,15 +107,30 @@ fn by_levels<const N: usize>(
     components: [Component; N],
     is_full: bool,
 ) {
-    let (mut words, mut lines) = (Words::new(source, components), [[0; PIECE]; N]);
-    let levels = words.accesses.map(|(_, access)| Levels::new(access.bits, is_full));
-    for y in 0..source.size().height as usize {
-        for pixels in pieces(source.size().width) {
-            words.read(y, &pixels);
-            for at in 0..N {
-                levels[at].apply(&words.lines[at][..pixels.len()], &mut lines[at]);
+    let (bands, mut lines) = (bands(source.size(), 1), [[0; PIECE]; N]);
+    if let Some(bytes) = &mut Bytes::new(source, components) {
+        let levels = Levels::new(8, is_full);
+        for (rows, pixels) in bands {
+            bytes.read(rows.start, &pixels);
+            for (samples, line) in bytes.lines(rows.start, &pixels).into_iter().zip(&mut lines) {
+                let (samples, line) = (&samples[..pixels.len()], &mut line[..pixels.len()]);
+                if is_full {
+                    line.copy_from_slice(samples)
+                } else {
+                    levels.apply(samples, line)
+                }
             }
-            target.write(y, pixels.start, [0, 1, 2].map(|at| &lines[at % N][..pixels.len()]));
+            target.write(rows.start, &pixels, [0, 1, 2].map(|at| &lines[at % N][..]));
         }
+        return;
+    }
+    let mut words = Words::new(source, components);
+    let levels = words.accesses.map(|(_, access)| Levels::new(access.bits, is_full));
+    for (rows, pixels) in bands {
+        words.read(rows.start, &pixels);
+        for at in 0..N {
+            levels[at].apply(&words.lines[at][..pixels.len()], &mut lines[at]);
+        }
+        target.write(rows.start, &pixels, [0, 1, 2].map(|at| &lines[at % N][..]));
     }
 }

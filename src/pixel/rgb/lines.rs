@@ -1,8 +1,9 @@
 //! Reading a piece of an image's row as one line for each component, with each source byte read once.
 
-use crate::pixel::bulk::access::{read_once, Access, PIECE, PIECE_BYTES};
+use crate::format::Size;
+use crate::pixel::bulk::access::{pieces, read_once, Access, PIECE, PIECE_BYTES};
 use crate::pixel::bulk::weave::Weave;
-use crate::pixel::{Component, Image};
+use crate::pixel::{Component, Image, MAX_COLOR_PLANES};
 use std::ops::Range;
 
 /// Reads up to three components of any depth, as 16-bit numbers.
@@ -55,51 +56,61 @@ impl<'a, const N: usize> Words<'a, N> {
     }
 }
 
-/// Reads luma and chroma of 8 bits. A plane that holds one component is not copied.
-pub(super) struct Bytes<'a> {
+/// Reads up to three components of 8 bits. A row that holds one and serves one row is not copied.
+pub(super) struct Bytes<'a, const N: usize> {
     image: &'a Image<'a>,
-    /// The plane that holds several components.
-    woven: Option<(usize, Weave)>,
-    /// For Y, Cb and Cr: its own plane, or else its line.
-    places: [Result<usize, usize>; 3],
+    /// The planes that are split into lines, each with the first of those.
+    split: [Option<(usize, Weave)>; MAX_COLOR_PLANES],
+    /// For each component: its own plane, or else its line.
+    places: [Result<usize, usize>; N],
     lines: [[u8; PIECE]; 4],
 }
 
-impl<'a> Bytes<'a> {
+impl<'a, const N: usize> Bytes<'a, N> {
     /// `None` for another depth, or if a sample is missing.
-    pub fn new(image: &'a Image<'a>) -> Option<Self> {
+    pub fn new(image: &'a Image<'a>, components: [Component; N]) -> Option<Self> {
         let layout = &image.0.layout;
-        let mut bytes = Self { image, woven: None, places: [Ok(0); 3], lines: [[0; PIECE]; 4] };
-        for (place, component) in
-            bytes.places.iter_mut().zip([Component::Y, Component::Cb, Component::Cr])
-        {
+        let (mut split, mut places, mut used) = ([None; MAX_COLOR_PLANES], [Ok(0); N], 0);
+        for (place, component) in places.iter_mut().zip(components) {
             let index = layout.info.plane_of(component)?;
-            let weave = Weave::of(&layout.info.planes[index])?;
+            let spec = &layout.info.planes[index];
+            let weave = Weave::of(spec)?;
             *place = Ok(index);
-            if weave.count > 1 {
-                *place = Err(weave.lines.iter().position(|line| *line == Some(component))?);
-                bytes.woven = Some((index, weave));
+            if weave.count > 1 || spec.rows > 1 {
+                let (first, _) = *split[index].get_or_insert((used, weave));
+                *place = Err(first + weave.lines.iter().position(|line| *line == Some(component))?);
+                used = used.max(first + weave.count);
             }
         }
-        layout.is_complete().then_some(bytes)
+        layout.is_complete().then_some(Self { image, split, places, lines: [[0; PIECE]; 4] })
     }
 
-    /// Splits the woven plane's row for image row `y`.
+    /// Reads what the band that starts at image row `y` has in lines.
+    #[inline]
     pub fn read(&mut self, y: usize, pixels: &Range<usize>) {
-        if let Some((index, weave)) = self.woven {
-            let row = self.piece(index, y, pixels);
-            (weave.split)(row, self.lines.each_mut().map(|line| &mut line[..]));
+        for (index, spec) in self.image.0.layout.info.planes.iter().enumerate() {
+            if let Some((first, weave)) = &self.split[index] {
+                let mut lines = self.lines[*first..].iter_mut();
+                let lines = [(); 4].map(|()| lines.next().map_or(&mut [][..], |line| line));
+                (weave.split)(self.image.piece(index, y / usize::from(spec.rows), pixels), lines);
+            }
         }
     }
 
-    /// Y, Cb or Cr by its number, from the start of the piece. It may go on beyond its end.
-    pub fn line(&self, component: usize, y: usize, pixels: &Range<usize>) -> &[u8] {
-        self.places[component]
-            .map_or_else(|line| &self.lines[line][..], |index| self.piece(index, y, pixels))
+    /// Each component from the start of the piece. It may go on beyond its end.
+    #[inline]
+    pub fn lines(&self, y: usize, pixels: &Range<usize>) -> [&[u8]; N] {
+        std::array::from_fn(|at| match self.places[at] {
+            Ok(index) => self.image.piece(index, y, pixels),
+            Err(line) => &self.lines[line][..],
+        })
     }
+}
 
-    fn piece(&self, index: usize, y: usize, pixels: &Range<usize>) -> &'a [u8] {
-        let spec = &self.image.0.layout.info.planes[index];
-        spec.piece(self.image.plane_at(index).nearest_row(y / usize::from(spec.rows)), pixels)
-    }
+/// The pieces of each `down` rows, which share one row of chroma.
+pub(super) fn bands(size: Size, down: u32) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    (0..size.height).step_by(down as usize).flat_map(move |top| {
+        let rows = top as usize..size.height.min(top.saturating_add(down)) as usize;
+        pieces(size.width).map(move |pixels| (rows.clone(), pixels))
+    })
 }

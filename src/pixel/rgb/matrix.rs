@@ -39,10 +39,10 @@ impl Matrix {
         Some(Self { shares, is_full: is_full && !is_extended })
     }
 
-    /// What Cr, or with `is_blue` Cb, adds to its own colour and to green.
+    /// What Cr, or with `is_blue` Cb, adds to its own colour and takes from green.
     pub fn gains(&self, is_blue: bool) -> [f32; 2] {
         let share = self.shares[usize::from(is_blue)];
         let own = 2.0 * (1.0 - share);
-        [own, -own * share / (1.0 - self.shares[0] - self.shares[1])]
+        [own, own * share / (1.0 - self.shares[0] - self.shares[1])]
     }
 }

@@ -3,11 +3,17 @@
 
 mod bayer;
 mod curved;
+mod fields;
+mod fixed;
+mod hsv;
 #[cfg(feature = "jpeg")]
 pub(crate) mod jpeg;
 mod levels;
 mod lines;
 mod matrix;
+mod target;
+#[cfg(target_arch = "x86_64")]
+mod wide;
 mod yuv;
 
 use super::bulk::weave::Weave;
@@ -15,6 +21,7 @@ use super::{Component, Image, ImageMut, PixelFormat};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Colorimetry, Encoding, FourCc, Quantization, YcbcrEncoding};
 use matrix::Matrix;
+use target::{Order, Target};
 
 const ACTION: Action = Action::new("convert the image");
 
@@ -70,65 +77,6 @@ pub(crate) fn jpeg_end(bytes: &[u8]) -> Option<usize> {
     (bytes[last + 1] == 0xd9).then_some(last + 2)
 }
 
-/// An image to be filled, and how its bytes are made of red, green and blue lines.
-struct Target<'a, 'b> {
-    image: &'a mut ImageMut<'b>,
-    weave: Weave,
-}
-
-impl Target<'_, '_> {
-    /// The row `y` from pixel `first` on.
-    fn row(&mut self, y: usize, first: usize) -> &mut [u8] {
-        let [row, ..] = self.image.rows_at(y);
-        row.get_mut(first * self.weave.count..).unwrap_or_default()
-    }
-
-    fn write(&mut self, y: usize, first: usize, [red, green, blue]: [&[u8]; 3]) {
-        const OPAQUE: &[u8] = &[255; super::bulk::access::PIECE];
-        let lines = self.weave.lines.map(|line| match line {
-            Some(Component::R) => red,
-            Some(Component::G) => green,
-            Some(Component::B) => blue,
-            _ => OPAQUE,
-        });
-        (self.weave.merge)(lines, self.row(y, first));
-    }
-
-    /// Whether blue comes before red, and where padding or alpha is.
-    fn order(&self) -> (bool, Padding) {
-        let place = |component| self.weave.lines.iter().position(|line| *line == Some(component));
-        let padding = match (self.weave.count, place(Component::G)) {
-            (3, _) => Padding::None,
-            (_, Some(1)) => Padding::Last,
-            _ => Padding::First,
-        };
-        (place(Component::B) < place(Component::R), padding)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Padding {
-    None,
-    First,
-    Last,
-}
-
-/// Stores three levels in a pixel of `N` bytes, from byte `AT` on.
-#[inline(always)]
-fn store<const N: usize, const AT: usize>(pixel: &mut [u8], [a, b, c]: [u16; 3]) {
-    // x86-64 has no interleaved store, and joins two words more quickly than four bytes.
-    if N == 4 && cfg!(target_arch = "x86_64") {
-        let [low, high] =
-            if AT == 0 { [a | b << 8, c | 0xff00] } else { [0xff | a << 8, b | c << 8] };
-        pixel[..2].copy_from_slice(&low.to_le_bytes());
-        return pixel[2..].copy_from_slice(&high.to_le_bytes());
-    }
-    (pixel[AT], pixel[AT + 1], pixel[AT + 2]) = (a as u8, b as u8, c as u8);
-    if N == 4 {
-        pixel[3 - 3 * AT] = 255;
-    }
-}
-
 impl ImageMut<'_> {
     /// Fills this image, which is RGB of three or four bytes in any order, with the colours of one
     /// of the same size: YUV, RGB, HSV, grey or Bayer, of any depth. It allocates nothing.
@@ -181,15 +129,15 @@ impl ImageMut<'_> {
         })?;
         let colors = colorimetry.resolve(from.fourcc());
         let is_full = colors.quantization() == Quantization::FULL_RANGE;
-        let target = &mut Target { image: self, weave };
+        let target = &mut Target { image: self, order: Order::of(weave) };
         match (kind, colors.encoding()) {
             _ if from.size.is_empty() => {}
             (Kind::Rgb, _) => levels::rgb(source, target, is_full),
             (Kind::Grey, _) => levels::grey(source, target, is_full),
             (Kind::Bayer, _) => bayer::convert(source, target, is_full),
-            (Kind::Hsv, encoding) => curved::hsv(source, target, encoding),
+            (Kind::Hsv, encoding) => hsv::convert(source, target, encoding),
             (Kind::Yuv, Encoding::Ycbcr(YcbcrEncoding::BT2020_CONST_LUM)) => {
-                curved::constant_luminance(source, target, is_full)
+                curved::convert(source, target, is_full)
             }
             (Kind::Yuv, encoding) => {
                 let unknown = || {

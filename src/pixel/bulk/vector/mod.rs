@@ -1,8 +1,13 @@
-//! What the pixel loops ask of an x86-64 processor: wider vectors, and reading ahead.
+//! What the pixel loops ask of a processor beyond plain Rust. All their `unsafe` is here.
 //!
-//! A loop is compiled a second time for AVX2 and chosen at run time; both versions are the same
-//! safe code. On aarch64 NEON is always there, so the plain one is vector code already.
+//! On aarch64 NEON is always there, so a plain loop is vector code already. On x86-64 it is compiled
+//! a second time for AVX2, or has a twin that is written for AVX2, and one is chosen at run time.
 #![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+pub(in crate::pixel) mod avx2;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+pub(in crate::pixel) mod neon;
 
 pub(in crate::pixel) const CACHE_LINE: usize = 64;
 
@@ -35,29 +40,9 @@ pub(in crate::pixel) fn prefetch(start: *const u8, offset: usize, cache: Cache) 
 #[inline]
 pub(in crate::pixel) fn widest<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
-        // SAFETY: the processor has AVX2.
-        return unsafe { with_avx2(work) };
+    if let Some(cpu) = avx2::Avx2::detect() {
+        return cpu.run(work);
     }
-    work()
-}
-
-#[cfg(target_arch = "x86_64")]
-#[inline]
-fn has_avx2() -> bool {
-    #[cfg(test)]
-    if tests::PLAIN.get() {
-        return false;
-    }
-    std::arch::is_x86_feature_detected!("avx2")
-}
-
-/// # Safety
-///
-/// The processor must have AVX2.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 

@@ -1,0 +1,137 @@
+//! AVX2's registers behind safe functions.
+//!
+//! x86-64 has no interleaved loads or stores, and the compiler finds no short way round them. So the
+//! loops that need one for each pixel name their instructions. All this must be inlined into
+//! [`Avx2::run`] to be fast.
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+/// Proof that the processor has AVX2.
+#[derive(Clone, Copy)]
+pub(in crate::pixel) struct Avx2(());
+
+/// 32 bytes in two halves, or 16 words. Only an [`Avx2`] makes one, so it is the same proof.
+#[derive(Clone, Copy)]
+pub(in crate::pixel) struct Lanes(__m256i);
+
+/// In the indices of [`Lanes::pick`], it gives 0.
+pub(in crate::pixel) const ZERO: u8 = 0x80;
+
+/// The first `N` bytes.
+#[inline(always)]
+fn first<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    bytes[..N].try_into().unwrap_or([0; N])
+}
+
+impl Avx2 {
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        #[cfg(test)]
+        if super::tests::PLAIN.get() {
+            return None;
+        }
+        std::arch::is_x86_feature_detected!("avx2").then_some(Self(()))
+    }
+
+    /// Runs `work`, which must be marked `#[inline(always)]` to be compiled for AVX2.
+    #[inline]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2")]
+        unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has AVX2.
+        unsafe { with_avx2(work) }
+    }
+
+    /// The first 32 bytes.
+    #[inline(always)]
+    pub fn load(self, bytes: &[u8]) -> Lanes {
+        // SAFETY: any 32 bytes are a vector.
+        Lanes(unsafe { transmute::<[u8; 32], __m256i>(first(bytes)) })
+    }
+
+    /// The first 16 bytes of each.
+    #[inline(always)]
+    pub fn halves(self, low: &[u8], high: &[u8]) -> Lanes {
+        // SAFETY: any 16 bytes are a vector, and the processor has AVX2.
+        unsafe {
+            let low = transmute::<[u8; 16], __m128i>(first(low));
+            Lanes(_mm256_set_m128i(transmute::<[u8; 16], __m128i>(first(high)), low))
+        }
+    }
+
+    /// Up to 8 bytes, at the start of each quarter.
+    #[inline(always)]
+    pub fn quarters(self, bytes: &[u8]) -> Lanes {
+        let mut word = [0; 8];
+        word[..bytes.len()].copy_from_slice(bytes);
+        // SAFETY: the processor has AVX2.
+        Lanes(unsafe { _mm256_set1_epi64x(i64::from_le_bytes(word)) })
+    }
+
+    /// The same in each word.
+    #[inline(always)]
+    pub fn words(self, word: i16) -> Lanes {
+        // SAFETY: the processor has AVX2.
+        Lanes(unsafe { _mm256_set1_epi16(word) })
+    }
+}
+
+macro_rules! operations {
+    ($($(#[$doc:meta])* $name:ident = $instruction:expr;)*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name(self, other: Self) -> Self {
+            // SAFETY: the processor has AVX2, and this touches no memory.
+            Self(unsafe { $instruction(self.0, other.0) })
+        }
+    )*};
+}
+
+impl Lanes {
+    operations! {
+        and = _mm256_and_si256;
+        or = _mm256_or_si256;
+        xor = _mm256_xor_si256;
+        plus = _mm256_add_epi16;
+        saturating_plus = _mm256_adds_epi16;
+        saturating_minus = _mm256_subs_epi16;
+        times = _mm256_mullo_epi16;
+        /// The upper words of the products of unsigned words.
+        scaled = _mm256_mulhi_epu16;
+        /// The same for signed ones.
+        signed_scaled = _mm256_mulhi_epi16;
+        /// For each word, the sum of its two unsigned bytes times the other's signed ones.
+        dot = _mm256_maddubs_epi16;
+        /// Within each half, the bytes that `other` names.
+        pick = _mm256_shuffle_epi8;
+        /// Within each half, the words of both, clamped to bytes.
+        narrow = _mm256_packus_epi16;
+        low_halves = _mm256_permute2x128_si256::<0x20>;
+        high_halves = _mm256_permute2x128_si256::<0x31>;
+    }
+
+    /// Of signed words.
+    #[inline(always)]
+    pub fn shift_right<const BITS: i32>(self) -> Self {
+        // SAFETY: the processor has AVX2.
+        Self(unsafe { _mm256_srai_epi16::<BITS>(self.0) })
+    }
+
+    #[inline(always)]
+    pub fn bytes(self) -> [u8; 32] {
+        // SAFETY: a vector is 32 initialised bytes.
+        unsafe { transmute::<__m256i, [u8; 32]>(self.0) }
+    }
+
+    #[inline(always)]
+    pub fn split(self) -> [[u8; 16]; 2] {
+        // SAFETY: the processor has AVX2, and a half is 16 initialised bytes.
+        unsafe {
+            let halves = [_mm256_castsi256_si128(self.0), _mm256_extracti128_si256::<1>(self.0)];
+            transmute::<[__m128i; 2], [[u8; 16]; 2]>(halves)
+        }
+    }
+}
