@@ -4,13 +4,17 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::pixel::image::view::View;
 use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
 
-/// On x86-64, starting `memcpy` afresh for each row costs up to a third of the speed, and inline
-/// blocks avoid that. Other targets, where it has not been measured, keep `memcpy`. There is no
-/// prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
+/// Starting `memcpy` afresh for each row costs up to a third of the speed on x86-64, and a tenth more
+/// instructions on aarch64. Inline blocks avoid that. Other targets, where it has not been measured,
+/// keep `memcpy`. There is no prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
 #[inline]
 fn copy_row(target: &mut [u8], source: &[u8]) {
     const BLOCK: usize = 128;
-    let blocked = if cfg!(target_arch = "x86_64") { source.len() / BLOCK * BLOCK } else { 0 };
+    let blocked = if cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) {
+        source.len() / BLOCK * BLOCK
+    } else {
+        0
+    };
     for (to, from) in target[..blocked].chunks_exact_mut(BLOCK).zip(source.chunks_exact(BLOCK)) {
         to.copy_from_slice(from);
         // Or the compiler turns the loop back into one call.

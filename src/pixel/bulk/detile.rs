@@ -201,36 +201,41 @@ impl<'a> Source<'a> {
     }
 
     /// A partition of MT2110T or MT2110R is 16 bytes of low bits, and then 4 rows of 16 high bytes.
+    /// Those five are gathered into lines, and the four rows are made of them.
     fn partitions<const IS_RASTER: bool>(&self, mut target: PlaneMut<'_>) {
         let TiledPlane { stride, tile_rows, .. } = self.plane;
-        let (mut high, mut low, mut packed) = ([0; GATHERED], [0; GATHERED], [0; GATHERED / 4]);
+        let (mut lines, mut spread) = ([[0; GATHERED]; 5], [0; GATHERED]);
+        let length = target.bytes_per_row();
         widest(
             #[inline(always)]
             || {
-                for (y, row) in target.rows_mut().enumerate() {
-                    let band = &self.data[y / tile_rows * tile_rows * stride as usize..];
-                    let mut tiles = band.chunks_exact(20 * tile_rows);
-                    for words in row.chunks_mut(2 * GATHERED) {
-                        let count = words.len().div_ceil(32);
-                        let pieces = high
-                            .chunks_exact_mut(16)
-                            .zip(low.chunks_exact_mut(16))
-                            .zip(packed.chunks_exact_mut(4));
-                        let start = y % tile_rows / 4 * 80;
-                        for (((high, low), packed), tile) in pieces.take(count).zip(&mut tiles) {
-                            let partition = &tile[start..start + 80];
-                            high.copy_from_slice(&partition[16 + y % 4 * 16..][..16]);
-                            if IS_RASTER {
-                                packed.copy_from_slice(&partition[y % 4 * 4..][..4]);
-                            } else {
-                                low.copy_from_slice(&partition[..16]);
+                for top in (0..target.layout.rows).step_by(4) {
+                    let band = &self.data[top / tile_rows * tile_rows * stride as usize..];
+                    let mut tiles = band[top % tile_rows * 20..].chunks(20 * tile_rows);
+                    for first in (0..length).step_by(2 * GATHERED) {
+                        let bytes = first..length.min(first + 2 * GATHERED);
+                        for (at, tile) in
+                            (0..bytes.len().div_ceil(32).min(GATHERED / 16)).zip(&mut tiles)
+                        {
+                            for (line, part) in lines.iter_mut().zip(tile[..80].chunks_exact(16)) {
+                                line[16 * at..][..16].copy_from_slice(part);
                             }
                         }
-                        if IS_RASTER {
-                            kernels::spread_low_bits(&packed[..count * 4], &mut low);
+                        let [low, highs @ ..] = &lines;
+                        for (y, high) in highs.iter().enumerate() {
+                            let Some(row) = target.row_mut(top + y) else { break };
+                            let words = &mut row[bytes.clone()];
+                            if IS_RASTER {
+                                kernels::spread_low_bits(
+                                    low,
+                                    y,
+                                    &mut spread[..words.len().div_ceil(32) * 16],
+                                );
+                                kernels::join_low_bits(high, &spread, 0, words);
+                            } else {
+                                kernels::join_low_bits(high, low, 6 - 2 * y, words);
+                            }
                         }
-                        let shift = if IS_RASTER { 0 } else { 6 - y % 4 * 2 };
-                        kernels::join_low_bits(&high, &low, shift, words);
                     }
                 }
             },

@@ -17,18 +17,6 @@ pub(in crate::pixel) fn word(bytes: &[u8]) -> u16 {
     u16::from_le_bytes(bytes[..2].try_into().unwrap_or_default())
 }
 
-/// The upper byte of each little-endian word.
-pub(in crate::pixel) fn top_bytes(words: &[u8], line: &mut [u8]) {
-    super::vector::widest(
-        #[inline(always)]
-        || {
-            for (byte, bytes) in line.iter_mut().zip(words.chunks_exact(2)) {
-                *byte = (word(bytes) >> 8) as u8;
-            }
-        },
-    );
-}
-
 /// One sample from each `N` bytes. Narrow arithmetic puts more lanes in a vector.
 #[inline(always)]
 pub(in crate::pixel) fn read_fields<const N: usize>(
@@ -205,12 +193,24 @@ pub(in crate::pixel) fn write_mipi<const BYTES: usize, const COUNT: usize>(
     }
 }
 
-/// Gives each two bits of a byte, from the lowest on, a byte of their own, at its top.
+/// Moves the sample that each word has at its top to its bottom, or with `is_up` the other way.
 #[inline(always)]
-pub(in crate::pixel) fn spread_low_bits(packed: &[u8], target: &mut [u8]) {
-    for (four, &byte) in target.chunks_exact_mut(4).zip(packed) {
-        let byte = u32::from(byte);
-        four.copy_from_slice(&(byte << 6 | byte << 12 | byte << 18 | byte << 24).to_le_bytes());
+pub(in crate::pixel) fn realign(row: &[u8], target: &mut [u8], spare: u32, is_up: bool) {
+    for (to, from) in target.chunks_exact_mut(2).zip(row.chunks_exact(2)) {
+        let moved = if is_up { word(from) << (spare & 15) } else { word(from) >> (spare & 15) };
+        to.copy_from_slice(&moved.to_le_bytes());
+    }
+}
+
+/// Of each 16 bytes, takes the four of row `y`. Each two bits of those, from the lowest on, get a
+/// byte of their own, at its top.
+#[inline(always)]
+pub(in crate::pixel) fn spread_low_bits(packed: &[u8], y: usize, target: &mut [u8]) {
+    for (sixteen, rows) in target.chunks_exact_mut(16).zip(packed.chunks_exact(16)) {
+        for (four, &byte) in sixteen.chunks_exact_mut(4).zip(&rows[y % 4 * 4..][..4]) {
+            let byte = u32::from(byte);
+            four.copy_from_slice(&(byte << 6 | byte << 12 | byte << 18 | byte << 24).to_le_bytes());
+        }
     }
 }
 

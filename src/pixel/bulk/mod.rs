@@ -9,3 +9,5 @@ mod reweave;
 pub(super) mod shuffle;
 pub(super) mod vector;
 pub(super) mod weave;
+#[cfg(target_arch = "x86_64")]
+mod wide;

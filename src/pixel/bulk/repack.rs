@@ -35,12 +35,27 @@ impl ImageMut<'_> {
                 let (plane, target) = (source.plane_at(own), self.plane_at(index));
                 if other == spec {
                     copy_plane(plane, target, spec.bytes.into());
-                } else if let Some(shuffle) =
-                    Shuffle::between(other, spec, false).filter(|_| is_complete)
+                } else if let Some(shuffle) = Shuffle::between(other, spec).filter(|_| is_complete)
                 {
                     shuffle.plane(plane, target);
                 } else if own == index && is_complete && widens(&from, &to) {
-                    widen_10(plane, target);
+                    each_row(
+                        plane,
+                        target,
+                        #[inline(always)]
+                        |row, target| {
+                            unpack::<5, 4, _>(row, target, |word| {
+                                kernels::spread_little_10(word) << 6
+                            });
+                        },
+                    );
+                } else if let Some(is_up) = realigns(&from, &to) {
+                    each_row(
+                        plane,
+                        target,
+                        #[inline(always)]
+                        |row, target| kernels::realign(row, target, 4, is_up),
+                    );
                 } else {
                     continue;
                 }
@@ -105,12 +120,21 @@ fn widens(from: &Layout, to: &Layout) -> bool {
     (from.fourcc(), to.fourcc()) == (FourCc::NV15, FourCc::P010) && from.size.width % 4 == 0
 }
 
-fn widen_10(from: Plane<'_>, mut to: PlaneMut<'_>) {
+/// Whether the samples move up, if they only move within their words.
+fn realigns(from: &Layout, to: &Layout) -> Option<bool> {
+    match (from.fourcc(), to.fourcc()) {
+        (FourCc::Y12, FourCc::Y012) => Some(true),
+        (FourCc::Y012, FourCc::Y12) => Some(false),
+        _ => None,
+    }
+}
+
+fn each_row(from: Plane<'_>, mut to: PlaneMut<'_>, kernel: impl Fn(&[u8], &mut [u8])) {
     widest(
         #[inline(always)]
         || {
             for (row, target) in from.rows().zip(to.rows_mut()) {
-                unpack::<5, 4, _>(row, target, |word| kernels::spread_little_10(word) << 6);
+                kernel(row, target);
             }
         },
     );

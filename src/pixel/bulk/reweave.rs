@@ -57,23 +57,23 @@ impl Reweave {
         let rows = single.planes[self.woven.0].rows;
 
         // Without lines on the stack a row needs no pieces, and planes without padding are one row.
-        if self.pairs.is_none() && self.woven.1.count < 4 {
-            let lengths = |layout: Layout| layout.planes.map(|plane| plane.unbroken());
-            if whole == width && lengths(from).iter().chain(&lengths(to)).all(Option::is_some) {
-                self.weave(
-                    source.0.data,
-                    target.0.data.each_mut().map(|data| &mut **data),
-                    Some(lengths(to)),
-                    &mut [],
-                );
-                return whole;
-            }
-            for y in 0..rows {
-                self.weave(source.rows_at(y), target.rows_at(y), None, &mut []);
-            }
+        let needs_lines = self.pairs.is_some() || self.woven.1.count == 4;
+        let lengths = |layout: Layout| layout.planes.map(|plane| plane.unbroken());
+let mut lines = [[255; PIECE]; 4];
+        if !needs_lines
+            && whole == width
+            && lengths(from).iter().chain(&lengths(to)).all(Option::is_some)
+        {
+            let mut lengths = lengths(to).into_iter().flatten();
+            let targets =
+                target.0.data.each_mut().map(|data| &mut data[..lengths.next().unwrap_or(0)]);
+            self.weave(source.0.data, targets, &mut lines);
+return whole;
+}
+        if !needs_lines || width as usize <= PIECE {
+            (0..rows).for_each(|y| self.weave(source.rows_at(y), target.rows_at(y), &mut lines));
             return whole;
         }
-        let mut lines = [[255; PIECE]; 4];
         for y in 0..rows {
             for pixels in pieces(whole) {
                 let (mut rows, mut targets) = (source.rows_at(y), target.rows_at(y));
@@ -83,7 +83,7 @@ impl Reweave {
                 for (row, spec) in targets.iter_mut().zip(to.info.planes) {
                     *row = spec.piece_mut(std::mem::take(row), &pixels);
                 }
-                self.weave(rows, targets, None, &mut lines);
+                self.weave(rows, targets, &mut lines);
             }
         }
         whole
@@ -94,20 +94,15 @@ impl Reweave {
         &self,
         rows: [&[u8]; MAX_COLOR_PLANES],
         mut targets: [&mut [u8]; MAX_COLOR_PLANES],
-        lengths: Option<[Option<usize>; MAX_COLOR_PLANES]>,
-        lines: &mut [[u8; PIECE]],
+        lines: &mut [[u8; PIECE]; 4],
     ) {
-        for (target, length) in targets.iter_mut().zip(lengths.into_iter().flatten().flatten()) {
-            *target = &mut std::mem::take(target)[..length];
-        }
         let (index, woven) = self.woven;
         if self.splits {
-            let mut spare = lines.iter_mut();
-            let own = self.planes.map(|plane| {
-                let spare = spare.next().map_or(&mut [][..], |line| line);
-                plane.map_or(spare, |plane| std::mem::take(&mut targets[plane]))
-            });
-            (woven.split)(rows[index], own);
+            let mut own: [&mut [u8]; 4] = Default::default();
+for ((own, spare), plane) in own.iter_mut().zip(&mut *lines).zip(self.planes) {
+    *own = plane.map_or(spare, |plane| std::mem::take(&mut targets[plane]));
+}
+(woven.split)(rows[index], own);
             if let Some((plane, pairs, [a, b])) = self.pairs {
                 (pairs.merge)([&lines[a], &lines[b], &[], &[]], targets[plane]);
             }
@@ -118,11 +113,11 @@ impl Reweave {
                 let (a, b) = if a < b { (low, high) } else { (high, low) };
                 (pairs.split)(rows[plane], [a, b, &mut [], &mut []]);
             }
-            let spare = |at: usize| lines.get(at).map_or(&[][..], |line| line);
-            (woven.merge)(
-                std::array::from_fn(|at| self.planes[at].map_or(spare(at), |plane| rows[plane])),
-                targets[index],
-            );
+            let mut own: [&[u8]; 4] = Default::default();
+for ((own, spare), plane) in own.iter_mut().zip(&*lines).zip(self.planes) {
+    *own = plane.map_or(spare, |plane| rows[plane]);
+}
+(woven.merge)(own, targets[index]);
         }
     }
 }

@@ -1,102 +1,68 @@
 //! Putting the bytes of each group in another order, as from RGB24 to BGR24 or NV21 to NV12.
 
-#[cfg(target_arch = "x86_64")]
-use super::vector::avx2::Avx2;
+use super::kernels::word;
 use crate::pixel::catalog::packing::PlaneSpec;
 use crate::pixel::{Component, Plane, PlaneMut};
+
+/// The component at each place of a group.
+type Places = [Option<Component>; 4];
 
 /// Takes a source row, a target row, and the bytes of a group that are to be 255.
 type Kernel = fn(&[u8], &mut [u8], [u8; 4]);
 
 /// Groups of `FROM` bytes become groups of `TO`. Each hexadecimal digit of `ORDER`, from the left,
-/// is the source of one byte.
+/// is the source of one byte. In groups of more than four it names a word, whose upper byte is taken.
 fn shuffle<const FROM: usize, const TO: usize, const ORDER: usize>(
     row: &[u8],
     target: &mut [u8],
     fill: [u8; 4],
 ) {
-    let done = blocks::<FROM, TO, ORDER>(row, target, fill);
+    let order: [usize; TO] = const { digits(ORDER) };
+    let done = blocks::<FROM, TO>(row, target, order, fill);
     for (to, from) in
         target[done * TO..].chunks_exact_mut(TO).zip(row[done * FROM..].chunks_exact(FROM))
     {
-        let bytes: [u8; TO] = std::array::from_fn(|at| match source(ORDER, TO, at) {
-            source if source >= FROM => 255,
-            source if (FROM, TO) == (4, 4) => from[source] | fill[at],
-            source => from[source],
+        let byte = |at: usize| if FROM > 4 { (word(&from[2 * at..]) >> 8) as u8 } else { from[at] };
+        let bytes: [u8; TO] = std::array::from_fn(|at| match order[at] {
+            3 if FROM % 3 == 0 => 255,
+            source if FROM % 4 == 0 && TO == 4 => byte(source) | fill[at],
+            source => byte(source),
         });
         (0..TO).for_each(|at| to[at] = bytes[at]);
     }
 }
 
-const fn source(order: usize, length: usize, at: usize) -> usize {
-    order >> (4 * (length - 1 - at)) & 3
+const fn digits<const N: usize>(order: usize) -> [usize; N] {
+    let (mut digits, mut at) = ([0; N], 0);
+    while at < N {
+        digits[at] = order >> (4 * (N - 1 - at)) & 3;
+        at += 1;
+    }
+    digits
 }
 
 /// Does the groups for which the processor has a quicker way, and gives their number.
 #[inline(always)]
-#[allow(unused_variables)] // On other processors.
-fn blocks<const FROM: usize, const TO: usize, const ORDER: usize>(
+#[allow(unused_variables)] // Each processor needs other ones.
+fn blocks<const FROM: usize, const TO: usize>(
     row: &[u8],
     target: &mut [u8],
+    order: [usize; TO],
     fill: [u8; 4],
 ) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = Avx2::detect() {
+    if let Some(cpu) = super::vector::avx2::Avx2::detect() {
+        let sources = order.map(|source| if FROM > 4 { 2 * source + 1 } else { source });
         return cpu.run(
             #[inline(always)]
-            || picked::<FROM, TO, ORDER>(cpu, row, target, fill),
+            || super::wide::shuffle::<FROM, TO>(cpu, (row, target), sources, fill),
         );
     }
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-    if (FROM, TO) == (4, 3) {
-        return super::vector::neon::three_of_four(
-            row,
-            target,
-            [0, 1, 2].map(|at| source(ORDER, 3, at)),
-        );
+    if let (4, &[a, b, c]) = (FROM, &order[..]) {
+        return super::vector::neon::three_of_four(row, target, [a, b, c]);
     }
     0
-}
-
-/// Each half of a register takes as many groups as fit. The bytes that it stores beyond them are
-/// overwritten by the next.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn picked<const FROM: usize, const TO: usize, const ORDER: usize>(
-    cpu: Avx2,
-    row: &[u8],
-    target: &mut [u8],
-    fill: [u8; 4],
-) -> usize {
-    const HALVES: usize = 4;
-    let (mut indices, mut fills) = ([0; 16], [0; 16]);
-    for at in 0..16 {
-        (indices[at], fills[at]) =
-            ((at / TO * FROM + source(ORDER, TO, at % TO)) as u8, fill[at % TO]);
-    }
-    let (indices, fills) = (cpu.halves(&indices, &indices), cpu.halves(&fills, &fills));
-    let (groups, mut done) = (16 / FROM.max(TO), 0);
-    let (a, b) = (groups * FROM, groups * TO);
-    let (mut row, mut target) = (row, target);
-    while row.len() >= (HALVES - 1) * a + 16 && target.len() >= (HALVES - 1) * b + 16 {
-        for half in (0..HALVES).step_by(2) {
-            let bytes = match a {
-                16 => cpu.load(&row[half * a..]),
-                _ => cpu.halves(&row[half * a..], &row[(half + 1) * a..]),
-            };
-            let (bytes, to) = (bytes.pick(indices).or(fills), &mut target[half * b..]);
-            if b == 16 {
-                to[..32].copy_from_slice(&bytes.bytes());
-            } else {
-                let [low, high] = bytes.split();
-                to[..16].copy_from_slice(&low);
-                to[b..][..16].copy_from_slice(&high);
-            }
-        }
-        (row, target, done) =
-            (&row[HALVES * a..], &mut target[HALVES * b..], done + HALVES * groups);
-    }
-    done
 }
 
 macro_rules! table {
@@ -112,6 +78,10 @@ const TABLE: &[(u8, u8, usize, Kernel)] = table! {
     3 to 4: 0x0123 0x2103 0x3012 0x3210;
     4 to 3: 0x012 0x210 0x123 0x321;
     4 to 4: 0x0123 0x3210 0x1230 0x3012 0x2103 0x0321 0x1032;
+    6 to 3: 0x012 0x210;
+    6 to 4: 0x0123 0x2103 0x3012 0x3210;
+    8 to 3: 0x012 0x210;
+    8 to 4: 0x0123 0x2103 0x3012 0x3210;
 };
 
 #[derive(Clone, Copy)]
@@ -121,16 +91,30 @@ pub(in crate::pixel) struct Shuffle {
 }
 
 impl Shuffle {
-    /// `None` unless each plane is whole bytes of the same samples. Padding becomes 255, and with
-    /// `is_opaque` alpha counts as padding.
-    pub fn between(from: &PlaneSpec, to: &PlaneSpec, is_opaque: bool) -> Option<Self> {
-        let [sources, targets] = [from, to].map(|spec| {
-            Some(
-                spec.byte_order()?
-                    .map(|byte| byte.filter(|&byte| !(is_opaque && byte == Component::A))),
-            )
-        });
-        let (sources, targets) = (sources?, targets?);
+    /// `None` unless each plane is whole bytes of the same samples. Padding becomes 255.
+    pub fn between(from: &PlaneSpec, to: &PlaneSpec) -> Option<Self> {
+        Self::find((from, from.byte_order()?), (to, to.byte_order()?))
+    }
+
+    /// The same for the upper eight bits of red, green and blue. Alpha counts as padding.
+    pub fn of_colors(from: &PlaneSpec, to: &PlaneSpec) -> Option<Self> {
+        let places = |spec: &PlaneSpec| {
+            let (unit, mut places) = (if spec.bytes > 4 { 16 } else { 8 }, [None; 4]);
+            for color in [Component::R, Component::G, Component::B] {
+                let (offset, _) = spec
+                    .nth(color, 0)
+                    .filter(|(offset, bits)| offset % unit + bits == unit && *bits >= 8)?;
+                places[(offset / unit) as usize] = Some(color);
+            }
+            Some(places)
+        };
+        Self::find((from, places(from)?), (to, places(to)?))
+    }
+
+    fn find(
+        (from, sources): (&PlaneSpec, Places),
+        (to, targets): (&PlaneSpec, Places),
+    ) -> Option<Self> {
         if from.pixels != to.pixels
             || sources.iter().any(|byte| byte.is_some() && !targets.contains(byte))
         {
@@ -148,14 +132,12 @@ impl Shuffle {
         Some(Self { kernel: entry.3, fill })
     }
 
-    pub fn row(&self, row: &[u8], target: &mut [u8]) {
-        (self.kernel)(row, target, self.fill);
-    }
-
     pub fn plane(&self, from: Plane<'_>, mut to: PlaneMut<'_>) {
         if let (Some(all), Some(target)) = (from.layout.unbroken(), to.layout.unbroken()) {
-            return self.row(&from.data[..all], &mut to.data[..target]);
+            return (self.kernel)(&from.data[..all], &mut to.data[..target], self.fill);
         }
-        from.rows().zip(to.rows_mut()).for_each(|(row, target)| self.row(row, target));
+        from.rows()
+            .zip(to.rows_mut())
+            .for_each(|(row, target)| (self.kernel)(row, target, self.fill));
     }
 }

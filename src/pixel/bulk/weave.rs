@@ -79,6 +79,16 @@ fn split_3(row: &[u8], a: &mut [u8], b: &mut [u8], c: &mut [u8]) {
 
 #[inline(always)]
 fn split_4(row: &[u8], a: &mut [u8], b: &mut [u8], c: &mut [u8], d: &mut [u8]) {
+    #[cfg(target_arch = "x86_64")]
+    let (row, [a, b, c, d]) = {
+        let cpu = super::vector::avx2::Avx2::detect();
+        let done = cpu.map_or(
+            0,
+            #[inline(always)]
+            |cpu| super::wide::split_4(cpu, row, [a, b, c, d]),
+        );
+        (&row[4 * done..], [a, b, c, d].map(|line| &mut line[done..]))
+    };
     for ((((a, b), c), d), group) in a.iter_mut().zip(b).zip(c).zip(d).zip(row.chunks_exact(4)) {
         (*a, *b, *c, *d) = (group[0], group[1], group[2], group[3]);
     }

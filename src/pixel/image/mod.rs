@@ -81,10 +81,14 @@ impl<'a> Image<'a> {
     }
 
     /// Row `y` of each colour plane, or nothing where there is none.
-    #[inline]
-    pub(super) fn rows_at(&self, y: usize) -> [&'a [u8]; MAX_COLOR_PLANES] {
-        std::array::from_fn(|index| self.plane_at(index).row(y).unwrap_or_default())
+    #[inline(always)]
+pub(super) fn rows_at(&self, y: usize) -> [&'a [u8]; MAX_COLOR_PLANES] {
+    let mut rows = self.0.data;
+    for (row, plane) in rows.iter_mut().zip(&self.0.layout.planes) {
+        *row = plane.row(y).and_then(|bytes| row.get(bytes)).unwrap_or_default();
     }
+    rows
+}
 
     /// The sample that covers the pixel at `x`, `y`, in the low bits and unscaled.
     ///
@@ -178,11 +182,13 @@ impl<'a> ImageMut<'a> {
     }
 
     /// Row `y` of each colour plane, or nothing where there is none.
-    #[inline]
-    pub(super) fn rows_at(&mut self, y: usize) -> [&mut [u8]; MAX_COLOR_PLANES] {
-        let ([a, b, c], planes) = (&mut self.0.data, &self.0.layout.planes);
-        [(a, &planes[0]), (b, &planes[1]), (c, &planes[2])]
-            .map(|(data, plane)| plane.row(y).and_then(|row| data.get_mut(row)).unwrap_or_default())
+    #[inline(always)]
+pub(super) fn rows_at(&mut self, y: usize) -> [&mut [u8]; MAX_COLOR_PLANES] {
+    let mut rows: [&mut [u8]; MAX_COLOR_PLANES] = Default::default();
+    for ((row, data), plane) in rows.iter_mut().zip(&mut self.0.data).zip(&self.0.layout.planes) {
+        *row = plane.row(y).and_then(|bytes| data.get_mut(bytes)).unwrap_or_default();
+    }
+    rows
     }
 
     /// Writes the sample that covers the pixel at `x`, `y`, and no other bit.

@@ -1,7 +1,7 @@
 //! RGB as three fields of 4 to 6 bits in a little-endian word. A field's top bits fill the bottom of
 //! its byte.
 
-use super::target::{Target, OPAQUE};
+use super::target::{Order, Target, OPAQUE};
 use crate::pixel::{Component, Image, Packing, PixelFormat};
 
 #[derive(Clone, Copy)]
@@ -39,33 +39,47 @@ pub(super) fn convert(source: &Image<'_>, target: &mut Target<'_, '_>, mut field
             });
         });
     }
-    let widen = match (order.size(), order.colors) {
-        (3, [0, ..]) => widen::<3, 0, 2>,
-        (3, _) => widen::<3, 2, 0>,
-        (_, [0, ..]) => widen::<4, 0, 2>,
-        (_, [OPAQUE, 0, ..]) => widen::<4, 1, 3>,
-        (_, [OPAQUE, ..]) => widen::<4, 3, 1>,
-        _ => widen::<4, 2, 0>,
+    let widen = match fields[1].bits {
+        4 => kernel::<4, 4>(order),
+        5 => kernel::<5, 5>(order),
+        _ => kernel::<5, 6>(order),
     };
     rows.for_each(|(words, row)| widen(words, fields, row));
 }
 
-/// In pixels of `N` bytes, the lowest field goes to byte `LOW` and the highest to `HIGH`. Those two
-/// lie within one byte of the word each, so all is done on bytes, of which a vector holds the most.
-fn widen<const N: usize, const LOW: usize, const HIGH: usize>(
+fn kernel<const OUTER: u32, const MIDDLE: u32>(order: Order) -> fn(&[u8], [Field; 3], &mut [u8]) {
+    match (order.size(), order.colors) {
+        (3, [0, ..]) => widen::<OUTER, MIDDLE, 3, 0, 2>,
+        (3, _) => widen::<OUTER, MIDDLE, 3, 2, 0>,
+        (_, [0, ..]) => widen::<OUTER, MIDDLE, 4, 0, 2>,
+        (_, [OPAQUE, 0, ..]) => widen::<OUTER, MIDDLE, 4, 1, 3>,
+        (_, [OPAQUE, ..]) => widen::<OUTER, MIDDLE, 4, 3, 1>,
+        _ => widen::<OUTER, MIDDLE, 4, 2, 0>,
+    }
+}
+
+/// The fields have `OUTER`, `MIDDLE` and `OUTER` bits. In pixels of `N` bytes, the lowest goes to
+/// byte `LOW` and the highest to `HIGH`. Those two lie within one byte of the word each, so all is
+/// done on bytes, of which a vector holds the most.
+fn widen<
+    const OUTER: u32,
+    const MIDDLE: u32,
+    const N: usize,
+    const LOW: usize,
+    const HIGH: usize,
+>(
     words: &[u8],
     fields: [Field; 3],
     row: &mut [u8],
 ) {
     let [a, b, c] = fields.map(|field| field.offset + field.bits);
     let (a, (up, down), c) = ((8 - a) & 7, ((1u32 << (16 - b)) as u8, (b - 8) & 7), (16 - c) & 7);
-    let [first, second, third] = fields.map(|field| (field.bits & 7, !(255u8 >> field.bits)));
-    let level = |top: u8, (bits, mask): (u32, u8)| top & mask | top >> bits & !mask;
+    let level = |top: u8, bits: u32| top & !(255 >> bits) | top >> bits;
     for (pixel, word) in row.chunks_exact_mut(N).zip(words.chunks_exact(2)) {
         let (low, high) = (word[0], word[1]);
-        pixel[LOW] = level(low << a, first);
-        pixel[(LOW + HIGH) / 2] = level(high.wrapping_mul(up).wrapping_add(low >> down), second);
-        pixel[HIGH] = level(high << c, third);
+        pixel[LOW] = level(low << a, OUTER);
+        pixel[(LOW + HIGH) / 2] = level(high.wrapping_mul(up).wrapping_add(low >> down), MIDDLE);
+        pixel[HIGH] = level(high << c, OUTER);
         if N == 4 {
             pixel[3 - 3 * (LOW % 2)] = 255;
         }

@@ -4,10 +4,8 @@ use super::fields::{self, Field};
 use super::lines::{bands, Bytes, Words};
 use super::matrix::luma_scale;
 use super::target::Target;
-use crate::format::FourCc;
 use crate::pixel::bulk::access::PIECE;
 use crate::pixel::bulk::copy::copy_plane;
-use crate::pixel::bulk::kernels::top_bytes;
 use crate::pixel::bulk::shuffle::Shuffle;
 use crate::pixel::bulk::vector::widest;
 use crate::pixel::{Component, Image};
@@ -46,51 +44,24 @@ impl Levels {
 pub(super) fn rgb(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: bool) {
     const COLORS: [Component; 3] = [Component::R, Component::G, Component::B];
     let (from, to) = (source.0.layout.info, &target.image.0.layout.info.planes[0]);
-    let shuffle = |from: FourCc| Shuffle::between(&from.info()?.planes[0], to, true);
     if !is_full {
         by_levels(source, target, COLORS, is_full);
     } else if to.bytes == 3 && from.planes[0] == *to {
         copy_plane(source.plane_at(0), target.image.plane_at(0), 3);
-    } else if let Some(shuffle) = shuffle(from.fourcc) {
+    } else if let Some(shuffle) = Shuffle::of_colors(&from.planes[0], to) {
         shuffle.plane(source.plane_at(0), target.image.plane_at(0));
     } else if let Some(fields) = Field::all_of(from) {
         fields::convert(source, target, fields);
-    } else if let Some(narrow) = of_top_bytes(from.fourcc) {
-        by_top_bytes(source, target, shuffle(narrow));
     } else {
         by_levels(source, target, COLORS, is_full);
     }
 }
 
-/// For RGB with a word for each colour, the format that the words' upper bytes make.
-fn of_top_bytes(fourcc: FourCc) -> Option<FourCc> {
-    match fourcc {
-        FourCc::RGB48 => Some(FourCc::RGB24),
-        FourCc::BGR48 | FourCc::BGR48_12 => Some(FourCc::BGR24),
-        FourCc::ABGR64_12 => Some(FourCc::ABGR32),
-        _ => None,
-    }
-}
-
-/// With no `shuffle`, those bytes are the target's.
-fn by_top_bytes(source: &Image<'_>, target: &mut Target<'_, '_>, shuffle: Option<Shuffle>) {
-    let mut line = [0; 4 * PIECE];
-    for (rows, pixels) in bands(source.size(), 1) {
-        let (words, row) =
-            (source.piece(0, rows.start, &pixels), target.piece(rows.start, &pixels));
-        match shuffle {
-            Some(shuffle) => {
-                top_bytes(words, &mut line);
-                shuffle.row(&line[..words.len() / 2], row);
-            }
-            None => top_bytes(words, row),
-        }
-    }
-}
-
 pub(super) fn grey(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: bool) {
     #[cfg(target_arch = "x86_64")]
-    if let (FourCc::GREY, Some(wide)) = (source.fourcc(), super::wide::Painter::new(target.order)) {
+    if let (crate::FourCc::GREY, Some(wide)) =
+        (source.fourcc(), super::wide::Painter::new(target.order))
+    {
         use super::target::{by_blocks, BLOCK};
         let (levels, size) = (Levels::new(8, is_full), target.order.size());
         for (line, row) in source.plane_at(0).rows().zip(target.image.plane_at(0).rows_mut()) {

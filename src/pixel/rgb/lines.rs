@@ -100,10 +100,14 @@ impl<'a, const N: usize> Bytes<'a, N> {
     /// Each component from the start of the piece. It may go on beyond its end.
     #[inline]
     pub fn lines(&self, y: usize, pixels: &Range<usize>) -> [&[u8]; N] {
-        std::array::from_fn(|at| match self.places[at] {
-            Ok(index) => self.image.piece(index, y, pixels),
-            Err(line) => &self.lines[line][..],
-        })
+        let mut lines: [&[u8]; N] = [&[]; N];
+        for (line, place) in lines.iter_mut().zip(&self.places) {
+            *line = match *place {
+                Ok(index) => self.image.piece(index, y, pixels),
+                Err(own) => &self.lines[own],
+            };
+        }
+        lines
     }
 }
 

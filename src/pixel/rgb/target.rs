@@ -69,20 +69,22 @@ impl Target<'_, '_> {
 pub(super) const BLOCK: usize = 16;
 
 /// Has such a loop `paint` all of `row`, whose pixels have `size` bytes. A block takes `steps` bytes
-/// of each line, and an unfinished one is done on a padded copy.
-#[inline]
+/// of each line, and the first line is cut to say how many there are. An unfinished block is done
+/// on a padded copy.
+#[inline(always)]
 pub(super) fn by_blocks<const N: usize>(
-    lines: [&[u8]; N],
+    mut lines: [&[u8]; N],
     steps: [usize; N],
     (row, size): (&mut [u8], usize),
     mut paint: impl FnMut([&[u8]; N], &mut [u8]),
 ) {
     let blocks = if size == 3 { row.len() / (3 * BLOCK) } else { row.len() / (4 * BLOCK) };
-    let (whole, rest) = row.split_at_mut(blocks * BLOCK * size);
-    paint(std::array::from_fn(|at| &lines[at][..blocks * steps[at]]), whole);
+    let ((whole, rest), all) = (row.split_at_mut(blocks * BLOCK * size), lines);
+    lines[0] = &lines[0][..blocks * steps[0]];
+    paint(lines, whole);
     if !rest.is_empty() {
         let (mut padded, mut pixels) = ([[0; 2 * BLOCK]; N], [0; 4 * BLOCK]);
-        for ((padded, line), step) in padded.iter_mut().zip(lines).zip(steps) {
+        for ((padded, line), step) in padded.iter_mut().zip(all).zip(steps) {
             padded.iter_mut().zip(&line[blocks * step..]).for_each(|(to, &from)| *to = from);
         }
         paint(std::array::from_fn(|at| &padded[at][..steps[at]]), &mut pixels[..size * BLOCK]);

@@ -1,6 +1,7 @@
 //! The loops that end in pixels, for AVX2. Each gives the same bytes as its plain twin.
 //!
-//! A block is one register of words for each colour, with eight pixels in each half.
+//! A block is one register of words for each colour. Its pixels are `crossed`: 0 to 3 and 8 to 11 in
+//! the first half, and the others in the second. So they leave in order without changing halves.
 
 use super::fields::Field;
 use super::fixed::Fixed;
@@ -9,12 +10,12 @@ use super::target::{Order, BLOCK};
 use super::yuv::Form;
 use crate::pixel::bulk::vector::avx2::{Avx2, Lanes, ZERO};
 
-/// Indices for `pick` that give each word of a block two bytes. `bytes` takes its pixel's number.
+/// Indices for `pick` that give each word two bytes. `bytes` takes the word's number.
 #[inline(always)]
 fn indices(cpu: Avx2, bytes: impl Fn(u8) -> [u8; 2]) -> Lanes {
     let mut all = [0; 32];
-    for pixel in 0..BLOCK {
-        [all[2 * pixel], all[2 * pixel + 1]] = bytes(pixel as u8);
+    for word in 0..BLOCK {
+        [all[2 * word], all[2 * word + 1]] = bytes(word as u8);
     }
     cpu.load(&all)
 }
@@ -56,27 +57,16 @@ fn colors<const FRACTION: i32>(luma: Lanes, [first, green, second]: [Lanes; 3]) 
 pub(super) struct Painter {
     cpu: Avx2,
     size: usize,
-    /// For the first 16 bytes of eight pixels and for the rest, the indices that take them from the
-    /// first two colours, and from the third and 255.
-    picks: [[Lanes; 2]; 2],
+    /// The indices that make four pixels of four bytes of each colour and four of 255.
+    weave: Lanes,
 }
 
 impl Painter {
     pub fn new(order: Order) -> Option<Self> {
         let (cpu, size) = (Avx2::detect()?, order.size());
-        let pick = |part: usize, pair: usize| {
-            let half: [u8; 16] = std::array::from_fn(|at| {
-                let (pixel, color) =
-                    ((16 * part + at) / size, order.colors[(16 * part + at) % size]);
-                if color / 2 == pair {
-                    (color % 2 * 8 + pixel) as u8
-                } else {
-                    ZERO
-                }
-            });
-            cpu.halves(&half, &half)
-        };
-        Some(Self { cpu, size, picks: [0, 1].map(|part| [0, 1].map(|pair| pick(part, pair))) })
+        let half: [u8; 16] =
+            std::array::from_fn(|at| (order.colors[at % size] * 4 + at / size) as u8);
+        Some(Self { cpu, size, weave: cpu.halves(&half, &half) })
     }
 
     /// Clamps and stores the colours of each block.
@@ -87,30 +77,30 @@ impl Painter {
         row: &mut [u8],
         colors: impl Fn(B) -> [Lanes; 3],
     ) {
-        let (picks, opaque) = (self.picks, self.cpu.words(255));
-        let parts = {
+        let (weave, opaque) = (self.weave, self.cpu.words(255));
+        let eights = {
             #[inline(always)]
             |block| {
                 let [a, b, c] = colors(block);
                 let (first, second) = (a.narrow(b), c.narrow(opaque));
-                let head = first.pick(picks[0][0]).or(second.pick(picks[0][1]));
-                (head, first.pick(picks[1][0]).or(second.pick(picks[1][1])))
+                (first.evens(second).pick(weave), first.odds(second).pick(weave))
             }
         };
         if self.size == 3 {
             for (pixels, block) in row.chunks_exact_mut(3 * BLOCK).zip(blocks) {
-                let (head, rest) = parts(block);
-                let (head, rest) = (head.split(), rest.split());
-                for half in 0..2 {
-                    pixels[24 * half..][..16].copy_from_slice(&head[half]);
-                    pixels[24 * half + 16..][..8].copy_from_slice(&rest[half][..8]);
-                }
+                let (first, second) = eights(block);
+                let ([a, b], [c, d]) = (first.split(), second.split());
+                // Each overwrites the four spare bytes of the one before.
+                pixels[..16].copy_from_slice(&a);
+                pixels[12..28].copy_from_slice(&b);
+                pixels[24..40].copy_from_slice(&c);
+                pixels[36..].copy_from_slice(&d[..12]);
             }
         } else {
             for (pixels, block) in row.chunks_exact_mut(4 * BLOCK).zip(blocks) {
-                let (head, rest) = parts(block);
-                pixels[..32].copy_from_slice(&head.low_halves(rest).bytes());
-                pixels[32..].copy_from_slice(&head.high_halves(rest).bytes());
+                let (first, second) = eights(block);
+                pixels[..32].copy_from_slice(&first.bytes());
+                pixels[32..].copy_from_slice(&second.bytes());
             }
         }
     }
@@ -132,9 +122,9 @@ impl Painter {
     #[inline(always)]
     fn planar<const EACH: usize>(&self, fixed: &Fixed, [luma, a, b]: [&[u8]; 3], row: &mut [u8]) {
         let (cpu, colors) = (self.cpu, of_bytes(self.cpu, fixed));
-        let top = indices(cpu, |x| [ZERO, x]);
-        let (low, high) =
-            (indices(cpu, |x| [x / EACH as u8, ZERO]), indices(cpu, |x| [ZERO, x / EACH as u8]));
+        let top = indices(cpu, |x| [ZERO, x]).crossed();
+        let low = indices(cpu, |x| [x / EACH as u8, ZERO]).crossed();
+        let high = indices(cpu, |x| [ZERO, x / EACH as u8]).crossed();
         let chroma = a.chunks_exact(BLOCK / EACH).zip(b.chunks_exact(BLOCK / EACH));
         self.store(
             luma.chunks_exact(BLOCK).zip(chroma),
@@ -158,7 +148,10 @@ impl Painter {
             groups.chunks_exact(2 * BLOCK),
             row,
             #[inline(always)]
-            |groups| colors(cpu.load(groups).pick(luma), cpu.load(groups).pick(chroma)),
+            |groups| {
+                let groups = cpu.load(groups).crossed();
+                colors(groups.pick(luma), groups.pick(chroma))
+            },
         );
     }
 
@@ -176,11 +169,11 @@ impl Painter {
             row,
             #[inline(always)]
             |(luma, pairs)| {
-                let pairs = cpu.load(pairs).xor(grey);
+                let pairs = cpu.load(pairs).crossed().xor(grey);
                 let (a, b) = (pairs.pick(first), pairs.pick(second));
                 let green = a.signed_scaled(green[0]).plus(b.signed_scaled(green[1]));
                 let terms = [a.signed_scaled(own[0]), green, b.signed_scaled(own[1])];
-                colors::<5>(cpu.load(luma).scaled(gain).plus(offset), terms)
+                colors::<5>(cpu.load(luma).crossed().scaled(gain).plus(offset), terms)
             },
         );
     }
@@ -192,7 +185,7 @@ impl Painter {
             #[inline(always)]
             || {
                 let (gain, offset) = (cpu.words(levels.gain as i16), cpu.words(levels.offset));
-                let top = indices(cpu, |x| [ZERO, x]);
+                let top = indices(cpu, |x| [ZERO, x]).crossed();
                 self.store(
                     line.chunks_exact(BLOCK),
                     row,
@@ -216,7 +209,10 @@ impl Painter {
                     words.chunks_exact(2 * BLOCK),
                     row,
                     #[inline(always)]
-                    |words| [a(cpu.load(words)), b(cpu.load(words)), c(cpu.load(words))],
+                    |words| {
+                        let words = cpu.load(words).crossed();
+                        [a(words), b(words), c(words)]
+                    },
                 );
             },
         );

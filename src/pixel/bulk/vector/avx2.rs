@@ -4,6 +4,7 @@
 //! loops that need one for each pixel name their instructions. All this must be inlined into
 //! [`Avx2::run`] to be fast.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -68,7 +69,7 @@ impl Avx2 {
         let mut word = [0; 8];
         word[..bytes.len()].copy_from_slice(bytes);
         // SAFETY: the processor has AVX2.
-        Lanes(unsafe { _mm256_set1_epi64x(i64::from_le_bytes(word)) })
+        Lanes(unsafe { _mm256_castpd_si256(_mm256_set1_pd(f64::from_le_bytes(word))) })
     }
 
     /// The same in each word.
@@ -79,38 +80,62 @@ impl Avx2 {
     }
 }
 
+/// These are assembly because LLVM rewrites the intrinsics: it takes five instructions for `scaled`.
 macro_rules! operations {
-    ($($(#[$doc:meta])* $name:ident = $instruction:expr;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident = $mnemonic:literal $($immediate:literal)?;)*) => {$(
         $(#[$doc])*
         #[inline(always)]
         pub fn $name(self, other: Self) -> Self {
-            // SAFETY: the processor has AVX2, and this touches no memory.
-            Self(unsafe { $instruction(self.0, other.0) })
+            #[inline]
+            #[target_feature(enable = "avx2")]
+            unsafe fn run(a: __m256i, b: __m256i) -> __m256i {
+                let result;
+                // SAFETY: it reads two registers, writes a third, and does nothing else.
+                unsafe {
+                    asm!(
+                        concat!($mnemonic, " {}, {}, {}" $(, ", ", $immediate)?),
+                        lateout(ymm_reg) result, in(ymm_reg) a, in(ymm_reg) b,
+                        options(pure, nomem, nostack, preserves_flags),
+                    );
+                }
+                result
+            }
+            // SAFETY: the processor has AVX2.
+            Self(unsafe { run(self.0, other.0) })
         }
     )*};
 }
 
 impl Lanes {
     operations! {
-        and = _mm256_and_si256;
-        or = _mm256_or_si256;
-        xor = _mm256_xor_si256;
-        plus = _mm256_add_epi16;
-        saturating_plus = _mm256_adds_epi16;
-        saturating_minus = _mm256_subs_epi16;
-        times = _mm256_mullo_epi16;
-        /// The upper words of the products of unsigned words.
-        scaled = _mm256_mulhi_epu16;
-        /// The same for signed ones.
-        signed_scaled = _mm256_mulhi_epi16;
-        /// For each word, the sum of its two unsigned bytes times the other's signed ones.
-        dot = _mm256_maddubs_epi16;
-        /// Within each half, the bytes that `other` names.
-        pick = _mm256_shuffle_epi8;
-        /// Within each half, the words of both, clamped to bytes.
-        narrow = _mm256_packus_epi16;
-        low_halves = _mm256_permute2x128_si256::<0x20>;
-        high_halves = _mm256_permute2x128_si256::<0x31>;
+            and = "vpand";
+            or = "vpor";
+            xor = "vpxor";
+            plus = "vpaddw";
+            saturating_plus = "vpaddsw";
+            saturating_minus = "vpsubsw";
+            times = "vpmullw";
+            /// The upper words of the products of unsigned words.
+            scaled = "vpmulhuw";
+            /// The same for signed ones.
+            signed_scaled = "vpmulhw";
+            /// For each word, the sum of its two unsigned bytes times the other's signed ones.
+            dot = "vpmaddubsw";
+            /// Within each half, the bytes that `other` names.
+            pick = "vpshufb";
+            /// Within each half, the words of both, clamped to bytes.
+            narrow = "vpackuswb";
+            /// Within each half, the first and third four bytes of both.
+    evens = "vshufps" "0x88";
+    /// The second and fourth.
+    odds = "vshufps" "0xdd";
+    }
+
+    /// With the middle two quarters swapped.
+    #[inline(always)]
+    pub fn crossed(self) -> Self {
+        // SAFETY: the processor has AVX2.
+        Self(unsafe { _mm256_permute4x64_epi64::<0xd8>(self.0) })
     }
 
     /// Of signed words.
