@@ -2,6 +2,7 @@
 
 use super::kernels::{self, unpack};
 use super::vector::widest;
+use super::windows::{Windows, WINDOW};
 use crate::pixel::catalog::packing::PlaneSpec;
 use crate::pixel::{Component, Image, Packing};
 use std::ops::Range;
@@ -38,8 +39,13 @@ enum Way {
     Mipi10,
     Mipi12,
     Mipi14,
-    /// Sample by sample.
-    General,
+    /// One sample in each big-endian word.
+    BigWords {
+        shift: u32,
+        keep: u16,
+    },
+    /// Any other whose samples each lie within four bytes.
+    Windows,
 }
 
 /// One component of one colour plane.
@@ -73,7 +79,11 @@ impl Access {
             {
                 Way::Fields { bytes: step as usize / 8, shift, keep: !spec.own_bits(shift, bits) }
             }
-            _ => Way::General,
+            (Packing::BigEndian, 2, 1, _) => {
+                let shift = 16 - shift - bits;
+                Way::BigWords { shift, keep: !(u16::MAX >> (16 - bits) << shift) }
+            }
+            _ => Way::Windows,
         };
         Self { spec, component, bits, count: count as usize, way }
     }
@@ -89,15 +99,16 @@ impl Access {
     }
 
     /// The samples of the whole groups that both a row and `wanted` samples have.
-    fn whole(&self, row: &[u8], wanted: usize) -> usize {
-        (row.len() / usize::from(self.spec.bytes)).min(wanted / self.count) * self.count
+    fn whole(&self, row: &[u8], wanted: usize, by_windows: bool) -> usize {
+        let overhang = if by_windows { WINDOW - 1 } else { 0 };
+        (row.len().saturating_sub(overhang) / usize::from(self.spec.bytes)).min(wanted / self.count)
+            * self.count
     }
 
     /// Fills `values` from the start of a row. A sample that the row lacks repeats the one before,
     /// which for the first is `before`.
     pub fn read(&self, row: &[u8], values: &mut [u16], before: u16) {
-        let whole =
-            if matches!(self.way, Way::General) { 0 } else { self.whole(row, values.len()) };
+        let whole = self.whole(row, values.len(), matches!(self.way, Way::Windows));
         self.read_groups(row, &mut values[..whole]);
         for at in whole..values.len() {
             let last = at.checked_sub(1).map_or(before, |at| values[at]);
@@ -131,57 +142,60 @@ impl Access {
                     kernels::spread_alternate_10(word >> shift)
                 }),
                 Way::Big10 => unpack::<5, 4, _>(row, values, kernels::spread_big_10),
+                Way::Mipi10 if cfg!(target_arch = "aarch64") => kernels::read_mipi_10(row, values),
                 Way::Mipi10 => unpack::<5, 4, _>(row, values, kernels::spread_mipi::<2>),
                 Way::Mipi12 => kernels::read_mipi_12(row, values),
                 Way::Mipi14 => unpack::<7, 4, _>(row, values, kernels::spread_mipi::<6>),
-                Way::General => {}
+                Way::BigWords { shift, .. } => kernels::read_big_words(row, shift, mask, values),
+                Way::Windows => self.windows().read(row, values),
             },
         );
     }
 
     /// Writes `values`, which must fit their bits, from the start of a row, as far as it goes.
     pub fn write(&self, row: &mut [u8], values: &[u16]) {
-        let whole = self.whole(row, values.len());
-        let done = if self.write_groups(row, &values[..whole]) { whole } else { 0 };
-        for (at, &value) in values.iter().enumerate().skip(done) {
+        let whole = self.whole(row, values.len(), matches!(self.way, Way::Windows | Way::Big10));
+        self.write_groups(row, &values[..whole]);
+        for (at, &value) in values.iter().enumerate().skip(whole) {
             if let Some(sample) = self.spec.locate(self.component, at as u32 * self.pixels_each()) {
                 sample.write(row, value);
             }
         }
     }
 
-    /// Says whether there is a loop for this packing.
-    fn write_groups(&self, row: &mut [u8], values: &[u16]) -> bool {
+    fn windows(&self) -> Windows {
+        Windows::new(self.spec, self.component)
+    }
+
+    fn write_groups(&self, row: &mut [u8], values: &[u16]) {
         widest(
             #[inline(always)]
-            || {
-                match self.way {
-                    Way::Fields { bytes: 1, shift, keep } => {
-                        kernels::write_fields::<1>(row, shift, keep, values)
-                    }
-                    Way::Fields { bytes: 2, shift, keep } => {
-                        kernels::write_fields::<2>(row, shift, keep, values)
-                    }
-                    Way::Fields { bytes: 3, shift, keep } => {
-                        kernels::write_fields::<3>(row, shift, keep, values)
-                    }
-                    Way::Fields { bytes: 4, shift, keep } => {
-                        kernels::write_fields::<4>(row, shift, keep, values)
-                    }
-                    Way::Fields { bytes: 6, shift, keep } => {
-                        kernels::write_fields::<6>(row, shift, keep, values)
-                    }
-                    Way::Fields { shift, keep, .. } => {
-                        kernels::write_fields::<8>(row, shift, keep, values)
-                    }
-                    Way::Little10 => kernels::write_little_10::<4>(row, 0, values),
-                    Way::Alternate10 { shift } => kernels::write_little_10::<2>(row, shift, values),
-                    Way::Mipi10 => kernels::write_mipi::<5, 4>(row, values),
-                    Way::Mipi12 => kernels::write_mipi::<3, 2>(row, values),
-                    Way::Mipi14 => kernels::write_mipi::<7, 4>(row, values),
-                    Way::Big10 | Way::General => return false,
+            || match self.way {
+                Way::Fields { bytes: 1, shift, keep } => {
+                    kernels::write_fields::<1>(row, shift, keep, values)
                 }
-                true
+                Way::Fields { bytes: 2, shift, keep } => {
+                    kernels::write_fields::<2>(row, shift, keep, values)
+                }
+                Way::Fields { bytes: 3, shift, keep } => {
+                    kernels::write_fields::<3>(row, shift, keep, values)
+                }
+                Way::Fields { bytes: 4, shift, keep } => {
+                    kernels::write_fields::<4>(row, shift, keep, values)
+                }
+                Way::Fields { bytes: 6, shift, keep } => {
+                    kernels::write_fields::<6>(row, shift, keep, values)
+                }
+                Way::Fields { shift, keep, .. } => {
+                    kernels::write_fields::<8>(row, shift, keep, values)
+                }
+                Way::Little10 => kernels::write_little_10::<4>(row, 0, values),
+                Way::Alternate10 { shift } => kernels::write_little_10::<2>(row, shift, values),
+                Way::Mipi10 => kernels::write_mipi::<5, 4>(row, values),
+                Way::Mipi12 => kernels::write_mipi::<3, 2>(row, values),
+                Way::Mipi14 => kernels::write_mipi::<7, 4>(row, values),
+                Way::BigWords { shift, keep } => kernels::write_big_words(row, shift, keep, values),
+                Way::Big10 | Way::Windows => self.windows().write(row, values),
             },
         )
     }
@@ -204,22 +218,12 @@ impl PlaneSpec {
     /// As much as a row has of a piece.
     #[inline]
     pub fn piece<'a>(&self, row: &'a [u8], pixels: &Range<usize>) -> &'a [u8] {
-        &row[self.bytes_of(pixels, row.len())]
-    }
-
-    pub fn piece_mut<'a>(&self, row: &'a mut [u8], pixels: &Range<usize>) -> &'a mut [u8] {
-        let bytes = self.bytes_of(pixels, row.len());
-        &mut row[bytes]
-    }
-
-    #[inline]
-    fn bytes_of(&self, pixels: &Range<usize>, length: usize) -> Range<usize> {
         // Most rows are one piece, and are spared the divisions.
         if pixels.end < PIECE {
-            return 0..length;
+            return row;
         }
-        let offset = |x: usize| self.row_bytes(x as u32).min(length as u64) as usize;
-        offset(pixels.start)..offset(pixels.end)
+        let offset = |x: usize| self.row_bytes(x as u32).min(row.len() as u64) as usize;
+        &row[offset(pixels.start)..offset(pixels.end)]
     }
 
     /// The component of each byte of a group, if it is up to four samples of 8 bits.

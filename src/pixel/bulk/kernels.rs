@@ -55,6 +55,21 @@ pub(in crate::pixel) fn write_fields<const N: usize>(
     }
 }
 
+#[inline(always)]
+pub(in crate::pixel) fn read_big_words(row: &[u8], shift: u32, mask: u16, values: &mut [u16]) {
+    for (value, bytes) in values.iter_mut().zip(row.chunks_exact(2)) {
+        *value = word(bytes).swap_bytes() >> (shift & 15) & mask;
+    }
+}
+
+#[inline(always)]
+pub(in crate::pixel) fn write_big_words(row: &mut [u8], shift: u32, keep: u16, values: &[u16]) {
+    for (&value, bytes) in values.iter().zip(row.chunks_exact_mut(2)) {
+        let new = word(bytes).swap_bytes() & keep | value << (shift & 15);
+        bytes.copy_from_slice(&new.to_be_bytes());
+    }
+}
+
 /// Where unpacked samples go.
 pub(in crate::pixel) trait Target: Sized {
     /// The elements for each sample.
@@ -149,6 +164,28 @@ pub(in crate::pixel) fn spread_mipi<const LOW: u32>(word: u64) -> u64 {
     let pairs = word >> 32 & two | word >> (2 * LOW) & two << 32;
     let low = (pairs | pairs << (16 - LOW)) & (one * 0x0001_0001_0001_0001);
     high << LOW | low
+}
+
+/// For NEON, where this takes a third of the instructions of [`unpack`]: the high and the low bits
+/// are first parted into two lines.
+#[inline(always)]
+pub(in crate::pixel) fn read_mipi_10(row: &[u8], values: &mut [u16]) {
+    const GROUPS: usize = 256;
+    let (mut high, mut low) = ([0; 4 * GROUPS], [0; GROUPS]);
+    for (values, bytes) in values.chunks_mut(4 * GROUPS).zip(row.chunks(5 * GROUPS)) {
+        for ((high, low), group) in
+            high.chunks_exact_mut(4).zip(&mut low).zip(bytes.chunks_exact(5))
+        {
+            high.copy_from_slice(&group[..4]);
+            *low = group[4];
+        }
+        for ((values, high), low) in values.chunks_exact_mut(4).zip(high.chunks_exact(4)).zip(&low)
+        {
+            for at in 0..4 {
+                values[at] = u16::from(high[at]) << 2 | u16::from(low >> (2 * at) & 3);
+            }
+        }
+    }
 }
 
 #[inline(always)]

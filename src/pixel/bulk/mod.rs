@@ -11,3 +11,4 @@ pub(super) mod vector;
 pub(super) mod weave;
 #[cfg(target_arch = "x86_64")]
 mod wide;
+mod windows;

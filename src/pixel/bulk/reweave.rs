@@ -1,8 +1,8 @@
 //! Repacking 8-bit samples between formats that divide them among their planes differently.
 
-use super::access::{pieces, PIECE};
+use super::access::PIECE;
 use super::weave::Weave;
-use crate::pixel::{Image, ImageMut, Layout, MAX_COLOR_PLANES};
+use crate::pixel::{Image, ImageMut, Layout, PlaneLayout, MAX_COLOR_PLANES};
 
 /// Of the planes that are left on each side, one side always has a single one, which holds all the
 /// components. So each row is one split or one merge, and for a side that has chroma in pairs, one
@@ -49,75 +49,139 @@ impl Reweave {
 
     /// Gives the width that is done, which leaves out the pixels of an unfinished group.
     pub fn run(&self, source: &Image<'_>, target: &mut ImageMut<'_>) -> u32 {
-        let (from, to) = (source.0.layout, target.0.layout);
+        let (from, to, (index, woven)) = (source.0.layout, target.0.layout, self.woven);
         let single = if self.splits { from } else { to };
-        let (spec, width) = (&single.info.planes[self.woven.0], from.size.width);
-        let whole =
-            if self.woven.1.count == 2 { width } else { width - width % u32::from(spec.pixels) };
-        let rows = single.planes[self.woven.0].rows;
-
-        // Without lines on the stack a row needs no pieces, and planes without padding are one row.
-        let needs_lines = self.pairs.is_some() || self.woven.1.count == 4;
-        let lengths = |layout: Layout| layout.planes.map(|plane| plane.unbroken());
-let mut lines = [[255; PIECE]; 4];
-        if !needs_lines
-            && whole == width
-            && lengths(from).iter().chain(&lengths(to)).all(Option::is_some)
+        let (spec, width) = (&single.info.planes[index], from.size.width);
+        let whole = if woven.count == 2 { width } else { width - width % u32::from(spec.pixels) };
+        let (mut rows, mut length) = (single.planes[index].rows, spec.row_bytes(whole) as usize);
+        // Planes without padding are one row, and without lines on the stack a row is one piece.
+        if whole == width
+            && from.planes.iter().chain(&to.planes).all(|plane| plane.unbroken().is_some())
         {
-            let mut lengths = lengths(to).into_iter().flatten();
-            let targets =
-                target.0.data.each_mut().map(|data| &mut data[..lengths.next().unwrap_or(0)]);
-            self.weave(source.0.data, targets, &mut lines);
-return whole;
-}
-        if !needs_lines || width as usize <= PIECE {
-            (0..rows).for_each(|y| self.weave(source.rows_at(y), target.rows_at(y), &mut lines));
-            return whole;
+            (rows, length) = (1, rows * length);
         }
-        for y in 0..rows {
-            for pixels in pieces(whole) {
-                let (mut rows, mut targets) = (source.rows_at(y), target.rows_at(y));
-                for (row, spec) in rows.iter_mut().zip(from.info.planes) {
-                    *row = spec.piece(row, &pixels);
-                }
-                for (row, spec) in targets.iter_mut().zip(to.info.planes) {
-                    *row = spec.piece_mut(std::mem::take(row), &pixels);
-                }
-                self.weave(rows, targets, &mut lines);
-            }
+        let needs_lines = self.pairs.is_some() || woven.count == 4;
+        let walk = Walk {
+            rows,
+            length,
+            piece: if needs_lines { spec.row_bytes(PIECE as u32) as usize } else { length.max(1) },
+            group: spec.bytes.into(),
+        };
+        let sources = Line::all(&from, source.0.data);
+        let targets = Line::all(&to, target.0.data.each_mut().map(|data| &mut **data));
+        if self.splits {
+            self.split(&walk, sources, targets);
+        } else {
+            self.merge(&walk, sources, targets);
         }
         whole
     }
 
-    #[inline(always)]
-    fn weave(
-        &self,
-        rows: [&[u8]; MAX_COLOR_PLANES],
-        mut targets: [&mut [u8]; MAX_COLOR_PLANES],
-        lines: &mut [[u8; PIECE]; 4],
-    ) {
-        let (index, woven) = self.woven;
-        if self.splits {
-            let mut own: [&mut [u8]; 4] = Default::default();
-for ((own, spare), plane) in own.iter_mut().zip(&mut *lines).zip(self.planes) {
-    *own = plane.map_or(spare, |plane| std::mem::take(&mut targets[plane]));
-}
-(woven.split)(rows[index], own);
-            if let Some((plane, pairs, [a, b])) = self.pairs {
-                (pairs.merge)([&lines[a], &lines[b], &[], &[]], targets[plane]);
+    fn split(&self, walk: &Walk, sources: Planes<&[u8]>, targets: Planes<&mut [u8]>) {
+        let ((index, woven), mut stack) = (&self.woven, [[0; PIECE]; 4]);
+        // Moved, so that they may be swapped for lines that live less long.
+        let mut targets = targets;
+        let mut own = stack.each_mut().map(|line| Line::on_stack(&mut line[..]));
+        for (line, plane) in own.iter_mut().zip(self.planes) {
+            if let Some(plane) = plane {
+                std::mem::swap(line, &mut targets[plane]);
             }
-        } else {
-            if let Some((plane, pairs, [a, b])) = self.pairs {
-                let (low, high) = lines.split_at_mut(a.max(b));
-                let (low, high) = (&mut low[a.min(b)][..], &mut high[0][..]);
-                let (a, b) = if a < b { (low, high) } else { (high, low) };
-                (pairs.split)(rows[plane], [a, b, &mut [], &mut []]);
-            }
-            let mut own: [&[u8]; 4] = Default::default();
-for ((own, spare), plane) in own.iter_mut().zip(&*lines).zip(self.planes) {
-    *own = plane.map_or(spare, |plane| rows[plane]);
-}
-(woven.merge)(own, targets[index]);
         }
+        walk.each(|at, length| {
+            let [a, b, c, d] = &mut own;
+            (woven.split)(
+                &sources[*index].read(at)[..length],
+                [a.write(at), b.write(at), c.write(at), d.write(at)],
+            );
+            if let Some((plane, pairs, [a, b])) = &self.pairs {
+                let row = &mut targets[*plane].write(at)[..length / walk.group * 2];
+                (pairs.merge)([own[*a].data, own[*b].data, &[], &[]], row);
+            }
+        });
+    }
+
+    fn merge(&self, walk: &Walk, sources: Planes<&[u8]>, mut targets: Planes<&mut [u8]>) {
+        let ((index, woven), [mut first, mut second]) = (&self.woven, [[0; PIECE]; 2]);
+        let own = self
+            .planes
+            .map(|plane| plane.map_or(Line::on_stack(&[255; PIECE][..]), |plane| sources[plane]));
+        walk.each(|at, length| {
+            let mut lines = [own[0].read(at), own[1].read(at), own[2].read(at), own[3].read(at)];
+            if let Some((plane, pairs, [a, b])) = &self.pairs {
+                let row = &sources[*plane].read(at)[..length / walk.group * 2];
+                (pairs.split)(row, [&mut first, &mut second, &mut [], &mut []]);
+                (lines[*a], lines[*b]) = (&first, &second);
+            }
+            (woven.merge)(lines, &mut targets[*index].write(at)[..length]);
+        });
+    }
+}
+
+/// The way through the single plane, in bytes. A kernel stops where its piece of that ends.
+struct Walk {
+    rows: usize,
+    length: usize,
+    piece: usize,
+    group: usize,
+}
+
+/// The number of a row, and of a piece in it.
+type Position = (usize, usize);
+
+impl Walk {
+    /// `work` also gets the length of the piece.
+    #[inline(always)]
+    fn each(&self, mut work: impl FnMut(Position, usize)) {
+        let pieces = self.length.div_ceil(self.piece);
+        for y in 0..self.rows {
+            for piece in 0..pieces {
+                work((y, piece), self.piece.min(self.length - piece * self.piece));
+            }
+        }
+    }
+}
+
+/// A colour plane, or a line on the stack, which holds every piece at its start.
+#[derive(Clone, Copy)]
+struct Line<B> {
+    data: B,
+    layout: PlaneLayout,
+    /// The bytes of a piece.
+    step: usize,
+}
+
+type Planes<B> = [Line<B>; MAX_COLOR_PLANES];
+
+impl<B> Line<B> {
+    fn on_stack(data: B) -> Self {
+        Self { data, layout: PlaneLayout::default(), step: 0 }
+    }
+
+    fn all(layout: &Layout, data: [B; MAX_COLOR_PLANES]) -> Planes<B> {
+        let mut lines = data.map(Self::on_stack);
+        for ((line, plane), spec) in lines.iter_mut().zip(layout.planes).zip(layout.info.planes) {
+            (line.layout, line.step) = (plane, spec.row_bytes(PIECE as u32) as usize);
+        }
+        lines
+    }
+
+    #[inline(always)]
+    fn start(&self, (y, piece): Position) -> usize {
+        self.layout.start_of(y) + piece * self.step
+    }
+}
+
+impl<'a> Line<&'a [u8]> {
+    #[inline(always)]
+    fn read(&self, at: Position) -> &'a [u8] {
+        &self.data[self.start(at)..]
+    }
+}
+
+impl Line<&mut [u8]> {
+    #[inline(always)]
+    fn write(&mut self, at: Position) -> &mut [u8] {
+        let start = self.start(at);
+        &mut self.data[start..]
     }
 }

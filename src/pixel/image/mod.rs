@@ -4,7 +4,7 @@ pub(super) mod plane;
 pub(super) mod samples;
 pub(super) mod view;
 
-use super::{Component, Layout, Plane, PlaneMut, MAX_COLOR_PLANES};
+use super::{Component, Layout, Plane, PlaneMut};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Format, FourCc, Rect, Size};
 use std::fmt;
@@ -79,16 +79,6 @@ impl<'a> Image<'a> {
     pub(super) fn plane_at(&self, index: usize) -> Plane<'a> {
         Plane { data: self.0.data[index], layout: self.0.layout.planes[index] }
     }
-
-    /// Row `y` of each colour plane, or nothing where there is none.
-    #[inline(always)]
-pub(super) fn rows_at(&self, y: usize) -> [&'a [u8]; MAX_COLOR_PLANES] {
-    let mut rows = self.0.data;
-    for (row, plane) in rows.iter_mut().zip(&self.0.layout.planes) {
-        *row = plane.row(y).and_then(|bytes| row.get(bytes)).unwrap_or_default();
-    }
-    rows
-}
 
     /// The sample that covers the pixel at `x`, `y`, in the low bits and unscaled.
     ///
@@ -179,16 +169,6 @@ impl<'a> ImageMut<'a> {
 
     pub(super) fn plane_at(&mut self, index: usize) -> PlaneMut<'_> {
         PlaneMut { data: self.0.data[index], layout: self.0.layout.planes[index] }
-    }
-
-    /// Row `y` of each colour plane, or nothing where there is none.
-    #[inline(always)]
-pub(super) fn rows_at(&mut self, y: usize) -> [&mut [u8]; MAX_COLOR_PLANES] {
-    let mut rows: [&mut [u8]; MAX_COLOR_PLANES] = Default::default();
-    for ((row, data), plane) in rows.iter_mut().zip(&mut self.0.data).zip(&self.0.layout.planes) {
-        *row = plane.row(y).and_then(|bytes| data.get_mut(bytes)).unwrap_or_default();
-    }
-    rows
     }
 
     /// Writes the sample that covers the pixel at `x`, `y`, and no other bit.
