@@ -1,5 +1,6 @@
 //! Reading and writing one component along a row, by the fastest loop that suits its packing.
 
+use super::copy::copy_row;
 use super::kernels::{self, unpack};
 use super::vector::widest;
 use super::windows::{Windows, WINDOW};
@@ -19,7 +20,7 @@ pub(in crate::pixel) fn pieces(width: u32) -> impl Iterator<Item = Range<usize>>
 
 /// A copy of bytes that are to be read several times, since their own memory may be uncached.
 pub(in crate::pixel) fn read_once<'a>(bytes: &[u8], copy: &'a mut [u8; PIECE_BYTES]) -> &'a [u8] {
-    copy[..bytes.len()].copy_from_slice(bytes);
+    copy_row(&mut copy[..bytes.len()], bytes);
     &copy[..bytes.len()]
 }
 

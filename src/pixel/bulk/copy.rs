@@ -8,7 +8,7 @@ use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
 /// instructions on aarch64. Inline blocks avoid that. Other targets, where it has not been measured,
 /// keep `memcpy`. There is no prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
 #[inline]
-fn copy_row(target: &mut [u8], source: &[u8]) {
+pub(super) fn copy_row(target: &mut [u8], source: &[u8]) {
     const BLOCK: usize = 128;
     let blocked = if cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) {
         source.len() / BLOCK * BLOCK

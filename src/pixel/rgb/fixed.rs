@@ -65,11 +65,10 @@ impl Sample for u16 {
 
     #[inline(always)]
     fn terms([first, second]: [u16; 2], fixed: &Fixed) -> [i16; 3] {
-        let times = |sample: u16, gain: i16| {
-            ((i32::from((sample ^ 0x8000) as i16) * i32::from(gain)) >> 16) as i16
-        };
+        let times = |sample: u16, gain: i16| i32::from((sample ^ 0x8000) as i16) * i32::from(gain);
         let green = times(first, fixed.green[0]) + times(second, fixed.green[1]);
-        [times(first, fixed.own[0]), green, times(second, fixed.own[1])]
+        let upper = |product: i32| (product >> 16) as i16;
+        [upper(times(first, fixed.own[0])), upper(green), upper(times(second, fixed.own[1]))]
     }
 }
 

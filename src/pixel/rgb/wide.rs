@@ -160,19 +160,21 @@ impl Painter {
         let cpu = self.cpu;
         let (gain, offset, grey) =
             (cpu.words(fixed.luma as i16), cpu.words(fixed.offset), cpu.words(i16::MIN));
-        let own = [cpu.words(fixed.own[0]), cpu.words(fixed.own[1])];
-        let green = [cpu.words(fixed.green[0]), cpu.words(fixed.green[1])];
-        let first = indices(cpu, |x| [x % 8 / 2 * 4, x % 8 / 2 * 4 + 1]);
-        let second = indices(cpu, |x| [x % 8 / 2 * 4 + 2, x % 8 / 2 * 4 + 3]);
+        let gains =
+            [cpu.pairs([fixed.own[0], 0]), cpu.pairs(fixed.green), cpu.pairs([0, fixed.own[1]])];
+        let upper = indices(cpu, |x| [x % 8 / 2 * 4 + 2, x % 8 / 2 * 4 + 3]);
         self.store(
             luma.chunks_exact(2 * BLOCK).zip(pairs.chunks_exact(2 * BLOCK)),
             row,
             #[inline(always)]
             |(luma, pairs)| {
                 let pairs = cpu.load(pairs).crossed().xor(grey);
-                let (a, b) = (pairs.pick(first), pairs.pick(second));
-                let green = a.signed_scaled(green[0]).plus(b.signed_scaled(green[1]));
-                let terms = [a.signed_scaled(own[0]), green, b.signed_scaled(own[1])];
+                let [a, b, c] = gains;
+                let terms = [
+                    pairs.wide_dot(a).pick(upper),
+                    pairs.wide_dot(b).pick(upper),
+                    pairs.wide_dot(c).pick(upper),
+                ];
                 colors::<5>(cpu.load(luma).crossed().scaled(gain).plus(offset), terms)
             },
         );

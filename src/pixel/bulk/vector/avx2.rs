@@ -72,6 +72,13 @@ impl Avx2 {
         Lanes(unsafe { _mm256_castpd_si256(_mm256_set1_pd(f64::from_le_bytes(word))) })
     }
 
+    /// The same in each two words.
+    #[inline(always)]
+    pub fn pairs(self, [low, high]: [i16; 2]) -> Lanes {
+        // SAFETY: the processor has AVX2.
+        Lanes(unsafe { _mm256_set1_epi32(i32::from(high) << 16 | i32::from(low as u16)) })
+    }
+
     /// The same in each word.
     #[inline(always)]
     pub fn words(self, word: i16) -> Lanes {
@@ -117,10 +124,10 @@ impl Lanes {
             times = "vpmullw";
             /// The upper words of the products of unsigned words.
             scaled = "vpmulhuw";
-            /// The same for signed ones.
-            signed_scaled = "vpmulhw";
             /// For each word, the sum of its two unsigned bytes times the other's signed ones.
             dot = "vpmaddubsw";
+        /// For each pair of signed words, the sum of their products, in 32 bits.
+        wide_dot = "vpmaddwd";
             /// Within each half, the bytes that `other` names.
             pick = "vpshufb";
             /// Within each half, the words of both, clamped to bytes.
