@@ -1,5 +1,6 @@
 //! Copies between images of different strides.
 
+use super::vector::widest;
 use crate::error::{Action, ErrorKind, Result};
 use crate::pixel::image::view::View;
 use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
@@ -7,7 +8,7 @@ use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
 /// Starting `memcpy` afresh for each row costs up to a third of the speed on x86-64, and a tenth more
 /// instructions on aarch64. Inline blocks avoid that. Other targets, where it has not been measured,
 /// keep `memcpy`. There is no prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
-#[inline]
+#[inline(always)]
 pub(super) fn copy_row(target: &mut [u8], source: &[u8]) {
     const BLOCK: usize = 128;
     let blocked = if cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) {
@@ -40,9 +41,14 @@ pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group:
     }
     if is_unbroken && from.layout.rows == to.layout.rows && to.bytes_per_row() == length {
         let rows = to.data.chunks_mut(to.layout.stride).zip(from.data.chunks(from.stride()));
-        return rows
-            .take(from.layout.rows)
-            .for_each(|(to, from)| copy_row(&mut to[..length], &from[..length]));
+        return widest(
+            #[inline(always)]
+            || {
+                for (to, from) in rows.take(from.layout.rows) {
+                    copy_row(&mut to[..length], &from[..length]);
+                }
+            },
+        );
     }
     for (target, source) in to.rows_mut().zip(from.rows().chain(std::iter::repeat(last))) {
         copy_row(&mut target[..length], &source[..length]);

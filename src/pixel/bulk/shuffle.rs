@@ -52,10 +52,9 @@ fn blocks<const FROM: usize, const TO: usize>(
 ) -> usize {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = super::vector::avx2::Avx2::detect() {
-        let sources = order.map(|source| if FROM > 4 { 2 * source + 1 } else { source });
         return cpu.run(
             #[inline(always)]
-            || super::wide::shuffle::<FROM, TO>(cpu, (row, target), sources, fill),
+            || super::wide::shuffle::<FROM, TO>(cpu, (row, target), order, fill),
         );
     }
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]

@@ -3,8 +3,8 @@
 
 use super::vector::avx2::Avx2;
 
-/// Groups of `FROM` bytes become groups of `TO`, whose bytes come from `sources` and gain the bits
-/// of `fill`.
+/// Groups of `FROM` bytes become groups of `TO`, whose bytes come from the places that `order` names
+/// and gain the bits of `fill`. In groups of more than four, a place is the upper byte of a word.
 ///
 /// Each half of a register takes as many groups as fit. The bytes that it stores beyond them are
 /// overwritten by the next.
@@ -12,22 +12,32 @@ use super::vector::avx2::Avx2;
 pub(super) fn shuffle<const FROM: usize, const TO: usize>(
     cpu: Avx2,
     (mut row, mut target): (&[u8], &mut [u8]),
-    sources: [usize; TO],
+    order: [usize; TO],
     fill: [u8; 4],
 ) -> usize {
     const HALVES: usize = 8;
+    const UPPER: [u8; 16] = [1, 3, 5, 7, 0, 0, 0, 0, 9, 11, 13, 15, 0, 0, 0, 0];
+    // Groups of eight are halved as they are loaded.
+    let (held, upper) = (if FROM == 8 { 4 } else { FROM }, cpu.halves(&UPPER, &UPPER));
     let mut indices = [0; 16];
     for (at, index) in indices.iter_mut().enumerate() {
-        *index = (at / TO * FROM + sources[at % TO]) as u8;
+        let place = if FROM == 6 { 2 * order[at % TO] + 1 } else { order[at % TO] };
+        *index = (at / TO * held + place) as u8;
     }
     let [a, b, c, d] = fill;
     let (indices, fill) = (cpu.halves(&indices, &indices), cpu.quarters(&[a, b, c, d, a, b, c, d]));
-    let (groups, mut done) = (16 / FROM.max(TO), 0);
+    let (groups, mut done) = (16 / held.max(TO), 0);
     let (read, written) = (groups * FROM, groups * TO);
-    while row.len() >= (HALVES - 1) * read + 16 && target.len() >= (HALVES - 1) * written + 16 {
+    while row.len() >= (HALVES - 1) * read + read.max(16)
+        && target.len() >= (HALVES - 1) * written + 16
+    {
         for half in (0..HALVES).step_by(2) {
             let (from, to) = (&row[half * read..], &mut target[half * written..]);
-            let bytes = if read == 16 { cpu.load(from) } else { cpu.halves(from, &from[read..]) };
+            let bytes = match read {
+                32 => cpu.load(from).pick(upper).evens(cpu.load(&from[32..]).pick(upper)).crossed(),
+                16 => cpu.load(from),
+                _ => cpu.halves(from, &from[read..]),
+            };
             let bytes = if TO == 4 { bytes.pick(indices).or(fill) } else { bytes.pick(indices) };
             if written == 16 {
                 to[..32].copy_from_slice(&bytes.bytes());
