@@ -45,6 +45,18 @@ impl Picture {
         (0..self.format.height()).step_by(down as usize).flat_map(row).collect()
     }
 
+    /// The bytes after each row.
+    pub fn padding(&self) -> Vec<Vec<u8>> {
+        let image = self.image();
+        let rows = image.planes().flat_map(|plane| {
+            plane
+                .data()
+                .chunks(plane.stride())
+                .map(move |row| row[plane.bytes_per_row()..].to_vec())
+        });
+        rows.collect()
+    }
+
     pub fn all_samples(&self) -> Vec<Vec<u16>> {
         self.format
             .fourcc()

@@ -1,8 +1,12 @@
 //! Random frames through this crate and through GStreamer or libyuv. `scripts/test` runs these.
 
 mod peers;
+#[path = "../common/pixels.rs"]
+#[allow(dead_code)] // The rest is for other tests.
+mod pixels;
 
 use peers::{libyuv, Converter, Info, TILED};
+use pixels::Picture;
 use v4l2_mplane::*;
 
 /// 1080p, and sizes that end inside a tile.
@@ -113,5 +117,46 @@ fn tiles_of_16_by_16_equal_libyuvs() {
         unsafe { libyuv("DetilePlane", &arguments, Size::new(16, 0)) };
         let (luma, chroma) = found.split_at(expected.len());
         assert!(luma == expected && chroma == &expected[..chroma.len()], "{size}");
+    }
+}
+
+#[test]
+#[ignore = "needs libyuv: run scripts/test"]
+fn colours_are_near_libyuvs() {
+    use {FourCc as F, Quantization as Q};
+    // It names four bytes from the last in memory, and BT.601 of full range with a J.
+    let pairs = [
+        ("NV12ToRAW", F::NV12, F::RGB24, Q::LIMITED_RANGE),
+        ("NV21ToABGR", F::NV21, F::RGBA32, Q::LIMITED_RANGE),
+        ("I420ToBGRA", F::YUV420, F::ARGB32, Q::LIMITED_RANGE),
+        ("J420ToRGB24", F::YUV420, F::BGR24, Q::FULL_RANGE),
+        ("I422ToRGBA", F::YUV422P, F::BGRA32, Q::LIMITED_RANGE),
+        ("J444ToARGB", F::YUV444M, F::ABGR32, Q::FULL_RANGE),
+        ("YUY2ToARGB", F::YUYV, F::ABGR32, Q::LIMITED_RANGE),
+        ("UYVYToARGB", F::UYVY, F::ABGR32, Q::LIMITED_RANGE),
+        ("I400ToARGB", F::GREY, F::ABGR32, Q::LIMITED_RANGE),
+        ("RGB565ToARGB", F::RGB565, F::ABGR32, Q::FULL_RANGE),
+    ];
+    for ((name, from, to, range), size) in
+        pairs.into_iter().flat_map(|pair| SIZES.map(|size| (pair, size)))
+    {
+        let [source, mut found, mut expected] =
+            [from, to, to].map(|fourcc| Picture::random(fourcc, size.width, size.height, 64, 1));
+        let colors =
+            Colorimetry::default().with_encoding(YcbcrEncoding::BT601).with_quantization(range);
+        found.image_mut().convert_from(&source.image(), colors).unwrap();
+
+        let mut planes: Vec<_> =
+            source.image().planes().map(|plane| (plane.data().as_ptr(), plane.stride())).collect();
+        planes.push((
+            expected.memory[0].as_mut_ptr(),
+            found.format.planes()[0].bytes_per_line() as usize,
+        ));
+        // SAFETY: these are the planes of the two formats that the function is named for.
+        unsafe { libyuv(name, &planes, size) };
+        // Each of the two may be off by 2.
+        let worst =
+            found.memory[0].iter().zip(&expected.memory[0]).map(|(a, b)| a.abs_diff(*b)).max();
+        assert!(worst <= Some(4), "{name} {size}: {worst:?}");
     }
 }

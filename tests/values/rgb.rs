@@ -75,19 +75,11 @@ fn check(image: &Image<'_>, turn: usize) {
     let range = if is_full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
     let Size { width, height } = image.size();
     let mut target = Picture::random(TARGETS[turn % 7 % 6], width, height, 16, 2);
-    let padding = |target: &Picture| {
-        let plane = target.image().planes().next().unwrap();
-        plane
-            .data()
-            .chunks(plane.stride())
-            .map(|row| row[plane.bytes_per_row()..].to_vec())
-            .collect::<Vec<_>>()
-    };
-    let before = padding(&target);
+    let before = target.padding();
     let colors =
         Colorimetry::new(Colorspace::SRGB).with_encoding(encoding).with_quantization(range);
     target.image_mut().convert_from(image, colors).unwrap();
-    assert_eq!(padding(&target), before);
+    assert_eq!(target.padding(), before);
     let result = target.image();
     for (x, y) in (0..height)
         .flat_map(|y| (0..width).map(move |x| (x, y)))
@@ -143,6 +135,20 @@ fn the_corners_of_the_cube_hold_in_every_encoding_and_range() {
         (0..512).flat_map(|at| [edges[at % 8], edges[at / 8 % 8], edges[at / 64]]).collect();
     let image = Image::new(&Format::minimal(FourCc::YUV24, 32, 16, 1).unwrap(), &[&bytes]).unwrap();
     (0..8).for_each(|turn| check(&image, turn));
+}
+
+#[test]
+fn so_do_those_of_p010_whatever_its_padding_holds() {
+    let edges: [u16; 8] = [0, 1, 64, 511, 512, 940, 960, 1023];
+    for padding in [0, 63] {
+        let luma = (0..64 * 16).map(|at| edges[at % 2 + at / 64 % 2 * 2 + at / 512 * 4]);
+        let chroma = (0..32 * 8).flat_map(|at| [edges[at % 8], edges[at / 8 % 8]]);
+        let bytes: Vec<u8> =
+            luma.chain(chroma).flat_map(|sample| (sample << 6 | padding).to_le_bytes()).collect();
+        let image =
+            Image::new(&Format::minimal(FourCc::P010, 64, 16, 1).unwrap(), &[&bytes]).unwrap();
+        (0..8).for_each(|turn| check(&image, turn));
+    }
 }
 
 #[test]

@@ -8,14 +8,15 @@ fn linear() -> impl Iterator<Item = FourCc> {
     FourCc::ALL.iter().copied().filter(|code| code.info().unwrap().storage() == Storage::Linear)
 }
 
-/// Long enough for every loop's blocks and its tail, and for two chunks.
-const SIZES: [(u32, u32); 5] = [(1, 1), (6, 3), (131, 5), (264, 2), (1303, 1)];
+/// Long enough for every loop's blocks and its tail, and for two pieces of a row.
+const SIZES: [(u32, u32); 5] = [(1, 1), (6, 3), (131, 5), (264, 2), (2603, 2)];
 
 #[test]
 fn whole_components_equal_their_samples_and_can_be_written_back() {
     for (fourcc, (width, height)) in linear().flat_map(|fourcc| SIZES.map(|size| (fourcc, size))) {
         let source = Picture::random(fourcc, width, height, 1 + width % 2 * 6, 1);
         let mut target = Picture::random(fourcc, width, height, 16, 2);
+        let padding = target.padding();
         for component in fourcc.info().unwrap().components() {
             let expected = source.samples(component);
             let mut values = vec![0xdead; expected.len() + 1];
@@ -28,6 +29,7 @@ fn whole_components_equal_their_samples_and_can_be_written_back() {
             target.image_mut().write_samples(component, &values).unwrap();
         }
         assert!(target.all_samples() == source.all_samples(), "{fourcc} {width}");
+        assert!(target.padding() == padding, "{fourcc} {width}");
     }
 }
 
@@ -43,10 +45,13 @@ fn formats_with_the_same_samples_repack_both_ways() {
             continue;
         }
         pairs.push((from, to));
-        // The widest goes through more than one chunk, which few pairs need show.
-        for &(width, height) in &SIZES[2..if pairs.len() % 16 == 0 { 5 } else { 4 }] {
+        // The widest goes through more than one piece, which matters where planes are rewoven.
+        let planes = |fourcc| Picture::random(fourcc, 2, 2, 1, 0).image().planes().count();
+        let goes_wide = planes(from) != planes(to) || pairs.len() % 16 == 0;
+        for &(width, height) in &SIZES[2..4 + usize::from(goes_wide)] {
             let source = Picture::random(from, width, height, 3, 1);
-            let mut target = Picture::random(to, width, height, 1, 2);
+            let mut target = Picture::random(to, width, height, 1 + width % 2 * 63, 2);
+            let padding = target.padding();
             target.image_mut().repack_from(&source.image()).unwrap();
             for component in from.info().unwrap().components() {
                 assert!(
@@ -54,6 +59,7 @@ fn formats_with_the_same_samples_repack_both_ways() {
                     "{from} to {to} at {width}"
                 );
             }
+            assert!(target.padding() == padding, "{from} to {to} at {width}");
         }
     }
     use FourCc as F;
@@ -76,6 +82,23 @@ fn formats_with_the_same_samples_repack_both_ways() {
         (F::NV12, F::GREY),
     ] {
         assert!(!pairs.contains(&pair), "{pair:?}");
+    }
+}
+
+#[test]
+fn planes_without_padding_are_rewoven_as_one_long_row() {
+    use FourCc as F;
+    for (a, b) in
+        [(F::YUYV, F::NV61), (F::VUYX32, F::YUV444M), (F::XYUV32, F::NV24), (F::Y41P, F::YUV411P)]
+    {
+        for (from, to) in [(a, b), (b, a)] {
+            let [source, mut target] =
+                [(from, 1), (to, 2)].map(|(own, seed)| Picture::random(own, 328, 17, 1, seed));
+            target.image_mut().repack_from(&source.image()).unwrap();
+            for component in [Component::Y, Component::Cb, Component::Cr] {
+                assert!(target.samples(component) == source.samples(component), "{from} to {to}");
+            }
+        }
     }
 }
 

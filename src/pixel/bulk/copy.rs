@@ -1,6 +1,6 @@
 //! Copies between images of different strides.
 
-use super::vector::widest;
+use super::vector::{copy_long, widest};
 use crate::error::{Action, ErrorKind, Result};
 use crate::pixel::image::view::View;
 use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
@@ -37,7 +37,7 @@ pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group:
         && to.stride() == length
     {
         let total = length * to.layout.rows;
-        return to.data[..total].copy_from_slice(&from.data[..total]);
+        return copy_long(&mut to.data[..total], &from.data[..total]);
     }
     if is_unbroken && from.layout.rows == to.layout.rows && to.bytes_per_row() == length {
         let rows = to.data.chunks_mut(to.layout.stride).zip(from.data.chunks(from.stride()));

@@ -36,6 +36,30 @@ pub(in crate::pixel) fn prefetch(start: *const u8, offset: usize, cache: Cache) 
     }
 }
 
+/// Copies a whole plane. On AMD's processors glibc does that without x86-64's string instruction,
+/// which is a fifth quicker unless the two start at nearly the same place in their pages.
+pub(in crate::pixel) fn copy_long(target: &mut [u8], source: &[u8]) {
+    #[cfg(target_arch = "x86_64")]
+    if target.len() == source.len()
+        && !(1..CACHE_LINE)
+            .contains(&(target.as_ptr().addr().wrapping_sub(source.as_ptr().addr()) % 4096))
+        && std::arch::is_x86_feature_detected!("ermsb")
+    {
+        // SAFETY: it reads `source` and writes `target`, which are equally long and do not overlap.
+        // It goes upwards, because the direction flag is clear on entry to assembly.
+        return unsafe {
+            std::arch::asm!(
+                "rep movsb",
+                inout("rcx") source.len() => _,
+                inout("rsi") source.as_ptr() => _,
+                inout("rdi") target.as_mut_ptr() => _,
+                options(nostack, preserves_flags),
+            );
+        };
+    }
+    target.copy_from_slice(source);
+}
+
 /// Runs `work`, which must be marked `#[inline(always)]` to be compiled into both versions.
 #[inline]
 pub(in crate::pixel) fn widest<R>(work: impl FnOnce() -> R) -> R {
@@ -48,7 +72,7 @@ pub(in crate::pixel) fn widest<R>(work: impl FnOnce() -> R) -> R {
 
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
-    use crate::{Format, FourCc, Image, ImageMut};
+    use crate::{Colorimetry, Format, FourCc, Image, ImageMut, Quantization};
     use std::cell::Cell;
 
     thread_local!(pub static PLAIN: Cell<bool> = const { Cell::new(false) });
@@ -71,12 +95,22 @@ mod tests {
             image.read_samples(component, &mut values).unwrap();
             results.push(values);
         }
-        for target in [FourCc::RGB24, FourCc::ABGR32, FourCc::ARGB32] {
+        let orders = [
+            FourCc::RGB24,
+            FourCc::BGR24,
+            FourCc::ABGR32,
+            FourCc::RGBA32,
+            FourCc::ARGB32,
+            FourCc::BGRA32,
+        ];
+        for target in orders {
             let (format, mut rgb) = (Format::minimal(target, 328, 4, 1).unwrap(), [0; 328 * 4 * 4]);
-            let _ = ImageMut::new(&format, [&mut rgb[..]])
-                .unwrap()
-                .convert_from(&image, Default::default());
-            results.push(rgb.map(u16::from).into());
+            for range in [Quantization::FULL_RANGE, Quantization::LIMITED_RANGE] {
+                let _ = ImageMut::new(&format, [&mut rgb[..]])
+                    .unwrap()
+                    .convert_from(&image, Colorimetry::default().with_quantization(range));
+                results.push(rgb.map(u16::from).into());
+            }
         }
         for other in FourCc::ALL
             .iter()
