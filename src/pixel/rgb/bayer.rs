@@ -3,9 +3,9 @@
 
 use super::levels::Levels;
 use super::lines::Words;
-use super::target::Target;
+use super::target::{Colors, Target};
 use crate::pixel::bulk::access::{pieces, PIECE};
-use crate::pixel::bulk::vector::widest;
+use crate::pixel::bulk::vector::widest_on;
 use crate::pixel::{Component, Image};
 
 /// A wider image is done in strips of so many pixels.
@@ -52,9 +52,8 @@ pub(super) fn convert(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: 
             let rows = [y.checked_sub(1).unwrap_or(below), y, below].map(|y| &ring[y % 3]);
             let sites = &pattern[y % 2 * 2..][..2];
             for piece in pieces(length as u32) {
-                let [own, green, other] = &mut colors;
                 let rows = rows.map(|row| &row[piece.start..piece.end + 2]);
-                interpolate(rows, u8::from(sites[1] == Component::G), own, green, other);
+                interpolate(rows, u8::from(sites[1] == Component::G), &mut colors);
                 let order = if sites.contains(&Component::R) { [0, 1, 2] } else { [2, 1, 0] };
                 target.write(
                     y,
@@ -66,21 +65,15 @@ pub(super) fn convert(source: &Image<'_>, target: &mut Target<'_, '_>, is_full: 
     }
 }
 
-/// `own` is the colour that shares this row with green, which is at the pixels of that `parity`.
-fn interpolate(
-    [above, row, below]: [&[u8]; 3],
-    parity: u8,
-    own: &mut [u8],
-    green: &mut [u8],
-    other: &mut [u8],
-) {
-    let length = row.len() - 2;
-    let [above, row, below] =
-        [above, row, below].map(|row| [0, 1, 2].map(|at| &row[at..][..length]));
-    let (own, green, other) = (&mut own[..length], &mut green[..length], &mut other[..length]);
-    widest(
+/// The first colour is the one that shares this row with green, which is at the pixels of that `parity`.
+fn interpolate([above, row, below]: [&[u8]; 3], parity: u8, colors: &mut Colors) {
+    widest_on(
+        colors,
         #[inline(always)]
-        || {
+        |[own, green, other]| {
+            let length = (row.len() - 2).min(PIECE);
+            let (above, row, below) =
+                (shifted(above, length), shifted(row, length), shifted(below, length));
             for x in 0..length {
                 let sum = |a: &[u8], b: &[u8]| u16::from(a[x]) + u16::from(b[x]);
                 let (across, down) = (sum(row[0], row[2]), sum(above[1], below[1]));
@@ -96,4 +89,10 @@ fn interpolate(
             }
         },
     );
+}
+
+/// For each of `length` pixels: the one to its left, itself, and the one to its right.
+#[inline(always)]
+fn shifted(row: &[u8], length: usize) -> [&[u8]; 3] {
+    [&row[..length], &row[1..][..length], &row[2..][..length]]
 }

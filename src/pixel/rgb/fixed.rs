@@ -6,7 +6,7 @@
 use super::matrix::{chroma_scale, luma_scale, Matrix};
 use super::target::Colors;
 use crate::pixel::bulk::kernels::word;
-use crate::pixel::bulk::vector::widest;
+use crate::pixel::bulk::vector::widest_on;
 
 #[derive(Clone, Copy)]
 pub(super) struct Fixed {
@@ -148,8 +148,9 @@ pub(super) fn unpacked<const EACH: usize>(
     let groups = luma.chunks_exact(EACH).zip(first).zip(second).map(|((luma, first), second)| {
         (std::array::from_fn(|at| luma[at] << y), [first << a, second << b])
     });
-    widest(
+    widest_on(
+        colors,
         #[inline(always)]
-        || fill::<u16, EACH>(groups, fixed, colors),
+        |colors| fill::<u16, EACH>(groups, fixed, colors),
     );
 }

@@ -5,6 +5,7 @@ mod bayer;
 mod curved;
 mod fields;
 mod fixed;
+mod forms;
 mod hsv;
 #[cfg(feature = "jpeg")]
 pub(crate) mod jpeg;

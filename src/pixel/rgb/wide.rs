@@ -5,9 +5,10 @@
 
 use super::fields::Field;
 use super::fixed::Fixed;
+use super::forms::Form;
 use super::levels::Levels;
 use super::target::{Order, BLOCK};
-use super::yuv::Form;
+
 use crate::pixel::bulk::vector::avx2::{Avx2, Lanes, ZERO};
 
 /// Indices for `pick` that give each word two bytes. `bytes` takes the word's number.

@@ -38,12 +38,22 @@ impl Avx2 {
     /// Runs `work`, which must be marked `#[inline(always)]` to be compiled for AVX2.
     #[inline]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        self.run_on(
+            &mut (),
+            #[inline(always)]
+            |()| work(),
+        )
+    }
+
+    /// The same, where the compiler must see that nothing else overlaps `output`.
+    #[inline]
+    pub fn run_on<T, R>(self, output: &mut T, work: impl FnOnce(&mut T) -> R) -> R {
         #[target_feature(enable = "avx2")]
-        unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
+        unsafe fn with_avx2<T, R>(output: &mut T, work: impl FnOnce(&mut T) -> R) -> R {
+            work(output)
         }
         // SAFETY: the processor has AVX2.
-        unsafe { with_avx2(work) }
+        unsafe { with_avx2(output, work) }
     }
 
     /// The first 32 bytes.

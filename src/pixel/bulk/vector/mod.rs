@@ -70,6 +70,17 @@ pub(in crate::pixel) fn widest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// The same for a loop with many inputs, which is vectorised only if the compiler sees that none of
+/// them overlaps `output`. It does not see that of what a closure captures.
+#[inline]
+pub(in crate::pixel) fn widest_on<T>(output: &mut T, work: impl FnOnce(&mut T)) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = avx2::Avx2::detect() {
+        return cpu.run_on(output, work);
+    }
+    work(output);
+}
+
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
     use crate::{Colorimetry, Format, FourCc, Image, ImageMut, Quantization};
