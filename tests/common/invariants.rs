@@ -210,6 +210,23 @@ fn exercise(image: &mut ImageMut<'_>, input: &mut Input<'_>) {
         image.copy_from_tight(&tight).unwrap();
         assert_eq!(samples(image.as_image()), before);
     }
+    paint(image, input, (x, y));
+}
+
+/// An image that takes a conversion at all is filled with it.
+fn paint(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
+    let sources =
+        [FourCc::YUYV, FourCc::NV12, FourCc::P010, FourCc::GREY, FourCc::RGB565, FourCc::RGB48];
+    let (fourcc, Size { width, height }) = (sources[usize::from(input.byte()) % 6], image.size());
+    let Ok(white) = Format::minimal(fourcc, width, height, 1)
+        .and_then(|format| Image::new(&format, &[&[255; 8000]]))
+    else {
+        return;
+    };
+    match image.convert_from(&white, Default::default()) {
+        Ok(()) => assert!(image.as_image().sample(Component::R, x, y).is_none_or(|red| red == 255)),
+        Err(error) => assert_eq!(error.kind(), ErrorKind::InvalidInput),
+    }
 }
 
 /// Repacks to the first format from a random one on that takes the image, and back.

@@ -152,6 +152,23 @@ fn so_do_those_of_p010_whatever_its_padding_holds() {
 }
 
 #[test]
+fn chroma_that_was_rounded_down_colours_the_last_pixels_too() {
+    // The driver's size has room for whole groups of chroma only.
+    for (fourcc, stride, size) in [(FourCc::YUV420, 35, 243), (FourCc::YUV411P, 35, 255)] {
+        let short = Picture::of(crate::common::format(fourcc, 35, 5, &[(stride, size)]), 1);
+        assert_eq!(short.image().sample(Cb, 34, 4), None);
+        let mut whole = Picture::random(fourcc, 35, 5, 1, 2);
+        whole.image_mut().copy_from(&short.image()).unwrap();
+        let [found, expected] = [short, whole].map(|source| {
+            let mut target = Picture::random(FourCc::RGB24, 35, 5, 1, 3);
+            target.image_mut().convert_from(&source.image(), Colorimetry::default()).unwrap();
+            target.memory.remove(0)
+        });
+        assert!(found.iter().zip(&expected).all(|(a, b)| a.abs_diff(*b) <= 2), "{fourcc}");
+    }
+}
+
+#[test]
 fn what_has_no_colours_is_refused_and_nothing_is_written() {
     let mut target = Picture::random(FourCc::RGB24, 8, 2, 1, 1);
     let before = target.memory.clone();
