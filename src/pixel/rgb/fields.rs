@@ -72,6 +72,8 @@ fn widen<
     fields: [Field; 3],
     row: &mut [u8],
 ) {
+    // Where each field ends, and the shifts that bring that to the top of a byte. The middle one's
+    // upper part is multiplied instead, since it may have to go out altogether.
     let [a, b, c] = fields.map(|field| field.offset + field.bits);
     let (a, (up, down), c) = ((8 - a) & 7, ((1u32 << (16 - b)) as u8, (b - 8) & 7), (16 - c) & 7);
     let level = |top: u8, bits: u32| top & !(255 >> bits) | top >> bits;

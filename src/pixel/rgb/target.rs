@@ -42,7 +42,7 @@ impl Order {
 
     pub fn merge(&self, [a, b, c]: [&[u8]; 3], row: &mut [u8]) {
         let lines = [a, b, c, &[255; PIECE]];
-        (self.weave.merge)(self.colors.map(|color| lines[color & 3]), row);
+        (self.weave.merge)(self.colors.map(|color| lines[color]), row);
     }
 }
 

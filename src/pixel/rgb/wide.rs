@@ -8,7 +8,6 @@ use super::fixed::Fixed;
 use super::forms::Form;
 use super::levels::Levels;
 use super::target::{Order, BLOCK};
-
 use crate::pixel::bulk::vector::avx2::{Avx2, Lanes, ZERO};
 
 /// Indices for `pick` that give each word two bytes. `bytes` takes the word's number.
