@@ -21,7 +21,7 @@ fn tolerance(pair: &Pair) -> u16 {
     match from.placement(Component::Y) {
         _ if to.placement(Component::R).is_none() || repacks(pair.from, pair.to) => 0,
         // Its matrix is rounded more coarsely than ours, and it takes only 8 bits of chroma.
-Some(luma) => 4 + u16::from(luma.bit_depth() > 8),
+        Some(luma) => 4 + u16::from(luma.bit_depth() > 8),
         None => 1,
     }
 }
@@ -30,9 +30,10 @@ fn ratio(run: &Run, pair: &Pair, alignment: u32) -> f64 {
     let (mut source, mut target) =
         (run.picture(pair.from, alignment), run.picture(pair.to, alignment));
     let fill = routine(pair.from, pair.to);
-    let is_full = pair.name.starts_with('J') || pair.from.info().unwrap().placement(Component::R).is_some();
-let range = if is_full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
-let colors = Colorimetry::new(Colorspace::SMPTE170M).with_quantization(range);
+    let is_full =
+        pair.name.starts_with('J') || pair.from.info().unwrap().placement(Component::R).is_some();
+    let range = if is_full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
+    let colors = Colorimetry::new(Colorspace::SMPTE170M).with_quantization(range);
     // SAFETY: both are made for the pair, and outlive the calls, between which they are borrowed.
     let theirs = unsafe { pair.bind(&mut source, &mut target) };
     theirs();
