@@ -125,27 +125,27 @@ macro_rules! operations {
 
 impl Lanes {
     operations! {
-            and = "vpand";
-            or = "vpor";
-            xor = "vpxor";
-            plus = "vpaddw";
-            saturating_plus = "vpaddsw";
-            saturating_minus = "vpsubsw";
-            times = "vpmullw";
-            /// The upper words of the products of unsigned words.
-            scaled = "vpmulhuw";
-            /// For each word, the sum of its two unsigned bytes times the other's signed ones.
-            dot = "vpmaddubsw";
+        and = "vpand";
+        or = "vpor";
+        xor = "vpxor";
+        plus = "vpaddw";
+        saturating_plus = "vpaddsw";
+        saturating_minus = "vpsubsw";
+        times = "vpmullw";
+        /// The upper words of the products of unsigned words.
+        scaled = "vpmulhuw";
+        /// For each word, the sum of its two unsigned bytes times the other's signed ones.
+        dot = "vpmaddubsw";
         /// For each pair of signed words, the sum of their products, in 32 bits.
         wide_dot = "vpmaddwd";
-            /// Within each half, the bytes that `other` names.
-            pick = "vpshufb";
-            /// Within each half, the words of both, clamped to bytes.
-            narrow = "vpackuswb";
-            /// Within each half, the first and third four bytes of both.
-    evens = "vshufps" "0x88";
-    /// The second and fourth.
-    odds = "vshufps" "0xdd";
+        /// Within each half, the bytes that `other` names.
+        pick = "vpshufb";
+        /// Within each half, the words of both, clamped to bytes.
+        narrow = "vpackuswb";
+        /// Within each half, the first and third four bytes of both.
+        evens = "vshufps" "0x88";
+        /// The second and fourth.
+        odds = "vshufps" "0xdd";
     }
 
     /// With the middle two quarters swapped.
