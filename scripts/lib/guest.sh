@@ -24,16 +24,24 @@ use_series() {
     [[ $1 != newest ]] || suite=trixie-backports
 }
 
-# The package of a kernel series, through its own meta-package where Debian has one.
-kernel_package() {
-    local arch=$1 series=$2 flavour=${1/armhf/armmp} meta image
-    for meta in "linux-image-$series-$flavour" "linux-image-$flavour"; do
-        image=$(dependencies "$arch" "$meta" 2> >(grep -v "No packages found" >&2) |
-            grep -m1 "^linux-image-${series/newest/[0-9]*}\.") || continue
-        echo "$image"
+# kernel_release ARCH SERIES reads package names, and prints the newest release that has headers.
+# Debian's meta-packages cannot say: they come with the signed image, which follows an upload later,
+# and until then name a release whose headers are gone.
+kernel_release() {
+    sed -nE "s/^linux-headers-(${2/newest/[0-9]+}\.[^-]+(-[0-9]+)?-${1/armhf/armmp})$/\1/p" | sort -V | tail -n1 | grep .
+}
+
+# kernel_packages RELEASE reads package names, and prints those with its image and modules. Recent
+# kernels come in several. The unsigned image is taken, as it arrives with the headers; armhf has no other.
+kernel_packages() {
+    local names image
+    names=$(cat)
+    for image in linux-binary{-unsigned,}-"$1" linux-image-"$1"{-unsigned,}; do
+        grep -qxF "$image" <<<"$names" || continue
+        grep -xF -e "$image" -e "linux-base-$1" -e "linux-modules-$1" <<<"$names"
         return
     done
-    die "this Debian release has no $series kernel for $arch"
+    return 1
 }
 
 # The headers and documentation, and the drivers that Debian does not build. They are GPL, so they
@@ -113,16 +121,16 @@ build_modules() {
 
 # Leaves vmlinuz, and an initramfs tree of busybox and the modules in load order.
 build_kernel() {
-    local folder=$1 arch=$2 series=$3 tree=$1/tree suite image release module count=100 packages
+    local folder=$1 arch=$2 series=$3 tree=$1/tree suite names release module count=100 packages
     local modules=(virtio_pci 9pnet_virtio 9p vhci-hcd uvcvideo vivid vicodec vimc)
     need depmod:kmod xz:xz-utils
     suite='' unpack "$arch" "$tree" busybox-static
     use_series "$series"
-    image=$(kernel_package "$arch" "$series")
-    release=${image#linux-image-}
-    # In recent kernels the image package is a shell around these.
-    mapfile -t packages < <(dependencies "$arch" "$image" | grep -E "^linux-(base|binary|modules)-[0-9]")
-    unpack "$arch" "$tree" "$image" "${packages[@]}"
+    names=$(private_apt "$arch" apt-cache pkgnames linux-)
+    release=$(kernel_release "$arch" "$series" <<<"$names") || die "this Debian release has no $series kernel for $arch"
+    mapfile -t packages < <(kernel_packages "$release" <<<"$names")
+    ((${#packages[@]})) || die "Debian has the headers of $release but no image"
+    unpack "$arch" "$tree" "${packages[@]}"
     [[ -d $tree/lib/modules ]] || { mkdir -p "$tree/lib" && mv "$tree/usr/lib/modules" "$tree/lib"; }
     build_modules "$tree" "$arch" "$series" "$release"
     # Where Debian ships v4l2-mem2mem for other drivers, "updates" takes precedence.
