@@ -127,19 +127,22 @@ fn split_422<const LUMA: usize>(row: &[u8], [luma, a, b, _]: [&mut [u8]; 4]) {
 
 #[inline(always)]
 fn split_pairs<const LUMA: usize>(row: &[u8], luma: &mut [u8], a: &mut [u8], b: &mut [u8]) {
-    // On x86-64 it is quicker to halve twice, in pieces that stay in registers between the two.
+    // On x86-64 it is quicker to halve twice, in short pieces.
     const STEP: usize = 64;
+    // A store that straddles two pages of the stack would make the loop three times slower.
+    #[repr(align(128))]
+    struct Chroma([u8; 2 * STEP]);
     let whole = (row.len() / 4).min(luma.len() / 2).min(a.len()).min(b.len()) / STEP * STEP;
     let whole = if cfg!(target_arch = "x86_64") { whole } else { 0 };
     for at in (0..whole).step_by(STEP) {
-        let (row, luma, mut chroma) =
-            (&row[4 * at..][..4 * STEP], &mut luma[2 * at..][..2 * STEP], [0; 2 * STEP]);
+        let (row, luma) = (&row[4 * at..][..4 * STEP], &mut luma[2 * at..][..2 * STEP]);
+        let Chroma(chroma) = &mut Chroma([0; 2 * STEP]);
         if LUMA == 0 {
-            split_2(row, luma, &mut chroma);
+            split_2(row, luma, chroma);
         } else {
-            split_2(row, &mut chroma, luma);
+            split_2(row, chroma, luma);
         }
-        split_2(&chroma, &mut a[at..][..STEP], &mut b[at..][..STEP]);
+        split_2(chroma, &mut a[at..][..STEP], &mut b[at..][..STEP]);
     }
     let lines = luma[2 * whole..].chunks_exact_mut(2).zip(&mut a[whole..]).zip(&mut b[whole..]);
     for (((luma, a), b), group) in lines.zip(row[4 * whole..].chunks_exact(4)) {
