@@ -37,7 +37,7 @@ pub(in crate::pixel) fn prefetch(start: *const u8, offset: usize, cache: Cache) 
 }
 
 /// Copies a whole plane. On AMD's processors glibc does that without x86-64's string instruction,
-/// which is a fifth quicker. Zen 3 is reported to be many times slower with it where the target starts
+/// which is a fifth quicker on Zen 5. Zen 3 is up to 16 times slower with it where the target starts
 /// just after the source's place in its page, so that case is left to glibc.
 pub(in crate::pixel) fn copy_long(target: &mut [u8], source: &[u8]) {
     #[cfg(target_arch = "x86_64")]
