@@ -92,3 +92,52 @@ fn the_tables_of_9595fd2_open_whole() {
         ],
     );
 }
+
+/// The files of 3f7ded4 are read straight into these types, because the order of settings matters
+/// and `serde_json::Value` does not keep it.
+#[derive(serde::Deserialize, Debug, PartialEq)]
+struct Stored {
+    preferences: Vec<Preferences>,
+    settings: Vec<Settings>,
+}
+
+fn settings() -> Settings {
+    let mut settings = Settings::default();
+    settings.set("brightness", 140);
+    settings.set("hue", -12);
+    settings.set("white_balance_automatic", false);
+    settings.set("auto_exposure", "Manual Mode");
+    settings.set("0x00980901", 32);
+    settings.set("Power Line Frequency", "50 Hz");
+    settings.set("integer_64_bits", i64::MIN);
+    settings.set("string", "a \"b\", c\\d # e; f=g\nhé");
+    settings.set("empty_string", "");
+    settings.set("digits", "120");
+    settings.set("u16_matrix", ControlValue::Array(vec![1, -2, 65535]));
+    settings.set("empty_array", ControlValue::Array(vec![]));
+    settings.set("compound", ControlValue::Bytes(vec![0, 127, 255]));
+    settings
+}
+
+#[test]
+fn the_settings_text_of_3f7ded4_keeps_its_meaning() {
+    let text = include_str!("../released/3f7ded4/settings.txt");
+    assert_eq!(text.parse::<Settings>().unwrap(), settings());
+}
+
+#[test]
+fn the_settings_and_preferences_of_3f7ded4_keep_their_meaning() {
+    let expected = Stored {
+        preferences: vec![
+            Preferences::any(),
+            Preferences::any().picture_first().size(1280, 720).frame_rate(30),
+            Preferences::any().or_any_linear().largest_size().min_frame_rate(15),
+            Preferences::new([FourCc::YUYV, FourCc::MJPEG]).picture_first().size_first(),
+        ],
+        settings: vec![settings(), Settings::default()],
+    };
+    let json = include_str!("../released/3f7ded4/all.json");
+    assert_eq!(serde_json::from_str::<Stored>(json).unwrap(), expected);
+    let toml = include_str!("../released/3f7ded4/all.toml");
+    assert_eq!(toml::from_str::<Stored>(toml).unwrap(), expected);
+}
