@@ -9,14 +9,14 @@ guest_files=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
 sensors=(imx219 imx258 imx290 imx296 imx415 ov5640 ov5647 tc358743)
 board_modules=(meson-canvas hantro-vpu rockchip-vdec rockchip-rga rockchip-isp1 qcom-camss pisp-be
     mtk_jpeg meson-vdec ge2d imx8-isi mxc-jpeg-encdec ram-i2c "${sensors[@]}" bcm2835-unicam rp1-cfe
-    imx-mipi-csis imx7-media-csi dw-mipi-csi2rx rockchip-cif sun6i-csi)
+    imx-mipi-csis imx7-media-csi dw-mipi-csi2rx rockchip-cif sun6i-csi ram-chips)
 
 # Those that Debian does not build, under drivers/media: whole folders, and single files.
 board_folders=(platform/{nxp/imx8-isi,nxp/imx-jpeg,rockchip/rkcif,sunxi/sun6i-csi})
 board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/dw-mipi-csi2rx})
 
 # Raise this when the cache's kernels or their source need other contents.
-edition=2
+edition=3
 
 # use_series SERIES picks the Debian release that has it. The caller declares `suite` local.
 use_series() {
@@ -101,9 +101,9 @@ build_modules() {
         adapt_kbuild "$tree"
         for name in "${board_folders[@]}"; do cp -r "$media/$name" "$tree/outside"; done
         for name in "${board_files[@]}"; do cp "$media/$name"*.[ch] "$tree/outside"; done
-        cp "$guest_files/ram-i2c.c" "$tree/outside"
+        cp -r "$guest_files"/{ram-i2c.c,ram-chips} "$tree/outside"
         {
-            printf 'obj-m += %s/\n' vicodec vimc "${board_folders[@]##*/}"
+            printf 'obj-m += %s/\n' vicodec vimc ram-chips "${board_folders[@]##*/}"
             printf 'obj-m += %s.o\n' ram-i2c "${board_files[@]##*/}"
         } >"$tree/outside/Kbuild"
         # An older compiler than the kernel's own lacks one flag, and makes ftrace tables that crash it.
