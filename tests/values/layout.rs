@@ -122,6 +122,21 @@ fn odd_sizes_round_up_if_that_fits_and_otherwise_down() {
 }
 
 #[test]
+fn chroma_has_the_stride_of_luma_if_the_size_is_not_rounded() {
+    // imx8-isi halves the size of the luma plane for chroma.
+    let isi = format(FourCc::NV12, 1281, 721, &[(1281, 1281 * 721 + 1281 * 721 / 2)]);
+    assert_eq!(layout(isi)[1], [0, 1281 * 721, 1281, 1280, 360]);
+}
+
+#[test]
+fn planes_may_be_aligned_separately_if_that_explains_the_size() {
+    // The RK3588's HDMI receiver aligns the stride of each plane to 64 bytes.
+    let hdmi = |size| format(FourCc::NV24, 720, 576, &[(768, size)]);
+    assert_eq!(layout(hdmi(1290240)), [[0, 0, 768, 720, 576], [0, 442368, 1472, 1440, 576]]);
+    fails(hdmi(1290240 + 4096).layout(), ErrorKind::BadLayout, &["memory plane 0"]);
+}
+
+#[test]
 fn minimal_formats_keep_alignment_and_ratio() {
     let minimal = |fourcc, width, height, alignment| {
         planes(&Format::minimal(fourcc, width, height, alignment).unwrap())

@@ -50,6 +50,22 @@ fn plain_tiles_follow_each_other_in_rows() {
 }
 
 #[test]
+fn a_stride_that_counts_chroma_is_corrected() {
+    // These are sun6i's replies. At 240 rows its buffer ends after 112 rows of chroma tiles.
+    for (width, height, last_chroma_row) in [(640, 480, 239), (320, 240, 111)] {
+        let stride = width * 3 / 2;
+        let reply = format(FourCc::NV12_16L16, width, height, &[(stride, stride * height)]);
+        let source = Picture::of(reply, 1);
+        let target = detile(&source, FourCc::NV12, width, height).unwrap();
+        let (width, height) = (width as usize, height as usize);
+        places(&source, &target, |plane, x, y| {
+            let y = if plane == 0 { y } else { y.min(last_chroma_row) };
+            plane * width * height + y / 16 * 16 * width + x / 16 * 256 + y % 16 * 16 + x % 16
+        });
+    }
+}
+
+#[test]
 fn m420_has_two_rows_of_luma_and_then_one_of_chroma() {
     let source = Picture::of(format(FourCc::M420, 10, 6, &[(12, 108)]), 1);
     let lines = [&[0, 1, 3, 4, 6, 7][..], &[2, 5, 8]];

@@ -27,7 +27,8 @@ impl ImageMut<'_> {
     pub fn detile_from(&mut self, format: &Format, memory_planes: &[&[u8]]) -> Result<()> {
         let (tiling, planes) = check(format, memory_planes, &self.0.layout)?;
         let widens = tiling.twin == FourCc::NV15 && self.0.layout.fourcc() == FourCc::P010;
-        for (color, (plane, target)) in planes.into_iter().zip(self.planes_mut()).enumerate() {
+        for (color, (plane, mut target)) in planes.into_iter().zip(self.planes_mut()).enumerate() {
+            target.layout.rows = target.layout.rows.min(plane.rows());
             let data = &memory_planes[plane.memory_plane][plane.offset as usize..]
                 [..plane.length as usize];
             let source = Source { data, plane, order: tiling.order };
@@ -47,7 +48,18 @@ impl ImageMut<'_> {
                 (Coding::Plain, _) => source.copy::<64>(target),
             }
         }
+        self.plane_at(1).repeat_last_row(planes[1].rows());
         Ok(())
+    }
+}
+
+impl PlaneMut<'_> {
+    /// Fills the rows after the first `count` with the last of those.
+    fn repeat_last_row(&mut self, count: usize) {
+        let mut rows = self.rows_mut().skip(count.saturating_sub(1));
+        if let Some(last) = rows.next() {
+            rows.for_each(|row| row.copy_from_slice(last));
+        }
     }
 }
 

@@ -31,6 +31,30 @@ const ROUNDINGS: [Rounding; 5] = [
     Rounding { columns_up: false, rows: Rows::LastCut },
 ];
 
+/// The largest alignment that a driver is assumed to give its strides, as a power of two.
+const MAX_ALIGNMENT_SHIFT: u32 = 12;
+
+/// The length of a memory plane in sixteenths of a row of its first colour plane, with or without
+/// rounding chroma up to complete rows.
+fn sixteenths(specs: &[PlaneSpec], height: u32, rounds_up: bool) -> u64 {
+    let height = u64::from(height);
+    let of_plane = |spec: &PlaneSpec| {
+        let (numerator, denominator) = spec.ratio_to(&specs[0]);
+        let rows = if rounds_up { height.next_multiple_of(spec.rows.into()) } else { height };
+        rows * 16 * numerator / denominator / u64::from(spec.rows)
+    };
+    specs.iter().map(of_plane).sum()
+}
+
+/// The bit depth, if a row of `stride` bytes is too short for the plane's padded samples but could
+/// hold them packed. Rockchip's vendor rkcif packs raw samples, and reports the unpacked format.
+fn packed_depth(spec: &PlaneSpec, width: u32, stride: u64) -> Option<u8> {
+    let [sample, padding] = spec.runs else { return None };
+    let holds_packed = stride * 8 >= u64::from(width) * u64::from(sample.bits);
+    (padding.component.is_none() && stride < spec.row_bytes(width) && holds_packed)
+        .then_some(sample.bits)
+}
+
 impl Layout {
     /// Lays out the colour planes `colors`, which share a memory plane, and says where they end.
     fn arrange(
@@ -59,12 +83,9 @@ impl Layout {
                 u64::from(width) / pixels * bytes
             };
             if stride < least {
-                let depth = spec.runs.first().map_or(0, |run| u64::from(run.bits));
-                // Rockchip's own rkcif packs raw samples, and calls them by the unpacked name.
-                let may_be_packed = spec.runs.len() == 2 && stride * 8 >= u64::from(width) * depth;
-                let hint = match may_be_packed && spec.runs[1].component.is_none() {
-                    true => format!("; the samples may be packed, {depth} bits each"),
-                    false => String::new(),
+                let hint = match packed_depth(spec, width, stride) {
+                    Some(depth) => format!("; the samples may be packed, {depth} bits each"),
+                    None => String::new(),
                 };
                 return Err(ACTION.error(
                     ErrorKind::BadLayout,
@@ -93,11 +114,35 @@ impl Layout {
         let Err(error) = self.fit_stride(colors.clone(), memory_plane, given) else {
             return Ok(());
         };
-        let Some(bytes_per_line) = self.meant_stride(colors.clone(), memory_plane, format) else {
-            return Err(error);
-        };
-        self.fit_stride(colors, memory_plane, PlaneFormat { bytes_per_line, ..given })
-            .map_err(|_| error)
+        if let Some(bytes_per_line) = self.meant_stride(colors.clone(), memory_plane, format) {
+            let corrected = PlaneFormat { bytes_per_line, ..given };
+            return self.fit_stride(colors, memory_plane, corrected).map_err(|_| error);
+        }
+        let alignment = self.separate_alignment(colors.clone(), given).ok_or(error)?;
+        let mut offset = 0;
+        for index in colors {
+            let spec = &self.info.planes[index];
+            let length = spec.row_bytes(self.size.width);
+            let rows = self.size.height.div_ceil(spec.rows.into());
+            self.planes[index] =
+                place(memory_plane, &mut offset, length.next_multiple_of(alignment), length, rows)?;
+        }
+        Ok(())
+    }
+
+    /// The alignment that accounts exactly for the stride and the size, if the driver aligns the
+    /// stride of each colour plane separately. The RK3588's HDMI receiver does that.
+    fn separate_alignment(&self, colors: Range<usize>, given: PlaneFormat) -> Option<u64> {
+        let specs = &self.info.planes[colors];
+        (1..=MAX_ALIGNMENT_SHIFT).map(|shift| 1 << shift).find(|&alignment| {
+            let stride =
+                |spec: &PlaneSpec| spec.row_bytes(self.size.width).next_multiple_of(alignment);
+            let length = |spec: &PlaneSpec| {
+                u128::from(stride(spec)) * u128::from(self.size.height.div_ceil(spec.rows.into()))
+            };
+            stride(&specs[0]) == given.bytes_per_line.into()
+                && specs.iter().map(length).sum::<u128>() == given.size_image.into()
+        })
     }
 
     /// The stride that fills a memory plane exactly, if a known mistake leads from it to the
@@ -112,17 +157,6 @@ impl Layout {
         let given = format.planes()[memory_plane];
         let (stated, size) = (u64::from(given.bytes_per_line), u64::from(given.size_image));
         let height = u64::from(self.size.height);
-        // The memory plane's length in sixteenths of a row of its first colour plane, with or without
-        // rounding chroma up to whole rows.
-        let parts = |round_up: bool| {
-            let of_plane = |spec: &PlaneSpec| {
-                let (numerator, denominator) = spec.ratio_to(&specs[0]);
-                let rows =
-                    if round_up { height.next_multiple_of(spec.rows.into()) } else { height };
-                rows * 16 * numerator / denominator / u64::from(spec.rows)
-            };
-            specs.iter().map(of_plane).sum::<u64>()
-        };
         let fills =
             |parts| (size * 16).checked_div(parts).filter(|meant| meant * parts == size * 16);
 
@@ -132,8 +166,9 @@ impl Layout {
         let luma = u64::from(format.planes()[0].bytes_per_line);
         let (numerator, denominator) = specs[0].ratio_to(&self.info.planes[0]);
         let repeats_luma = |meant: u64| stated == luma && meant * denominator == luma * numerator;
-        let mut candidates =
-            [true, false].into_iter().filter_map(|round_up| fills(parts(round_up)));
+        let mut candidates = [true, false]
+            .into_iter()
+            .filter_map(|round_up| fills(sixteenths(specs, self.size.height, round_up)));
         candidates.find(|&meant| counts_all_planes || repeats_luma(meant))?.try_into().ok()
     }
 
@@ -143,8 +178,15 @@ impl Layout {
         memory_plane: usize,
         given: PlaneFormat,
     ) -> Result<()> {
+        // imx8-isi rounds nothing at an odd size, so its chroma has exactly the stride of luma.
+        let parts = sixteenths(&self.info.planes[colors.clone()], self.size.height, false);
+        let is_unrounded =
+            u128::from(given.bytes_per_line) * u128::from(parts) / 16 == given.size_image.into();
         let mut needed = 0;
         for rounding in ROUNDINGS {
+            if is_unrounded && rounding.columns_up {
+                continue;
+            }
             let end =
                 self.arrange(colors.clone(), memory_plane, given.bytes_per_line.into(), rounding)?;
             if given.size_image == 0 || end <= given.size_image as usize {
@@ -169,7 +211,8 @@ impl Format {
     /// the stride and the bound, and otherwise down. A driver that gives each colour plane of a
     /// format such as NV12 a memory plane of its own is taken at its word. A stride that cannot
     /// be true is corrected if it is luma's on a chroma plane, or counts all planes, and the
-    /// corrected one gives exactly `size_image`.
+    /// corrected one gives exactly `size_image`. If the format's ratio of strides does not fit,
+    /// but aligning each colour plane separately gives exactly `size_image`, that layout is used.
     ///
     /// # Errors
     ///
@@ -205,7 +248,30 @@ impl Format {
     }
 }
 
+impl Layout {
+    /// Whether the stride of each colour plane follows from the first by the pixel format's ratio.
+    pub(crate) fn has_strides_in_ratio(&self) -> bool {
+        let specs = self.info.planes;
+        self.planes().iter().zip(specs).all(|(plane, spec)| {
+            let (numerator, denominator) = spec.ratio_to(&specs[0]);
+            plane.stride as u64 * denominator == self.planes[0].stride as u64 * numerator
+        })
+    }
+}
+
 impl Format {
+    /// Whether the stride and size are too small for this pixel format, but right for its samples
+    /// without their padding bits.
+    pub(crate) fn may_be_packed(&self) -> bool {
+        let (Some([spec]), [plane]) = (self.fourcc.info().map(|info| info.planes), self.planes())
+        else {
+            return false;
+        };
+        let stride = u64::from(plane.bytes_per_line);
+        packed_depth(spec, self.width(), stride).is_some()
+            && stride * u64::from(self.height()) <= plane.size_image.into()
+    }
+
     /// The stride of each memory plane, as corrected by the layout if there is one.
     pub(crate) fn true_strides(&self) -> Vec<u32> {
         let mut strides: Vec<_> = self.planes().iter().map(PlaneFormat::bytes_per_line).collect();

@@ -4,7 +4,7 @@
 //! many rows. A tile is so many bytes of so many rows, stored row by row.
 
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Format, FourCc};
+use crate::format::{Format, FourCc, PlaneFormat};
 
 /// How a row's bytes are to be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,6 +112,13 @@ pub(crate) struct TiledPlane {
     pub length: u32,
 }
 
+impl TiledPlane {
+    /// The number of rows that its tiles hold.
+    pub(in crate::pixel) fn rows(&self) -> usize {
+        self.bands * self.tile_rows
+    }
+}
+
 impl Format {
     pub(in crate::pixel) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
@@ -132,6 +139,15 @@ impl Format {
                 ),
             ));
         }
+        if let Some(corrected) = self.with_stride_of_luma(&tiling) {
+            let (_, [luma, mut chroma]) = corrected.tiling(action)?;
+            // Such a buffer may end inside the last row of chroma tiles, which is then left out.
+            if chroma.bands > 1 && chroma.offset + chroma.length > self.planes[0].size_image {
+                chroma.bands -= 1;
+                chroma.length -= chroma.stride * chroma.tile_rows as u32;
+            }
+            return Ok((tiling, [luma, chroma]));
+        }
         let luma = self.tiled_plane(&tiling, 0, 0, 0, action)?;
         let offset = match tiling.order {
             _ if memory_planes == 2 => 0,
@@ -139,6 +155,19 @@ impl Format {
             _ => luma.length,
         };
         Ok((tiling, [luma, self.tiled_plane(&tiling, 1, memory_planes - 1, offset, action)?]))
+    }
+
+    /// The same format with its true stride, if the stated one counts chroma too, as sun6i's does.
+    /// Such a stride leaves no room for chroma in `size_image`.
+    fn with_stride_of_luma(&self, tiling: &Tiling) -> Option<Self> {
+        let [PlaneFormat { size_image, bytes_per_line }] = *self.planes() else { return None };
+        let counts_chroma = size_image != 0
+            && bytes_per_line % 3 == 0
+            && u64::from(bytes_per_line) * u64::from(self.height()) == size_image.into();
+        let mut corrected = *self;
+        corrected.planes[0].bytes_per_line = bytes_per_line / 3 * 2;
+        (counts_chroma && (tiling.order, tiling.coding) == (Order::Rows, Coding::Plain))
+            .then_some(corrected)
     }
 
     fn tiled_plane(
