@@ -28,7 +28,7 @@ macro_rules! verify {
 /// Declares a kernel enumeration as a newtype that keeps values no header defines.
 macro_rules! open_enum {
     ($(#[$meta:meta])* $name:ident {
-        $($(#[$doc:meta])* $constant:ident = $value:literal, $kernel:tt, $text:literal;)*
+        $($(#[$doc:meta])* $constant:ident = $value:literal, $kernel:tt, $text:expr;)*
     }) => {
         $(#[$meta])*
         ///

@@ -2,7 +2,7 @@
 //!
 //! A webcam needs a negotiation, an HDMI input must first lock to its signal, and a sensor has a
 //! pipeline. A [`Camera`] does whichever its device needs, and does it again after a change of
-//! signal or a replug. It only calls the other modules, so a program can take any step itself.
+//! signal or a replug. The other modules have each of those steps, for a program that needs its own.
 //!
 //! ```no_run
 //! use std::time::Duration;
@@ -54,7 +54,8 @@ impl Camera {
     /// # Errors
     ///
     /// Those of `Device::find`, [`Device::negotiate`] and `start_cached`, and
-    /// [`ErrorKind::NoSignal`] if an input has none for three seconds.
+    /// [`ErrorKind::NoSignal`] if an input has none for three seconds. After an error, the format,
+    /// the timings and any media pipeline are as they were.
     pub fn open(name: impl AsRef<str>, preferences: &Preferences) -> Result<Self> {
         Self::start(Device::find(name)?, preferences)
     }
@@ -86,7 +87,7 @@ impl Camera {
     fn start(device: Device, preferences: &Preferences) -> Result<Self> {
         let (id, wanted) = (setup::id_of(&device)?, preferences.clone().picture_first());
         let parts = Parts::of(device)?;
-        let (outcome, stream) = parts.start(&wanted, SIGNAL_TIMEOUT)?;
+        let (outcome, stream) = parts.start_or_restore(&wanted, SIGNAL_TIMEOUT)?;
         let settings = Settings::default();
         Ok(Self {
             id,

@@ -1,12 +1,13 @@
 //! Finding out what kind of camera a device is, and setting it up.
 
 use crate::control::{Settings, Skipped};
-use crate::device::{CapabilityFlags, Device};
+use crate::device::{CapabilityFlags, Device, Snapshot};
 use crate::error::{ErrorKind, Result};
 use crate::format::Direction;
 use crate::media::{Sensor, Subdevice};
 use crate::negotiate::{Negotiated, Preferences};
 use crate::pipeline::Pipeline;
+use crate::source::SavedSignal;
 use crate::stream::CaptureStream;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -66,11 +67,24 @@ impl Parts {
         timeout: Duration,
     ) -> Result<(Negotiated, CaptureStream)> {
         self.lock(timeout)?;
-        let outcome = match &self.pipeline {
-            Some((pipeline, _)) => pipeline.negotiate(wanted)?,
-            None => self.device.negotiate(Direction::Capture, wanted)?,
-        };
-        Ok((outcome, CaptureStream::start_cached(&self.device, BUFFERS)?))
+        let start = || CaptureStream::start_cached(&self.device, BUFFERS);
+        match &self.pipeline {
+            Some((pipeline, _)) => pipeline.negotiate_and_start(wanted, start),
+            None => Ok((self.device.negotiate(Direction::Capture, wanted)?, start()?)),
+        }
+    }
+
+    /// As [`start`](Self::start), but a failure leaves the timings and the format as they were.
+    pub fn start_or_restore(
+        &self,
+        wanted: &Preferences,
+        timeout: Duration,
+    ) -> Result<(Negotiated, CaptureStream)> {
+        let format = Snapshot::new(&self.device, Direction::Capture)?;
+        let signal = SavedSignal::read(self.sensor().map_or(&self.device, |sensor| &sensor.node))?;
+        format.touch();
+        self.start(wanted, timeout)
+            .map_err(|error| format.restore_after(signal.restore_after(error)))
     }
 
     /// Gives the sensor what the node does not have.

@@ -1,4 +1,4 @@
-//! Where a codec departs from the specification in a way that no reply shows, so that only its name
+//! Where a driver departs from the specification in a way that no reply shows, so that only its name
 //! tells. All of it is from the drivers' source.
 
 use super::Device;
@@ -20,6 +20,10 @@ pub(crate) struct Habits {
     pub needs_every_buffer: bool,
     /// Its encoder takes the command to go on for one to stop.
     pub cannot_go_on: bool,
+    /// It starts the sensor only when every video node with an enabled link is streaming.
+    pub waits_for_linked_nodes: bool,
+    /// `VIDIOC_STREAMON` succeeds without starting anything if the source has no link frequency.
+    pub hides_missing_link_frequency: bool,
 }
 
 impl Device {
@@ -40,6 +44,9 @@ impl Device {
                 ..plain
             },
             "coda" => Habits { announces_format: true, cannot_go_on: true, ..plain },
+            "rp1-cfe" => {
+                Habits { waits_for_linked_nodes: true, hides_missing_link_frequency: true, ..plain }
+            }
             name if name.starts_with("mtk-jpeg") => {
                 Habits { announces_format: true, omits_last_of_format: true, ..plain }
             }

@@ -4,6 +4,7 @@ use super::command::Progress;
 use super::events::queue::EventQueue;
 use super::lock;
 use crate::format::{Direction, Format};
+use std::path::PathBuf;
 use std::sync::Mutex;
 
 #[derive(Debug, Default)]
@@ -13,6 +14,8 @@ pub(crate) struct OpenFile {
     /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
     sink: Mutex<Option<(Format, Format)>>,
     last_set: Mutex<[Option<Setting>; 2]>,
+    /// The path that was given to `Pipeline::with_media`.
+    pub media_path: Mutex<Option<PathBuf>>,
 }
 
 /// A format that was set through this file.
@@ -31,7 +34,8 @@ impl OpenFile {
     /// The format of the sink that was negotiated for the capture format `own`, if one was.
     pub fn sink_for(&self, own: &Format) -> Option<Format> {
         let (negotiated, sink) = (*lock(&self.sink))?;
-        (negotiated == *own).then_some(sink)
+        // In a media pipeline, the negotiated colorimetry can differ from the driver's.
+        (negotiated.with_colorimetry(own.colorimetry()) == *own).then_some(sink)
     }
 
     pub(super) fn remember_set(&self, direction: Direction, setting: Setting) {

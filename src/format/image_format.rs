@@ -116,6 +116,12 @@ impl Format {
         }
     }
 
+    #[inline]
+    pub(crate) fn with_colorimetry(self, colorimetry: Colorimetry) -> Self {
+        let Colorimetry { colorspace, encoding, quantization, transfer_function } = colorimetry;
+        Self { colorspace, encoding: encoding.into(), quantization, transfer_function, ..self }
+    }
+
     /// The colour fields with their defaults [resolved](Colorimetry::resolve): what a colour
     /// conversion needs.
     pub fn effective_colorimetry(&self) -> Colorimetry {

@@ -107,10 +107,7 @@ impl FormatRequest {
     /// States the colorimetry of output, or asks a capture device to convert to it. On capture
     /// the request goes out with [`FormatFlags::SET_CSC`].
     pub fn colorimetry(mut self, colorimetry: Colorimetry) -> Self {
-        self.asked.colorspace = colorimetry.colorspace;
-        self.asked.encoding = colorimetry.encoding.into();
-        self.asked.quantization = colorimetry.quantization;
-        self.asked.transfer_function = colorimetry.transfer_function;
+        self.asked = self.asked.with_colorimetry(colorimetry);
         self.conversion.set(FormatFlags::SET_CSC, colorimetry != Colorimetry::default());
         self.unechoed = FormatFlags::empty();
         self

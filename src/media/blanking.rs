@@ -1,4 +1,5 @@
-//! A raw sensor's frame rate, which is its pixel rate over the pixels and blanking of a frame.
+//! A raw sensor's frame rate, which is its pixel rate divided by the size of a frame with its
+//! blanking.
 
 use super::Subdevice;
 use crate::control::{ControlFlags, ControlId};
@@ -37,13 +38,14 @@ impl Blank {
         Ok((min <= max).then_some(Self { value, default, min, max, step }))
     }
 
-    /// The greatest value that is not above `wanted`, as far as the range allows.
+    /// The largest valid value that does not exceed `wanted`, or the minimum if all of them do.
     fn at_most(self, wanted: u128) -> u32 {
         let within = wanted.clamp(self.min.into(), self.max.into()) as u32;
         within - (within - self.min) % self.step
     }
 
-    /// What it should be after a change of mode. Only a value that somebody chose is kept.
+    /// The value to use after a change of mode. An `old` value is kept only if it was not the
+    /// default.
     fn after(self, old: Option<Self>) -> u32 {
         let chosen = old
             .filter(|old| old.value != old.default && (self.min..=self.max).contains(&old.value));
@@ -61,7 +63,7 @@ pub(crate) struct Blanking {
 }
 
 impl Blanking {
-    /// That of the mode that is set on `pad`; `None` if a control is missing or makes no sense.
+    /// Reads the timing of the current mode of `pad`; `None` if a control is missing or invalid.
     pub(super) fn read(subdevice: &Subdevice, pad: u32) -> Result<Option<Self>> {
         let Some(down) = Blank::read(subdevice, ControlId::VBLANK)? else { return Ok(None) };
         let across = Blank::read(subdevice, ControlId::HBLANK)?;
@@ -93,12 +95,13 @@ impl Blanking {
         self.rate_with(self.down.value)
     }
 
-    /// What the vertical blanking can make of it.
+    /// The range of frame rates that the vertical blanking can reach.
     pub fn rates(&self) -> FrameRates {
         FrameRates::between(self.rate_with(self.down.max), self.rate_with(self.down.min))
     }
 
-    /// With the vertical blanking for the slowest rate that is at least `rate`, or else the fastest.
+    /// Chooses the vertical blanking for the slowest frame rate that is at least `rate`, or for the
+    /// fastest one if none is.
     pub fn at(mut self, rate: FrameRate) -> Self {
         let lines = u128::from(self.pixel_rate) * u128::from(rate.seconds())
             / (self.line() * u128::from(rate.frames().max(1)));
@@ -106,19 +109,21 @@ impl Blanking {
         self
     }
 
-    /// As a mode should be set up in place of `old`: with its defaults, but for what somebody chose.
+    /// The timing to use when this mode replaces `old`. It has this mode's defaults, except for
+    /// values that a user had changed.
     pub fn after(mut self, old: Option<Self>) -> Self {
         self.across.value = self.across.after(old.map(|old| old.across));
         self.down.value = self.down.after(old.map(|old| old.down));
         self
     }
 
-    /// The same for the rate that is `wanted`, if there is one.
+    /// The timing for the `wanted` frame rate. Without one, this is the same as
+    /// [`after`](Self::after).
     pub fn set_up(self, old: Self, wanted: Option<FrameRate>) -> Self {
         wanted.map_or(self.after(Some(old)), |rate| self.after(None).at(rate))
     }
 
-    /// Sets it on a sensor that is in this mode.
+    /// Sets the blanking controls of a sensor that is in this mode.
     pub fn apply(&self, subdevice: &Subdevice) -> Result<()> {
         for (id, blank) in [(ControlId::HBLANK, self.across), (ControlId::VBLANK, self.down)] {
             if subdevice.control(id)? != i64::from(blank.value) {

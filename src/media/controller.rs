@@ -1,7 +1,7 @@
-//! A media device: finding it, reading its graph and switching its links.
+//! Finds a media device, reads its graph and switches its links.
 
 use super::{topology, Graph, Link, PadId};
-use crate::device::{numbered_nodes, open_node, Device};
+use crate::device::{lock, numbered_nodes, open_node, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::sys::ioctl::{self, Failure, Topology};
 use crate::sys::{self, media_link_desc, media_pad_desc};
@@ -11,37 +11,53 @@ use std::path::Path;
 
 const FIND: Action = Action::new("find the media device");
 const READ: Action = Action::new("read the media graph");
-/// The most entities, and the most interfaces, pads and links, in a graph.
+/// The maximum numbers of entities, interfaces, pads and links in a graph.
 const LIMITS: [u32; 4] = [1024, 1024, 4096, 8192];
-/// How often a graph that changes meanwhile is read.
+/// How many times to read a graph that keeps changing.
 const READ_ATTEMPTS: usize = 8;
 
 #[derive(Debug)]
 pub(crate) struct Controller {
     fd: OwnedFd,
-    /// The device number of the video node that this is used for.
+    /// The device number of the video node for which this media device was opened.
     node_number: u64,
 }
 
 impl Controller {
-    /// The media device that has this video node in its graph.
+    /// Finds the media device that has this video node in its graph.
     pub fn of(device: &Device) -> Result<Self> {
-        // sysfs says which it is, so that an error in opening that one is not passed over.
-        let siblings = format!("/sys/dev/char/{}/device", number_name(device.fd.number));
-        let named = numbered_nodes(&siblings, "media").unwrap_or_default();
+        // The parent's media device is almost certainly the one, so a failure to open it is reported.
+        let failure = match Self::of_parent(device) {
+            Ok(Some(found)) => return Ok(found),
+            other => other.err(),
+        };
+        let names = numbered_nodes("/dev", "media")?;
+        let found =
+            names.iter().find_map(|name| Self::open(device, &Path::new("/dev").join(name)).ok());
+        found.ok_or_else(|| {
+            failure.unwrap_or_else(|| {
+                FIND.error(ErrorKind::Unsupported, format_args!("the node is in no media graph"))
+            })
+        })
+    }
+
+    /// Tries only the path that the caller has named, and the media devices of the node's parent in
+    /// sysfs.
+    pub(super) fn of_parent(device: &Device) -> Result<Option<Self>> {
+        let named = lock(&device.file.media_path).clone();
+        if let Some(Ok(found)) = named.map(|path| Self::open(device, &path)) {
+            return Ok(Some(found));
+        }
+        let parent = format!("/sys/dev/char/{}/device", number_name(device.fd.number));
         let mut failure = None;
-        for name in named.iter().chain(&numbered_nodes("/dev", "media")?) {
+        for name in numbered_nodes(&parent, "media").unwrap_or_default() {
             match Self::open(device, &Path::new("/dev").join(name)) {
-                Ok(found) => return Ok(found),
-                Err(error) if named.contains(name) && error.kind() != ErrorKind::Unsupported => {
-                    failure = failure.or(Some(error))
-                }
-                Err(_) => {}
+                Ok(found) => return Ok(Some(found)),
+                Err(error) if error.kind() == ErrorKind::Unsupported => {}
+                Err(error) => failure = failure.or(Some(error)),
             }
         }
-        Err(failure.unwrap_or_else(|| {
-            FIND.error(ErrorKind::Unsupported, format_args!("the node is in no media graph"))
-        }))
+        failure.map_or(Ok(None), Err)
     }
 
     pub fn open(device: &Device, path: &Path) -> Result<Self> {
@@ -50,7 +66,7 @@ impl Controller {
         Ok(controller)
     }
 
-    /// The entities, pads and links, without formats.
+    /// Reads the entities, pads and links, but not their formats.
     pub fn graph(&self) -> Result<Graph> {
         match topology::build(&self.topology()?, self.node_number) {
             Ok(Some(graph)) => Ok(graph),
@@ -117,7 +133,7 @@ impl Controller {
     }
 }
 
-/// As sysfs spells a device number.
+/// Formats a device number as sysfs does.
 pub(super) fn number_name(number: u64) -> String {
     format!("{}:{}", libc::major(number as _), libc::minor(number as _))
 }

@@ -8,10 +8,10 @@ use crate::sys;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// The most entities between a source and a video node.
+/// The maximum number of entities between a source and a video node.
 pub(crate) const CHAIN_LIMIT: usize = 32;
 
-/// One pad of one entity.
+/// Identifies a pad by its entity and its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PadId {
     /// The [entity's id](Entity::id).
@@ -30,39 +30,40 @@ pub struct Link {
 }
 
 impl Link {
-    /// Where the data comes from.
+    /// Returns the pad that the data comes from.
     pub fn source(&self) -> PadId {
         self.source
     }
 
-    /// Where it goes.
+    /// Returns the pad that the data goes to.
     pub fn sink(&self) -> PadId {
         self.sink
     }
 
-    /// Whether data flows over it.
+    /// Returns whether the link is enabled (`MEDIA_LNK_FL_ENABLED`), so that data flows over it.
     pub fn is_enabled(&self) -> bool {
         self.flags & sys::MEDIA_LNK_FL_ENABLED != 0
     }
 
-    /// Whether it is fixed as it is.
+    /// Returns whether the link's state cannot be changed (`MEDIA_LNK_FL_IMMUTABLE`).
     pub fn is_immutable(&self) -> bool {
         self.flags & sys::MEDIA_LNK_FL_IMMUTABLE != 0
     }
 }
 
-/// Where data enters or leaves an entity. `None` is what the pad does not have.
+/// A point at which data enters or leaves an entity. A field is `None` if the pad does not have
+/// that property.
 #[doc(alias = "media_v2_pad")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pad {
-    /// Whether data leaves here.
+    /// Whether this is a source pad, by which data leaves. Otherwise it is a sink pad.
     pub is_source: bool,
-    /// The format, on a sub-device.
+    /// The active format. Only the pads of a sub-device have one.
     pub format: Option<PadFormat>,
-    /// The part of the picture that is used.
+    /// The crop rectangle, which is the part of the picture that is used.
     pub crop: Option<Rect>,
-    /// The size to which that is scaled.
+    /// The compose rectangle, which is the size to which the cropped picture is scaled.
     pub compose: Option<Rect>,
 }
 
@@ -87,40 +88,45 @@ pub struct Entity {
     /// The device number of its node.
     pub(super) number: u64,
     pub(super) path: Option<PathBuf>,
-    /// On a video node that has pictures.
+    /// The format of a video node that carries images.
     pub(super) format: Option<Format>,
     pub(super) error: Option<Error>,
 }
 
 impl Entity {
-    /// Its number in the graph.
+    /// Returns the entity's id, which is unique within its graph.
     pub fn id(&self) -> u32 {
         self.id
     }
 
-    /// Its name, such as `imx219 10-0010`.
+    /// Returns the entity's name, such as `imx219 10-0010`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its pads, by index.
+    /// Returns the entity's pads, in the order of their indices.
     pub fn pads(&self) -> &[Pad] {
         &self.pads
     }
 
-    /// The path of its video or sub-device node, if it has one.
+    /// Returns the path of the entity's video node or sub-device node, if it has one.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
-    /// Why its formats are missing, if its node could not be opened.
+    /// Returns the error that prevented reading the entity's formats, such as a node that could not
+    /// be opened.
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
 
-    /// Whether it only carries pictures from one bus to another, or chooses between them.
+    /// Whether the entity is a bridge or a multiplexer, which passes data on without changing it.
     pub(crate) fn is_bridge(&self) -> bool {
         [sys::MEDIA_ENT_F_VID_IF_BRIDGE, sys::MEDIA_ENT_F_VID_MUX].contains(&self.function)
+    }
+
+    pub(crate) fn is_video_node(&self) -> bool {
+        self.interface == Interface::Video
     }
 
     pub(crate) fn first_sink(&self) -> Option<u32> {
@@ -128,40 +134,52 @@ impl Entity {
     }
 }
 
-/// A media device's entities and links, as they were when it was read.
+/// A snapshot of a media device's entities and links, from
+/// [`Pipeline::graph`](crate::Pipeline::graph).
 ///
-/// It prints as the chain of enabled links from the source to the video node, an entity to a line.
+/// It prints as the chain of enabled links from the source to the video node, with one entity on
+/// each line.
+///
+/// ```no_run
+/// use v4l2_mplane::{Device, Pipeline};
+///
+/// let graph = Pipeline::of(&Device::open("/dev/video0")?)?.graph()?;
+/// for entity in graph.entities() {
+///     println!("{} has {} pads", entity.name(), entity.pads().len());
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[doc(alias = "media_v2_topology")]
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(super) entities: Vec<Entity>,
     pub(crate) links: Vec<Link>,
-    /// The id of the video node from which it was found.
+    /// The id of the video node through which the graph was found.
     pub(crate) node: u32,
 }
 
 impl Graph {
-    /// The entities.
+    /// Returns all the entities.
     pub fn entities(&self) -> &[Entity] {
         &self.entities
     }
 
-    /// The links between pads, enabled or not.
+    /// Returns all the data links, including the disabled ones.
     pub fn links(&self) -> &[Link] {
         &self.links
     }
 
-    /// The entity with that id.
+    /// Finds an entity by its id.
     pub fn entity(&self, id: u32) -> Option<&Entity> {
         self.entities.iter().find(|entity| entity.id == id)
     }
 
-    /// The entity with that name.
+    /// Finds an entity by its name.
     pub fn find(&self, name: &str) -> Option<&Entity> {
         self.entities.iter().find(|entity| entity.name == name)
     }
 
-    /// The first link from the entity named `source` to the one named `sink`.
+    /// Finds the first link from the entity named `source` to the entity named `sink`.
     pub fn link(&self, source: &str, sink: &str) -> Option<&Link> {
         let ends = (self.find(source)?.id, self.find(sink)?.id);
         self.links.iter().find(|link| (link.source.entity, link.sink.entity) == ends)
@@ -171,12 +189,18 @@ impl Graph {
         self.entities.iter().position(|entity| entity.id == id).expect("ids are checked on reading")
     }
 
-    /// An entity that a link of this graph names.
+    /// Looks up an id that is known to be in this graph.
     pub(crate) fn at(&self, id: u32) -> &Entity {
         &self.entities[self.index_of(id)]
     }
 
-    /// As `"Scaler":1`.
+    /// Whether this is the graph of the i.MX8MP's ISP, which is an rkisp1 without a CSI-2 receiver of
+    /// its own.
+    pub(crate) fn is_imx8mp_isp(&self) -> bool {
+        self.find("rkisp1_isp").is_some() && self.find("rkisp1_csi").is_none()
+    }
+
+    /// Formats a pad as `media-ctl` does, such as `"Scaler":1`.
     pub(crate) fn pad_name(&self, id: PadId) -> String {
         format!("{:?}:{}", self.at(id.entity).name, id.pad)
     }
@@ -185,11 +209,16 @@ impl Graph {
         self.links.iter().filter(move |link| link.sink.entity == entity)
     }
 
-    /// The enabled links from the furthest source to the video node. Where several lead into an
-    /// entity, it follows one from a sub-device, since video nodes there mostly give parameters.
+    /// The enabled links from the furthest source to the video node.
     pub(super) fn chain(&self) -> Vec<Link> {
+        self.chain_to(self.node_pad(self.node))
+    }
+
+    /// The enabled links from the furthest source to the entity of a pad. Where several lead into an
+    /// entity, this follows one from a sub-device, because a video node there usually supplies
+    /// parameters.
+    pub(super) fn chain_to(&self, mut pad: PadId) -> Vec<Link> {
         let mut chain: Vec<Link> = Vec::new();
-        let mut pad = self.node_pad(self.node);
         while chain.len() < CHAIN_LIMIT {
             let is_new = |id| id != pad.entity && chain.iter().all(|link| link.sink.entity != id);
             let leads_on = |link: &&Link| {

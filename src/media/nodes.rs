@@ -1,12 +1,13 @@
-//! The nodes of a graph's entities, each opened when it is first needed.
+//! The device nodes of a graph's entities. Each is opened when it is first needed.
 
 use super::controller::number_name;
-use super::{BusCode, Entity, Graph, Interface, Pad, Subdevice};
+use super::{BusCode, Controller, Entity, Graph, Interface, Pad, Subdevice};
 use crate::device::{optional, CapabilityFlags, Device, FormatDescription, Selection};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc};
 use crate::sys::{self, ioctl, v4l2_requestbuffers};
 use std::cell::OnceCell;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 enum Handle {
@@ -16,7 +17,7 @@ enum Handle {
 
 pub(crate) struct Nodes<'a> {
     pub graph: Graph,
-    own: &'a Device,
+    pub(super) own: &'a Device,
     opened: Vec<OnceCell<Result<Handle>>>,
 }
 
@@ -24,6 +25,19 @@ impl<'a> Nodes<'a> {
     pub fn new(mut graph: Graph, own: &'a Device) -> Self {
         graph.read_routes();
         Self { opened: graph.entities.iter().map(|_| OnceCell::new()).collect(), graph, own }
+    }
+
+    /// The nodes around a device, if it is in a graph that can be read. Without `IO_MC` most devices
+    /// are in none, so other devices' media nodes are not searched.
+    pub(super) fn of(device: &'a Device) -> Option<Self> {
+        let controller = if device.is_in_pipeline() {
+            Controller::of(device).ok()?
+        } else if device.capabilities().is_memory_to_memory() {
+            return None;
+        } else {
+            Controller::of_parent(device).ok()??
+        };
+        Some(Self::new(controller.graph().ok()?, device))
     }
 
     fn handle(&self, id: u32) -> Result<&Handle> {
@@ -54,7 +68,7 @@ impl<'a> Nodes<'a> {
         }
     }
 
-    /// Whether the driver sets up all that is behind the node itself, as a webcam's does.
+    /// Whether the driver configures everything behind the video node itself, as a webcam's does.
     pub fn node_stands_alone(&self) -> bool {
         let mut entities = self.graph.entities.iter();
         !self.own.is_in_pipeline()
@@ -68,7 +82,7 @@ impl<'a> Nodes<'a> {
         optional(self.video(id)?.format(direction))
     }
 
-    /// A sub-device's pads as they are now.
+    /// Reads the current formats and rectangles of a sub-device's pads.
     pub fn pads(&self, id: u32) -> Result<Vec<Pad>> {
         let subdevice = self.subdevice(id)?;
         let read = |(index, pad): (u32, &Pad)| {
@@ -113,8 +127,8 @@ impl<'a> Nodes<'a> {
             .collect()
     }
 
-    /// Whether any program has buffers on a capture node. Asking for none does nothing on a file
-    /// that was opened for the purpose, and is refused if another owns the queue.
+    /// Whether any program has buffers on a capture node. `VIDIOC_REQBUFS` with a count of 0 does
+    /// nothing on a newly opened file, and fails with `EBUSY` if another file owns the queue.
     fn is_in_use(&self, id: u32) -> bool {
         const ACTION: Action = Action::new("probe the node");
         let probe = || {
@@ -125,6 +139,20 @@ impl<'a> Nodes<'a> {
             device.ask(&ioctl::REQBUFS, request, ACTION)
         };
         probe().is_err_and(|error| error.kind() == ErrorKind::Busy)
+    }
+}
+
+impl Graph {
+    /// The video nodes that this process has open.
+    pub(crate) fn open_video_nodes(&self) -> Vec<u32> {
+        let descriptors = std::fs::read_dir("/proc/self/fd").into_iter().flatten().flatten();
+        let numbers: Vec<_> = descriptors
+            .filter_map(|entry| std::fs::metadata(entry.path()).ok())
+            .filter(|file| file.file_type().is_char_device())
+            .map(|file| file.rdev())
+            .collect();
+        let is_open = |entity: &&Entity| entity.is_video_node() && numbers.contains(&entity.number);
+        self.entities.iter().filter(is_open).map(Entity::id).collect()
     }
 }
 
@@ -152,15 +180,17 @@ fn path_of(number: u64) -> Option<PathBuf> {
 }
 
 impl Device {
-    /// The pixel formats in which this node can store, or from which it can send, a bus code.
+    /// Lists the pixel formats that this video node can use for a bus code.
     ///
-    /// These are the ones that the node lists for the code, less those that would only relabel its
-    /// samples. Of a node that lists the same for every code, they are those among
-    /// [`BusCode::pixel_formats`], and for YUV any with planes.
+    /// These are the formats that `VIDIOC_ENUM_FMT` lists for the code, except for those that would
+    /// only relabel its samples. Some drivers list the same formats for every code. For those, the
+    /// result is limited to [`BusCode::pixel_formats`], and for a YUV code to those and any planar
+    /// or tiled YUV format.
     ///
     /// # Errors
     ///
-    /// As for [`formats`](Self::formats).
+    /// [`ErrorKind::Unsupported`] if the driver does not list its formats, and
+    /// [`ErrorKind::MalformedReply`] if its list is invalid.
     #[doc = references!("v4l/vidioc-enum-fmt")]
     pub fn formats_for(
         &self,
@@ -168,7 +198,8 @@ impl Device {
         code: BusCode,
     ) -> Result<Vec<FormatDescription>> {
         let lists_for = |code: BusCode| self.formats_by_code(direction, code.0);
-        // No node stores pictures of this code, so one that lists any for it ignores the code.
+        // No node stores images of `METADATA_FIXED`, so a node that lists formats for it ignores
+        // the code.
         let is_specific =
             self.is_in_pipeline() && code.0 != 0 && lists_for(BusCode::METADATA_FIXED)?.is_empty();
         let mut list = if is_specific { lists_for(code)? } else { self.formats(direction)? };

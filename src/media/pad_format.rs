@@ -5,24 +5,32 @@ use crate::format::{Colorimetry, Field, Size, YcbcrEncoding};
 use crate::sys::{self, v4l2_mbus_framefmt};
 use std::fmt;
 
-/// The format on a pad of a sub-device. It prints as `SRGGB8_1X8 640x480`, and then with its field
-/// order unless it is progressive.
+/// The format on a pad of a sub-device.
+///
+/// It prints as the code and the size, followed by the field order unless that is progressive.
+///
+/// ```
+/// use v4l2_mplane::{BusCode, PadFormat};
+///
+/// assert_eq!(PadFormat::new(BusCode::SRGGB8_1X8, 640, 480).to_string(), "SRGGB8_1X8 640x480");
+/// ```
 #[doc(alias = "v4l2_mbus_framefmt", alias = "v4l2_subdev_format")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct PadFormat {
-    /// How the pixels travel.
+    /// The media bus code.
     pub code: BusCode,
     /// The width and height.
     pub size: Size,
     /// The field order.
     pub field: Field,
-    /// The colours. On a source pad, naming them asks for a conversion.
+    /// The colorimetry. Any value but the default is sent with `V4L2_MBUS_FRAMEFMT_SET_CSC`, which
+    /// asks a source pad to convert to it.
     pub colorimetry: Colorimetry,
 }
 
 impl PadFormat {
-    /// A progressive format with the driver's choice of colours.
+    /// Creates a progressive format that leaves the colorimetry to the driver.
     pub fn new(code: BusCode, width: u32, height: u32) -> Self {
         Self {
             code,
@@ -66,12 +74,13 @@ impl PadFormat {
         }
     }
 
-    /// Whether it is a picture, rather than statistics or parameters.
+    /// Whether the pad carries images, and not statistics or parameters.
     pub(crate) fn is_picture(&self) -> bool {
         !self.size.is_empty() && self.code != BusCode::METADATA_FIXED
     }
 
-    /// The kernel's rule for the two ends of a link: a progressive sink takes any field order.
+    /// Applies the kernel's link validation rule, by which a progressive sink accepts any field
+    /// order.
     pub(crate) fn feeds(&self, size: Size, field: Field) -> bool {
         self.size == size && (field == self.field || field == Field::NONE)
     }

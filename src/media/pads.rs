@@ -1,7 +1,7 @@
 //! The formats and rectangles of a sub-device's pads.
 
 use super::{BusCode, PadFormat, Subdevice};
-use crate::device::{read_list, Selection, SizeRange};
+use crate::device::{optional, read_list, Selection, SizeRange};
 #[cfg(doc)]
 use crate::error::ErrorKind;
 use crate::error::{Action, Result};
@@ -13,7 +13,7 @@ use crate::sys::{
 };
 use std::os::fd::AsFd;
 
-/// The hardware's settings, or the open file's own copy for trying things out.
+/// Selects the hardware's active state, or the try state that each open file has for itself.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u32)]
 pub(crate) enum Which {
@@ -22,42 +22,50 @@ pub(crate) enum Which {
 }
 
 impl Subdevice {
-    /// The format on a pad.
+    /// Returns the active format on a pad.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if there is no such pad, and [`ErrorKind::Unsupported`].
+    /// [`ErrorKind::Refused`] if the pad does not exist, and [`ErrorKind::Unsupported`] if the
+    /// driver has no pad formats.
     #[doc = references!("v4l/vidioc-subdev-g-fmt")]
     #[doc(alias = "VIDIOC_SUBDEV_G_FMT")]
     pub fn format(&self, pad: u32) -> Result<PadFormat> {
         self.exchange_format(Which::Active, pad, None)
     }
 
-    /// Sets the format on a pad and returns what the driver made of it. Setting a sink pad resets
-    /// what lies behind it, so go from sink to source.
+    /// Sets the active format on a pad, and returns the format that the driver chose.
+    ///
+    /// Setting a sink pad usually resets the entity's rectangles and source pads, so set the sink
+    /// pads first.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::Unsupported`], and [`ErrorKind::Busy`] while it
-    /// streams.
+    /// [`ErrorKind::Refused`] if the pad does not exist, [`ErrorKind::Unsupported`] if the driver
+    /// has no pad formats, and [`ErrorKind::Busy`] while the entity is streaming.
     #[doc = references!("v4l/vidioc-subdev-g-fmt")]
     #[doc(alias = "VIDIOC_SUBDEV_S_FMT")]
     pub fn set_format(&self, pad: u32, format: &PadFormat) -> Result<PadFormat> {
         self.exchange_format(Which::Active, pad, Some(format))
     }
 
-    /// What [`set_format`](Self::set_format) would give. It changes only this `Subdevice`'s own
-    /// copy of the settings, which starts at the driver's defaults and on which later tries build.
+    /// Returns the format that [`set_format`](Self::set_format) would choose, without changing the
+    /// hardware.
+    ///
+    /// This changes only the try state (`V4L2_SUBDEV_FORMAT_TRY`), which belongs to this
+    /// `Subdevice`. That state starts with the driver's defaults, and later tries build on earlier
+    /// ones.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if there is no such pad, and [`ErrorKind::Unsupported`].
+    /// [`ErrorKind::Refused`] if the pad does not exist, and [`ErrorKind::Unsupported`] if the
+    /// driver has no pad formats.
     #[doc = references!("v4l/vidioc-subdev-g-fmt")]
     pub fn try_format(&self, pad: u32, format: &PadFormat) -> Result<PadFormat> {
         self.exchange_format(Which::Try, pad, Some(format))
     }
 
-    /// A crop or compose rectangle of a pad.
+    /// Returns a crop or compose rectangle of a pad.
     ///
     /// # Errors
     ///
@@ -68,45 +76,46 @@ impl Subdevice {
         self.exchange_rect(Which::Active, pad, target, None)
     }
 
-    /// Sets a rectangle and returns the one that the driver chose.
+    /// Sets a crop or compose rectangle of a pad, and returns the rectangle that the driver chose.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::Unsupported`], and [`ErrorKind::Busy`] while it
-    /// streams.
+    /// [`ErrorKind::Refused`] or [`ErrorKind::Unsupported`] if the pad lacks that rectangle, and
+    /// [`ErrorKind::Busy`] while the entity is streaming.
     #[doc = references!("v4l/vidioc-subdev-g-selection")]
     #[doc(alias = "VIDIOC_SUBDEV_S_SELECTION")]
     pub fn set_selection(&self, pad: u32, target: Selection, rect: Rect) -> Result<Rect> {
         self.exchange_rect(Which::Active, pad, target, Some(rect))
     }
 
-    /// What [`set_selection`](Self::set_selection) would give, in the manner of
-    /// [`try_format`](Self::try_format).
+    /// Returns the rectangle that [`set_selection`](Self::set_selection) would choose. Like
+    /// [`try_format`](Self::try_format), it changes only the try state.
     ///
     /// # Errors
     ///
-    /// As for [`selection`](Self::selection).
+    /// [`ErrorKind::Refused`] or [`ErrorKind::Unsupported`] if the pad lacks that rectangle.
     #[doc = references!("v4l/vidioc-subdev-g-selection")]
     pub fn try_selection(&self, pad: u32, target: Selection, rect: Rect) -> Result<Rect> {
         self.exchange_rect(Which::Try, pad, target, Some(rect))
     }
 
-    /// The bus codes that a pad lists. On a source pad they can depend on the format of the sink.
+    /// Lists the bus codes of a pad. Those of a source pad can depend on the format of the sink
+    /// pad.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the driver lists more than 1024 codes.
     #[doc = references!("v4l/vidioc-subdev-enum-mbus-code")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_MBUS_CODE")]
     pub fn codes(&self, pad: u32) -> Result<Vec<BusCode>> {
         self.list_codes(Which::Active, pad)
     }
 
-    /// The sizes that a pad lists for a code, such as a sensor's modes.
+    /// Lists the sizes that a pad supports for a bus code. On a sensor these are its modes.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the driver lists more than 1024 sizes.
     #[doc = references!("v4l/vidioc-subdev-enum-frame-size")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_FRAME_SIZE")]
     pub fn sizes(&self, pad: u32, code: BusCode) -> Result<Vec<SizeRange>> {
@@ -129,6 +138,17 @@ impl Subdevice {
     }
 
     pub(crate) fn list_codes(&self, which: Which, pad: u32) -> Result<Vec<BusCode>> {
+        Ok(self.codes_with_flags(which, pad)?.into_iter().map(|(code, _)| code).collect())
+    }
+
+    /// Whether a request can choose the encoding or the range of a code on a source pad.
+    pub(crate) fn converts_colors(&self, which: Which, pad: u32, code: BusCode) -> Result<bool> {
+        let mask = sys::SUBDEV_MBUS_CODE_CSC_YCBCR_ENC | sys::SUBDEV_MBUS_CODE_CSC_QUANTIZATION;
+        let listed = optional(self.codes_with_flags(which, pad))?.unwrap_or_default();
+        Ok(listed.iter().any(|&(own, flags)| own == code && flags & mask != 0))
+    }
+
+    fn codes_with_flags(&self, which: Which, pad: u32) -> Result<Vec<(BusCode, u32)>> {
         read_list(Action::new("list the pad's codes"), |index| {
             let mut raw = v4l2_subdev_mbus_code_enum {
                 pad,
@@ -137,11 +157,11 @@ impl Subdevice {
                 ..Default::default()
             };
             ioctl::SUBDEV_ENUM_MBUS_CODE.call(self.as_fd(), &mut raw)?;
-            Ok(raw.code.into())
+            Ok((raw.code.into(), raw.flags))
         })
     }
 
-    /// Gets a format, or with `new` sets it.
+    /// Sets a format if `new` is given, and otherwise gets it.
     pub(crate) fn exchange_format(
         &self,
         which: Which,
@@ -159,7 +179,7 @@ impl Subdevice {
         ))
     }
 
-    /// Gets a rectangle, or with `new` sets it.
+    /// Sets a rectangle if `new` is given, and otherwise gets it.
     pub(crate) fn exchange_rect(
         &self,
         which: Which,

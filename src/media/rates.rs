@@ -1,4 +1,4 @@
-//! The frame rate of a sub-device's pad, wherever its driver keeps that.
+//! The frame rate of a sub-device's pad, which drivers expose in three different ways.
 
 use super::blanking::Blanking;
 use super::{BusCode, Subdevice, Which};
@@ -10,24 +10,26 @@ use std::os::fd::AsFd;
 
 const SET: Action = Action::new("set the pad's frame rate");
 
-/// What decides the rate, as it stands.
+/// What determines the frame rate, with its current value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Clock {
     Blanking(Blanking),
-    /// The driver's word, which may be left from another mode.
+    /// The frame interval that the driver reports, which may be left from another mode.
     Interval(FrameRate),
-    /// A bridge passes on the rate of its signal.
+    /// An HDMI bridge has the frame rate of its signal.
     Signal(FrameRate),
     Unknown,
 }
 
 impl Subdevice {
-    /// The frame rate on a pad: from a raw sensor's blanking, a frame interval, or a bridge's
-    /// timings. `None` if the driver has none of them.
+    /// Returns the frame rate on a pad, or `None` if the driver does not expose one.
+    ///
+    /// The rate is computed from a raw sensor's blanking controls, or taken from the pad's frame
+    /// interval or from an HDMI bridge's DV timings.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Disconnected`].
+    /// [`ErrorKind::Disconnected`] if the device has been removed.
     #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
     #[doc(alias = "VIDIOC_SUBDEV_G_FRAME_INTERVAL")]
     pub fn frame_rate(&self, pad: u32) -> Result<Option<FrameRate>> {
@@ -41,14 +43,15 @@ impl Subdevice {
         })
     }
 
-    /// Sets the frame rate on a pad and returns the one that the driver chose. On a raw sensor this
-    /// sets the vertical blanking, for the slowest rate that is no slower, which may shorten the
-    /// exposure.
+    /// Sets the frame rate on a pad, and returns the rate that the driver chose.
+    ///
+    /// On a raw sensor this sets `V4L2_CID_VBLANK` for the slowest rate that is at least `rate`. A
+    /// higher rate may shorten the exposure.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::Unsupported`], and [`ErrorKind::Busy`] while it
-    /// streams.
+    /// [`ErrorKind::Refused`] if the driver rejects the pad or the rate, [`ErrorKind::Unsupported`]
+    /// if the rate cannot be set, and [`ErrorKind::Busy`] while the entity is streaming.
     #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
     #[doc(alias = "VIDIOC_SUBDEV_S_FRAME_INTERVAL")]
     pub fn set_frame_rate(&self, pad: u32, rate: impl Into<FrameRate>) -> Result<FrameRate> {
@@ -59,7 +62,7 @@ impl Subdevice {
             return self.frame_rate(pad)?.ok_or_else(|| SET.bare(ErrorKind::Unsupported));
         }
         let chosen = self.offer_interval(Which::Active, pad, rate)?;
-        // ov5640 states the interval of an earlier mode until its rate really changes.
+        // ov5640 reports the interval of an earlier mode until its rate really changes.
         if self.interval(pad)?.is_some_and(|stated| stated != chosen) {
             let rates = self.current_rates(pad)?;
             if let Some(other) =
@@ -72,12 +75,14 @@ impl Subdevice {
         Ok(chosen)
     }
 
-    /// What [`set_frame_rate`](Self::set_frame_rate) would give.
+    /// Returns the rate that [`set_frame_rate`](Self::set_frame_rate) would choose, without
+    /// changing the hardware.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`]. But for raw sensors, [`ErrorKind::Unsupported`] from many drivers
-    /// and from older kernels, which would set the rate instead.
+    /// [`ErrorKind::Refused`] if the driver rejects the pad or the rate. [`ErrorKind::Unsupported`]
+    /// if the driver cannot try a frame interval, or if the kernel is so old that it would set the
+    /// interval instead. Raw sensors do not have that limit.
     #[doc = references!("v4l/vidioc-subdev-g-frame-interval")]
     pub fn try_frame_rate(&self, pad: u32, rate: impl Into<FrameRate>) -> Result<FrameRate> {
         let rate = rate.into();
@@ -88,12 +93,15 @@ impl Subdevice {
         }
     }
 
-    /// The frame rates that a pad has for a code and size. A raw sensor shows them only for the mode
-    /// that is set: see [`Pipeline::measure_sensor`](crate::Pipeline::measure_sensor).
+    /// Lists the frame rates that a pad supports for a bus code and size.
+    ///
+    /// A raw sensor exposes its rates only for its current mode.
+    /// [`Pipeline::measure_sensor`](crate::Pipeline::measure_sensor) finds those of the other
+    /// modes.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the driver lists more than 1024 frame intervals.
     #[doc = references!("v4l/vidioc-subdev-enum-frame-interval")]
     #[doc(alias = "VIDIOC_SUBDEV_ENUM_FRAME_INTERVAL")]
     pub fn frame_rates(&self, pad: u32, code: BusCode, size: Size) -> Result<FrameRates> {
@@ -139,7 +147,7 @@ impl Subdevice {
         rate_of(reply.interval).ok_or_else(|| SET.bare(ErrorKind::Unsupported))
     }
 
-    /// The listed rates of the mode that is set.
+    /// The listed frame rates of the current mode.
     fn current_rates(&self, pad: u32) -> Result<FrameRates> {
         let listed =
             optional(self.format(pad).and_then(|now| self.intervals(pad, now.code, now.size)))?;

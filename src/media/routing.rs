@@ -1,11 +1,11 @@
-//! Which pads of an entity belong together, where it carries several cameras side by side.
+//! The routes inside an entity that carries several cameras side by side, such as a crossbar.
 
 use super::{Graph, Link, PadId, Subdevice};
 use crate::sys::{self, ioctl};
 use std::os::fd::AsFd;
 
 impl Graph {
-    /// Notes the routes of each entity that has several inputs and outputs.
+    /// Reads the routes of each entity that has several sink pads and several source pads.
     pub(super) fn read_routes(&mut self) {
         for index in 0..self.entities.len() {
             let entity = &self.entities[index];
@@ -22,8 +22,9 @@ impl Graph {
                 .open(Subdevice::open)
                 .ok()
                 .and_then(|node| ioctl::active_routes(node.as_fd()).ok());
-            // A stock kernel hides the routes, and then nobody can change them. A crossbar, which
-            // unlike a plain switch has no links to choose by, starts with input n to output n.
+            // A stock kernel disables the routing API, so the default routes apply. A crossbar then
+            // connects input n to output n. Unlike a plain multiplexer, it has only immutable
+            // links.
             let is_crossbar = entity.function == sys::MEDIA_ENT_F_VID_MUX
                 && self.links_into(entity.id).all(Link::is_immutable);
             let inferred = is_crossbar.then(|| pads(false).zip(pads(true)).collect());
@@ -56,7 +57,7 @@ impl Graph {
         sinks.find(|&(pad, _)| self.joins(PadId { pad, ..source }, source)).map(|(pad, _)| pad)
     }
 
-    /// The pad by which a video node takes its pictures.
+    /// The pad by which a video node receives its images.
     pub(crate) fn node_pad(&self, entity: u32) -> PadId {
         PadId { entity, pad: self.at(entity).first_sink().unwrap_or(0) }
     }

@@ -1,4 +1,4 @@
-//! What a sensor can do, read once.
+//! A snapshot of a sensor's modes.
 
 use super::{Blanking, BusCode, Clock, PadFormat, Subdevice};
 use crate::device::{optional, FrameRates, Selection, SizeRange};
@@ -6,10 +6,10 @@ use crate::error::Result;
 use crate::format::{FrameRate, Rect, Size};
 use std::fmt;
 
-/// The most modes of a sensor that are read.
+/// The maximum number of modes that are read from a sensor.
 const MODE_LIMIT: usize = 256;
 
-/// What shows of a mode only while it is set.
+/// The properties of a mode that can be read only while it is the current mode.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Measurement {
     code: BusCode,
@@ -19,7 +19,7 @@ pub(crate) struct Measurement {
 }
 
 impl Measurement {
-    /// That of the mode that is set.
+    /// Reads the properties of the current mode.
     pub fn read(subdevice: &Subdevice, pad: u32) -> Result<Self> {
         let PadFormat { code, size, .. } = subdevice.format(pad)?;
         let crop = optional(subdevice.selection(pad, Selection::CROP))?;
@@ -27,7 +27,7 @@ impl Measurement {
     }
 }
 
-/// One way in which a sensor can be read out. It prints as one line.
+/// A bus code and size in which a sensor can be read out. It prints as one line.
 #[derive(Clone, Debug)]
 pub struct SensorMode {
     code: BusCode,
@@ -37,22 +37,23 @@ pub struct SensorMode {
 }
 
 impl SensorMode {
-    /// How its pixels travel.
+    /// Returns the mode's media bus code.
     pub fn code(&self) -> BusCode {
         self.code
     }
 
-    /// Its size, which on most sensors is a single one.
+    /// Returns the mode's range of sizes, which on most sensors is a single size.
     pub fn sizes(&self) -> SizeRange {
         self.sizes
     }
 
-    /// The part of the pixel array that it shows; `None` if that is not known.
+    /// Returns the part of the pixel array that the mode shows, or `None` if that is not known.
     pub fn crop(&self) -> Option<Rect> {
         self.crop
     }
 
-    /// The rates that it can reach at its largest size; `None` if those are not known.
+    /// Returns the frame rates that the mode can reach at its largest size, or `None` if they are
+    /// not known.
     pub fn frame_rates(&self) -> Option<&FrameRates> {
         self.rates.as_ref()
     }
@@ -68,15 +69,27 @@ impl fmt::Display for SensorMode {
     }
 }
 
-/// The source of a pipeline and its modes, from [`Pipeline::sensor`](crate::Pipeline::sensor). It
-/// may also be a bridge from HDMI or analogue video.
+/// The source of a pipeline with its modes, from [`Pipeline::sensor`](crate::Pipeline::sensor). The
+/// source can also be a bridge from HDMI or analogue video.
+///
+/// ```no_run
+/// use v4l2_mplane::{Device, Pipeline};
+///
+/// let sensor = Pipeline::of(&Device::open("/dev/video0")?)?.sensor()?;
+/// for mode in sensor.modes() {
+///     println!("{}: {mode}", sensor.name());
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Sensor {
     name: String,
     subdevice: Subdevice,
     pad: u32,
     modes: Vec<SensorMode>,
-    /// Whether the driver lists its sizes. If not, the modes have the current one.
+    /// The bus codes, in the driver's order.
+    pub(crate) codes: Vec<BusCode>,
+    /// Whether the driver lists its sizes. If it does not, every mode has the current size.
     pub(crate) lists_sizes: bool,
     pub(crate) format: PadFormat,
     pub(crate) clock: Clock,
@@ -84,7 +97,7 @@ pub struct Sensor {
 }
 
 impl Sensor {
-    /// Reads it without changing anything. `earlier` is what has been measured of other modes.
+    /// Reads a sensor without changing it. `earlier` has the measurements of other modes.
     pub(crate) fn read(
         name: &str,
         subdevice: Subdevice,
@@ -96,19 +109,21 @@ impl Sensor {
         if codes.is_empty() {
             codes.push(format.code);
         }
-        // The current code may not be listed, since a flip changes the Bayer order.
-        codes.sort_by_key(|&code| code != format.code);
+        // The current code may not be listed, because a flip changes the Bayer order.
+        let mut current_first = codes.clone();
+        current_first.sort_by_key(|&code| code != format.code);
         let mut sensor = Self {
             name: name.into(),
             clock: subdevice.clock(pad)?,
             measurements: [&[Measurement::read(&subdevice, pad)?], earlier].concat(),
             modes: Vec::new(),
+            codes,
             lists_sizes: false,
             subdevice,
             pad,
             format,
         };
-        for code in codes.into_iter().take(MODE_LIMIT) {
+        for code in current_first.into_iter().take(MODE_LIMIT) {
             let mut ranges = optional(sensor.subdevice.sizes(pad, code))?.unwrap_or_default();
             sensor.lists_sizes |= !ranges.is_empty();
             if ranges.is_empty() {
@@ -127,22 +142,22 @@ impl Sensor {
         Ok(sensor)
     }
 
-    /// The name of its entity, such as `imx219 10-0010`.
+    /// Returns the name of the sensor's entity, such as `imx219 10-0010`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its node, for controls and timings.
+    /// Returns the sensor's sub-device, which has its controls and DV timings.
     pub fn subdevice(&self) -> &Subdevice {
         &self.subdevice
     }
 
-    /// The pad by which the picture leaves.
+    /// Returns the index of the sensor's source pad.
     pub fn pad(&self) -> u32 {
         self.pad
     }
 
-    /// Its modes, those of the current code first.
+    /// Returns the sensor's modes. Those with the current bus code come first.
     pub fn modes(&self) -> &[SensorMode] {
         &self.modes
     }
@@ -165,7 +180,8 @@ impl Sensor {
         })
     }
 
-    /// The rate that a mode will have if it is given `chosen`, one of its `rates`, or else none.
+    /// Predicts the frame rate of a mode. `chosen` is the one of its `rates` that will be set, if
+    /// any.
     pub(crate) fn predict(
         &self,
         mode: &PadFormat,

@@ -1,4 +1,4 @@
-//! A sub-device, and what it has in common with a video node.
+//! Opens a sub-device, and forwards the calls that it shares with a video node.
 
 use crate::control::{
     Control, ControlChange, ControlId, ControlValue, Controls, Settings, Skipped,
@@ -16,22 +16,33 @@ const VIDEO_MAJOR: u32 = 81;
 
 /// A sensor, receiver, scaler or other part of a pipeline, such as `/dev/v4l-subdev0`.
 ///
-/// It has formats on its pads, and the same controls, timings and events as a [`Device`].
+/// A sub-device has formats on its pads. Its controls, DV timings and events work as on a
+/// [`Device`].
+///
+/// ```no_run
+/// use v4l2_mplane::{BusCode, ControlId, PadFormat, Subdevice};
+///
+/// let sensor = Subdevice::open("/dev/v4l-subdev0")?;
+/// let granted = sensor.set_format(0, &PadFormat::new(BusCode::SRGGB10_1X10, 1920, 1080))?;
+/// println!("the sensor sends {granted}");
+/// sensor.set_control(ControlId::EXPOSURE, 1000)?;
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Subdevice {
-    pub(super) node: Device,
-    /// Whether the kernel can try a frame rate, rather than setting it.
+    pub(crate) node: Device,
+    /// Whether the kernel can try a frame interval. Older kernels would set it instead.
     pub(super) tries_rates: bool,
 }
 
-/// Gives a sub-device methods of a device.
+/// Defines methods that forward to those of `Device`.
 macro_rules! as_on_a_device {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-        #[doc = concat!("As [`Device::", stringify!($name), "`].")]
+        #[doc = concat!("Does the same for this sub-device as [`Device::", stringify!($name), "`].")]
         ///
         /// # Errors
         ///
-        /// As there.
+        #[doc = concat!("The errors are those of [`Device::", stringify!($name), "`].")]
         pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
             self.node.$name($($argument),*)
         }
@@ -39,17 +50,20 @@ macro_rules! as_on_a_device {
 }
 
 impl Subdevice {
-    /// Opens a sub-device's node. [`Pipeline::subdevice`](crate::Pipeline::subdevice) finds one by
-    /// name.
+    /// Opens a sub-device by its path. [`Pipeline::subdevice`](crate::Pipeline::subdevice) opens
+    /// one by the name of its entity.
     ///
     /// # Errors
     ///
-    /// As for [`Device::open`].
+    /// [`ErrorKind::NotV4l2`] if the file is not a sub-device, and [`ErrorKind::NotFound`],
+    /// [`ErrorKind::PermissionDenied`], [`ErrorKind::Busy`] or [`ErrorKind::Disconnected`] if it
+    /// cannot be opened.
     #[doc = references!("v4l/dev-subdev")]
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         const ACTION: Action = Action::new("open the sub-device");
         let node = Device::without_queues(open_node(path.as_ref())?);
-        // Kernels before 5.10 have no such ioctl, and there any other V4L2 node answers its own.
+        // Kernels before 5.10 lack `VIDIOC_SUBDEV_QUERYCAP`. On those, a sub-device is a V4L2 node
+        // that does not answer `VIDIOC_QUERYCAP`.
         let is_subdevice =
             node.ask(&ioctl::SUBDEV_QUERYCAP, v4l2_subdev_capability::default(), ACTION).is_ok()
                 || (libc::major(node.fd.number as _) as u32 == VIDEO_MAJOR
@@ -95,41 +109,44 @@ impl Subdevice {
         fn event_fd() -> BorrowedFd<'_>;
     }
 
-    /// As [`Device::next_event_async`].
+    /// Waits for the sub-device's next event, like [`Device::next_event_async`].
     ///
     /// # Errors
     ///
-    /// As there.
+    /// The errors are those of [`Device::next_event_async`].
     #[cfg(feature = "tokio")]
     pub async fn next_event_async(&self) -> Result<Event> {
         self.node.next_event_async().await
     }
 
-    /// As [`Device::list_timings`], for one pad.
+    /// Lists the DV timings that a pad supports, like [`Device::list_timings`].
     ///
     /// # Errors
     ///
-    /// As there.
+    /// The errors are those of [`Device::list_timings`].
     #[doc = references!("v4l/vidioc-enum-dv-timings")]
     pub fn list_timings(&self, pad: u32) -> Result<Vec<Timings>> {
         self.node.list_timings_of(pad)
     }
 
-    /// As [`Device::timing_limits`], for one pad.
+    /// Returns the limits of a pad's DV timings, like [`Device::timing_limits`].
     ///
     /// # Errors
     ///
-    /// As there.
+    /// The errors are those of [`Device::timing_limits`].
     #[doc = references!("v4l/vidioc-dv-timings-cap")]
     pub fn timing_limits(&self, pad: u32) -> Result<TimingLimits> {
         self.node.timing_limits_of(pad)
     }
 
-    /// Waits for a stable digital signal and adopts its timings. Negotiate the pipeline afterwards.
+    /// Waits for a stable digital signal, and sets its DV timings. The pipeline must be negotiated
+    /// again afterwards.
     ///
     /// # Errors
     ///
-    /// As for [`Device::lock_to_source`], and [`ErrorKind::Unsupported`] without timings.
+    /// [`ErrorKind::NoSignal`] if no stable signal is found within the timeout, [`ErrorKind::Busy`]
+    /// if the timings must change while the sub-device is streaming, and [`ErrorKind::Unsupported`]
+    /// if it has no DV timings.
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Timings> {
         self.node.lock_timings(timeout)
     }

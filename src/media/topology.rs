@@ -1,11 +1,13 @@
-//! From the kernel's lists to a graph in which every id leads somewhere. There is no I/O here.
+//! Builds a graph from the reply of `MEDIA_IOC_G_TOPOLOGY`, and checks every id in it. There is no
+//! I/O here.
 
 use super::{Entity, Graph, Interface, Link, Pad, PadId};
 use crate::device::text;
 use crate::sys::ioctl::Topology;
 use crate::sys::{self, media_v2_link};
 
-/// The graph around the video node with that device number; `None` if it is not in this one.
+/// Builds the graph around the video node with that device number; `None` if the topology does not
+/// contain that node.
 pub(super) fn build(topology: &Topology, node_number: u64) -> Result<Option<Graph>, String> {
     let number_of =
         |[major, minor]: [u32; 2]| -> u64 { libc::makedev(major as _, minor as _) as _ };
@@ -47,7 +49,7 @@ pub(super) fn build(topology: &Topology, node_number: u64) -> Result<Option<Grap
                 };
                 entity.number = number_of(interface.devnode);
             }
-            // A lens or a flash belongs to a sensor by such a link, which carries no data.
+            // An ancillary link attaches a lens or a flash to a sensor, and carries no data.
             _ => {}
         }
     }

@@ -46,6 +46,8 @@ pub(super) struct Candidates<'a> {
     open: Vec<Candidate>,
     asked: Vec<(FourCc, Size)>,
     offered: Vec<(FourCc, Size)>,
+    /// Formats that were accepted only for their image view, and have turned out to have none.
+    last_resorts: Vec<FourCc>,
 }
 
 impl<'a> Candidates<'a> {
@@ -64,6 +66,7 @@ impl<'a> Candidates<'a> {
             open: Vec::new(),
             asked: Vec::new(),
             offered: Vec::new(),
+            last_resorts: Vec::new(),
         };
         for fourcc in candidates.fourccs.clone() {
             candidates.add(fourcc, candidates.ideal(), None, Stage::Read);
@@ -116,7 +119,9 @@ impl<'a> Candidates<'a> {
         let nearness = |size| self.preferences.nearness(size, self.wanted);
         let picture = nearness(self.picture(candidate.size));
         let rank = self.preferences.rank(self.size_first, order, picture, candidate.fastest);
-        (matches!(candidate.stage, Stage::Doubt(_)), rank, stage, nearness(candidate.size))
+        let is_last_resort = matches!(candidate.stage, Stage::Doubt(_))
+            || self.last_resorts.contains(&candidate.fourcc);
+        (is_last_resort, rank, stage, nearness(candidate.size))
     }
 
     /// The picture in a format of that size. Only a decoder's input gets this far with no size.
@@ -152,6 +157,9 @@ impl<'a> Candidates<'a> {
 
     pub fn add_offer(&mut self, offer: Offer, fastest: Option<FrameRate>) {
         let (fourcc, size) = (offer.format.fourcc(), offer.format.size());
+        if offer.format.may_be_packed() && !self.preferences.fourccs.contains(&fourcc) {
+            self.last_resorts.push(fourcc);
+        }
         if !self.offered.contains(&(fourcc, size)) {
             self.offered.push((fourcc, size));
             self.add(fourcc, size, fastest, Stage::Apply(Box::new(offer)));

@@ -18,7 +18,7 @@ impl Search<'_> {
             (huge.width >= VERY_LARGE.width && huge.width > listed.width)
                 || (huge.height >= VERY_LARGE.height && huge.height > listed.height)
         }));
-        // Rockchip's own rkcif answers any size that is too large with its smallest.
+        // A driver may answer a size that is too large with its smallest or default size.
         if huge.is_empty() || huge.width.max(huge.height) >= VERY_LARGE.width / 2 {
             return Ok(());
         }

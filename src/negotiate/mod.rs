@@ -40,7 +40,8 @@ impl Device {
     ///
     /// On an encoder's output queue this sets up the whole encoder: the coded format, the raw
     /// one, the rate, and a crop that leaves out any padding. In a media pipeline it sets only
-    /// the node, and reports a mismatch: see [`Pipeline`](crate::Pipeline).
+    /// the node, and reports a mismatch: see [`Pipeline`](crate::Pipeline). The outcome then has
+    /// [the colorimetry of the data](crate::pipeline#colours).
     ///
     /// ```no_run
     /// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
@@ -61,7 +62,7 @@ impl Device {
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
     /// pixel formats or an alignment of 0. The device is then as it was, on both queues.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
-        Ok(self.note_pipeline(self.negotiate_alone(direction, preferences, Mode::Apply)?))
+        Ok(self.negotiate_node(direction, None, preferences, Mode::Apply)?.0)
     }
 
     /// What [`negotiate`](Self::negotiate) would choose, without changing anything.
@@ -80,7 +81,7 @@ impl Device {
         direction: Direction,
         preferences: &Preferences,
     ) -> Result<Negotiated> {
-        Ok(self.note_pipeline(self.negotiate_alone(direction, preferences, Mode::DryRun)?))
+        Ok(self.negotiate_node(direction, None, preferences, Mode::DryRun)?.0)
     }
 
     /// Sets this device's capture and `sink`'s output to one pixel format, size, field order and
@@ -102,8 +103,8 @@ impl Device {
         preferences: &Preferences,
     ) -> Result<(Negotiated, Negotiated)> {
         let (source, sink) =
-            search::negotiate(preferences, self, Direction::Capture, Some(sink), Mode::Apply)?;
-        Ok((self.note_pipeline(source), sink.expect("a search with a sink settles it")))
+            self.negotiate_node(Direction::Capture, Some(sink), preferences, Mode::Apply)?;
+        Ok((source, sink.expect("a search with a sink settles it")))
     }
 
     /// A negotiation that does not look at the node's pipeline.
@@ -113,14 +114,24 @@ impl Device {
         preferences: &Preferences,
         mode: Mode,
     ) -> Result<Negotiated> {
-        Ok(search::negotiate(preferences, self, direction, None, mode)?.0)
+        Ok(search::negotiate(preferences, self, direction, None, mode, false)?.0)
     }
 
-    fn note_pipeline(&self, mut outcome: Negotiated) -> Negotiated {
-        if let Some(fault) = media::mismatch(self, outcome.format) {
-            outcome.adjustments.push(Adjustment::PipelineMismatch);
-            outcome.notes.push(fault);
+    /// Sets only the video node, but takes the colours from its pipeline and reports a mismatch.
+    fn negotiate_node(
+        &self,
+        direction: Direction,
+        sink: Option<&Device>,
+        preferences: &Preferences,
+        mode: Mode,
+    ) -> Result<search::Outcome> {
+        let traces_colors = direction == Direction::Capture;
+        let (mut own, sink) =
+            search::negotiate(preferences, self, direction, sink, mode, traces_colors)?;
+        if let Some(fault) = media::mismatch(self, own.format) {
+            own.adjustments.push(Adjustment::PipelineMismatch);
+            own.notes.push(fault);
         }
-        outcome
+        Ok((own, sink))
     }
 }

@@ -1,6 +1,8 @@
 //! The results of a negotiation.
 
+use crate::error::ErrorKind;
 use crate::format::{Adjustment, Format, FrameRate, Rect};
+use crate::media::TracedColors;
 use std::fmt;
 
 /// What a negotiation settled on. It prints as a report of several lines.
@@ -26,7 +28,30 @@ impl Negotiated {
         }
     }
 
-    /// The format.
+    /// Labels the format with the colours that a media pipeline delivers, if those are known.
+    pub(crate) fn apply_colors(&mut self, colors: Option<TracedColors>) {
+        let Some(colors) = colors else { return };
+        if colors.stored_as(&self.format).has_wrong_matrix {
+            self.notes.push(
+                "the hardware converts YUV to RGB with a limited-range BT.601 matrix that does not \
+                 match the source, so the colours are inaccurate; capture YUV and use Frame::to_rgb"
+                    .into(),
+            );
+        }
+        self.format = colors.label(self.format);
+    }
+
+    pub(super) fn note_missing_view(&mut self) {
+        match self.format.layout() {
+            Err(error) if error.kind() == ErrorKind::BadLayout => {
+                self.notes.push(format!("the frames have no image view, because {}", error.cause()))
+            }
+            _ => {}
+        }
+    }
+
+    /// The format. In a media pipeline it has [the colorimetry of the
+    /// data](crate::pipeline#colours), which can differ from what the video node reports.
     pub fn format(&self) -> Format {
         self.format
     }
@@ -46,8 +71,9 @@ impl Negotiated {
         self.coded
     }
 
-    /// For people to read: that another pixel format has the wished size and rate, and in a media
-    /// pipeline what was changed beside the route or which link does not match.
+    /// Remarks for people to read, such as that another pixel format has the preferred size and
+    /// rate, or that the frames have no image view. In a media pipeline they also say what was
+    /// changed outside the route, which link does not match, or that the colours are inaccurate.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

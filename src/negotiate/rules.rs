@@ -130,7 +130,9 @@ impl Preferences {
         // A view is what the first two promise, and at the top of a range a driver's sizes overflow.
         // A stride that was asked for must not outgrow the buffer.
         let needs_layout = self.takes_listed() || self.largest || self.alignment.is_some();
-        if needs_layout && stored_as(fourcc, Storage::Linear) {
+        // Packed samples under an unpacked name have no view at any useful size.
+        let is_exempt = self.alignment.is_none() && reply.may_be_packed();
+        if needs_layout && !is_exempt && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;
         }
         Ok(())
@@ -153,7 +155,13 @@ impl Preferences {
         }
         let better =
             pixel::aligned_strides(reply, alignment).ok_or_else(|| self.misaligned(reply))?;
-        Ok((!reply.true_strides().starts_with(&better)).then_some(better))
+        if !reply.true_strides().starts_with(&better) {
+            return Ok(Some(better));
+        }
+        if reply.layout().is_ok_and(|layout| !layout.has_strides_in_ratio()) {
+            return Err(self.misaligned(reply));
+        }
+        Ok(None)
     }
 
     pub(super) fn misaligned(&self, reply: &Format) -> String {

@@ -77,13 +77,14 @@ pub(super) fn negotiate(
     direction: Direction,
     sink: Option<&Device>,
     mode: Mode,
+    traces_colors: bool,
 ) -> Result<Outcome> {
     let action = match sink {
         Some(_) => Action::new("negotiate a shared format"),
         None => Action::on("negotiate", direction, "format"),
     };
     preferences.validate(action)?;
-    let source = Side::new(device, direction, mode)?;
+    let source = Side { traces_colors, ..Side::new(device, direction, mode)? };
     let sink = sink.map(|sink| Side::new(sink, Direction::Output, mode)).transpose()?;
     let mut rejections = Rejections::default();
     let mut error = match each_coded_format(preferences, &source, sink.as_ref(), &mut rejections) {
@@ -173,6 +174,7 @@ impl<'a> Search<'a> {
                     Ok(mut outcome) => {
                         self.note_better_picture(&mut outcome.0)?;
                         self.note_coarse_444(&mut outcome.0)?;
+                        outcome.0.note_missing_view();
                         return Ok(Some(outcome));
                     }
                     Err(stop) => Err(stop),

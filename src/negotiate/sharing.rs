@@ -35,9 +35,18 @@ pub(super) fn same_offsets(source: &Format, sink: &Format) -> Result<(), String>
         Err(Adjustment::CopyNeeded { size: source.size(), padded: sink.size() }.to_string())
     } else if ours != theirs {
         differ("strides", &join(&ours, "/"), &join(&theirs, "/"))
+    } else if let Some([ours, theirs]) = other_chroma_strides(source, sink) {
+        differ("chroma stride", &ours, &theirs)
     } else {
         Ok(())
     }
+}
+
+/// Within one memory plane, only the layouts show the strides of chroma.
+fn other_chroma_strides(source: &Format, sink: &Format) -> Option<[usize; 2]> {
+    let stride = |format: &Format| Some(format.layout().ok()?.planes().get(1)?.stride());
+    let (ours, theirs) = (stride(source)?, stride(sink)?);
+    (ours != theirs).then_some([ours, theirs])
 }
 
 fn padding_moves_samples(source: &Format, sink: &Format) -> bool {

@@ -7,6 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::{
     Colorimetry, Direction, Field, Format, FormatRequest, FourCc, FrameRate, Rect, Size,
 };
+use crate::media::{self, TracedColors};
 
 /// Faster than any device, to make one that lists no rates choose its fastest.
 const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
@@ -54,11 +55,27 @@ pub(super) struct Side<'a> {
     pub direction: Direction,
     pub mode: Mode,
     pub before: Snapshot<'a>,
+    /// Whether an outcome takes its colours from the device's media pipeline, if it has one.
+    pub traces_colors: bool,
 }
 
 impl<'a> Side<'a> {
     pub fn new(device: &'a Device, direction: Direction, mode: Mode) -> Result<Self> {
-        Ok(Self { device, direction, mode, before: Snapshot::new(device, direction)? })
+        Ok(Self {
+            device,
+            direction,
+            mode,
+            before: Snapshot::new(device, direction)?,
+            traces_colors: false,
+        })
+    }
+
+    pub fn traced_colors(&self, fourcc: FourCc) -> Option<TracedColors> {
+        if self.traces_colors {
+            media::trace_colors(self.device, fourcc)
+        } else {
+            None
+        }
     }
 
     pub fn feeds_encoder(&self) -> bool {
@@ -125,6 +142,12 @@ impl<'a> Side<'a> {
     /// Asks for raw frames, and again in other words if the answer's planes cannot hold them.
     pub fn ask_raw(&self, request: FormatRequest) -> Result<Offer, Stop> {
         let format = self.ask(self.direction, &request)?;
+        if only_echoes_stride(&request, &format) {
+            return Err(Stop::Rejected(format!(
+                "the driver accepts a stride of {} bytes but ignores it, because its buffer size has no room for padding",
+                format.planes[0].bytes_per_line
+            )));
+        }
         if let Some(request) = reworded(request, &format) {
             match self.ask(self.direction, &request) {
                 Ok(format) if format.layout().is_ok() => return Ok(Offer { request, format }),
@@ -155,6 +178,19 @@ impl<'a> Side<'a> {
     }
 }
 
+/// Whether the reply repeats a padded stride of the request, with the buffer size of an unpadded
+/// image. Exynos FIMC does that, and writes unpadded rows.
+fn only_echoes_stride(request: &FormatRequest, reply: &Format) -> bool {
+    let Ok(unpadded) = Format::minimal(reply.fourcc, reply.width(), reply.height(), 1) else {
+        return false;
+    };
+    let [asked, got, least] = [request.asked.planes[0], reply.planes[0], unpadded.planes[0]];
+    got.bytes_per_line == asked.bytes_per_line
+        && got.bytes_per_line > least.bytes_per_line
+        && got.size_image <= least.size_image
+        && reply.layout().is_err()
+}
+
 fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
     let planes = reply.planes();
     match reply.layout() {
@@ -162,7 +198,7 @@ fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
         Err(error) if error.kind() == ErrorKind::BadLayout && planes.len() > 1 => {
             Some(request.strides(planes.iter().map(|_| planes[0].bytes_per_line)))
         }
-        // Some vendors' drivers take a stride, and size the buffer as if they had not.
+        // Some vendors' drivers use a stride, but leave it out of the size of chroma.
         Err(_) if planes.len() == 1 && planes[0].size_image != 0 => {
             let mut unbounded = *reply;
             unbounded.planes[0].size_image = 0;

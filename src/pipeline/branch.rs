@@ -1,4 +1,4 @@
-//! What hangs on a route beside its own node, which the kernel validates with it.
+//! Sets the branches that leave a route to match it, because the kernel validates them too.
 
 use super::carry::Carrier;
 use super::fit::Fit;
@@ -8,20 +8,21 @@ use crate::media::{Interface, Link, PadFormat, PadId, Which};
 use crate::negotiate::Stop;
 
 impl Carrier<'_, '_> {
-    /// Brings what hangs on an enabled link beside the route into line with what that link `gives`,
-    /// and notes each change. Each of the `unvisited` links is followed once, which ends a cycle.
+    /// Sets everything after an enabled link to match the `incoming` format on that link, and adds
+    /// a note for each change. Each of the `unvisited` links is followed only once, so a cycle
+    /// ends.
     pub fn branch(
         &self,
         link: &Link,
-        gives: &PadFormat,
+        incoming: &PadFormat,
         unvisited: &mut Vec<Link>,
         notes: &mut Vec<String>,
     ) -> Result<(), Stop> {
-        let mut open = vec![(*link, *gives)];
-        while let Some((link, gives)) = open.pop() {
+        let mut open = vec![(*link, *incoming)];
+        while let Some((link, incoming)) = open.pop() {
             let sink = self.nodes.graph.at(link.sink.entity);
             if sink.interface == Interface::Video {
-                let changed = self.align_node(sink.id, &gives)?;
+                let changed = self.align_node(sink.id, &incoming)?;
                 notes.extend(changed.map(|format| {
                     format!(
                         "set {:?} to {} {} to match",
@@ -33,16 +34,16 @@ impl Carrier<'_, '_> {
                 continue;
             }
             let onward = self.onward(link.sink, unvisited)?;
-            let is_in_line = gives.feeds_pad(&self.get(Which::Active, link.sink)?);
-            if !is_in_line {
-                notes.push(format!("set {:?} to {gives} to match", sink.name));
-                self.enter(link.sink, &gives)?;
+            let is_matching = incoming.feeds_pad(&self.get(Which::Active, link.sink)?);
+            if !is_matching {
+                notes.push(format!("set {:?} to {incoming} to match", sink.name));
+                self.enter(link.sink, &incoming)?;
             }
             for (next, old) in onward {
-                let new = if is_in_line {
+                let new = if is_matching {
                     old
                 } else {
-                    self.realign(link.sink, next.source, &gives, &old)?
+                    self.realign(link.sink, next.source, &incoming, &old)?
                 };
                 open.push((next, new));
             }
@@ -50,8 +51,8 @@ impl Carrier<'_, '_> {
         Ok(())
     }
 
-    /// Where the entity can still give what it gave, the rest of the branch stays. Otherwise the
-    /// picture passes as it is.
+    /// If the entity can still produce its `old` format, the rest of the branch stays as it is.
+    /// Otherwise the entity passes the incoming format through.
     fn realign(
         &self,
         sink: PadId,
@@ -66,7 +67,8 @@ impl Carrier<'_, '_> {
         Ok(passed?.format)
     }
 
-    /// Takes the links that carry a pad's pictures out of its entity, with their present formats.
+    /// Removes from `unvisited` the links that carry a pad's images out of its entity, and returns
+    /// them with their current formats.
     pub fn onward(
         &self,
         pad: PadId,
@@ -83,28 +85,28 @@ impl Carrier<'_, '_> {
         Ok(onward)
     }
 
-    /// Gives another video node a format that matches its pad; `None` if it has one.
-    fn align_node(&self, entity: u32, gives: &PadFormat) -> Result<Option<Format>, Stop> {
+    /// Sets another video node to a format that matches its link; `None` if it matches already.
+    fn align_node(&self, entity: u32, incoming: &PadFormat) -> Result<Option<Format>, Stop> {
         let device = self.nodes.video(entity).map_err(Stop::Fatal)?;
         let Some(old) = self.nodes.video_format(entity)? else { return Ok(None) };
-        let stores = device.stores(gives.code)?;
-        if stores.contains(&old.fourcc()) && gives.feeds(old.size(), old.field()) {
+        let stores = device.stores(incoming.code)?;
+        if stores.contains(&old.fourcc()) && incoming.feeds(old.size(), old.field()) {
             return Ok(None);
         }
         let name = &self.nodes.graph.at(entity).name;
         let fourcc = stores.iter().find(|&&fourcc| fourcc == old.fourcc()).or(stores.first());
-        let fourcc = *fourcc.ok_or_else(|| format!("{name:?} cannot store {gives}"))?;
-        let request =
-            FormatRequest::new(fourcc, gives.size.width, gives.size.height).field(gives.field);
-        let request = request.colorimetry(gives.colorimetry).without_conversion();
+        let fourcc = *fourcc.ok_or_else(|| format!("{name:?} cannot store {incoming}"))?;
+        let request = FormatRequest::new(fourcc, incoming.size.width, incoming.size.height)
+            .field(incoming.field);
+        let request = request.colorimetry(incoming.colorimetry).without_conversion();
         let new = match self.journal {
             Some(journal) => journal.set_node(device, &request),
             None => device.try_format(Direction::Capture, &request),
         };
-        let new = new.map_err(|error| self.blame(PadId { entity, pad: 0 }, gives, error))?;
-        if new.fourcc() != fourcc || !gives.feeds(new.size(), new.field()) {
+        let new = new.map_err(|error| self.blame(PadId { entity, pad: 0 }, incoming, error))?;
+        if new.fourcc() != fourcc || !incoming.feeds(new.size(), new.field()) {
             return Err(format!(
-                "{name:?} turns {gives} into {} {}",
+                "{name:?} turns {incoming} into {} {}",
                 new.fourcc().spoken(),
                 new.size()
             )

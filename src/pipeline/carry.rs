@@ -1,30 +1,36 @@
-//! Carrying a format from pad to pad, either for a try or for real.
+//! Propagates a format from pad to pad, in the try state or in the active state.
 
 use super::fit::{self, Fit};
 use super::journal::Journal;
 use super::route::Hop;
 use crate::device::{optional, Selection};
 use crate::error::{Error, ErrorKind};
-use crate::format::{Rect, Size};
-use crate::media::{BusCode, Nodes, PadFormat, PadId, Subdevice, Which};
+use crate::format::{Colorimetry, Rect, Size};
+use crate::media::{BusCode, ColorModel, Nodes, PadFormat, PadId, Subdevice, TracedColors, Which};
 use crate::negotiate::Stop;
 
-/// What leaves a block.
+/// The output of a block.
 #[derive(Clone, Copy)]
 pub(super) struct Passed {
     pub format: PadFormat,
-    /// By how much the block has widened what the picture shows.
+    /// The factor by which the block has changed the aspect ratio of the picture's content.
     pub widening: f64,
     pub is_cropped: bool,
 }
 
 pub(super) struct Carrier<'j, 'a> {
     pub nodes: &'a Nodes<'a>,
-    /// With a journal the hardware is set, and without one each open file's own copy.
+    /// With a journal the active state is set, and without one the try state.
     pub journal: Option<&'j Journal<'a>>,
+    /// The colorimetry to request from a block that demosaics.
+    pub wanted_colors: Colorimetry,
 }
 
-impl Carrier<'_, '_> {
+impl<'j, 'a> Carrier<'j, 'a> {
+    pub fn new(nodes: &'a Nodes<'a>, journal: Option<&'j Journal<'a>>) -> Self {
+        Self { nodes, journal, wanted_colors: Colorimetry::default() }
+    }
+
     fn which(&self) -> Which {
         if self.journal.is_some() {
             Which::Active
@@ -33,7 +39,7 @@ impl Carrier<'_, '_> {
         }
     }
 
-    /// Without its node no format can pass an entity, so that ends the search.
+    /// No format can pass through an entity whose node cannot be opened, so that ends the search.
     pub fn subdevice(&self, entity: u32) -> Result<&Subdevice, Stop> {
         self.nodes.subdevice(entity).map_err(Stop::Fatal)
     }
@@ -63,21 +69,21 @@ impl Carrier<'_, '_> {
             .map_err(|error| self.blame(pad, format, error))
     }
 
-    /// Gets a rectangle, or with `new` sets it; `None` if the pad has none.
+    /// Sets a rectangle if `new` is given, and otherwise gets it; `None` if the pad has none.
     fn rect(&self, pad: PadId, target: Selection, new: Option<Rect>) -> Result<Option<Rect>, Stop> {
         Ok(optional(self.subdevice(pad.entity)?.exchange_rect(self.which(), pad.pad, target, new))?)
     }
 
-    /// Crops to the middle `part` of the `whole`, which widens a crop left from another format.
-    /// Gives the size of the crop, if the pad has one.
-    fn crop(&self, pad: PadId, whole: Size, part: Size) -> Result<Option<Size>, Stop> {
+    /// Crops to a centred `part` of the `full` size, which also widens a crop that another format
+    /// has left. Returns the size of the crop, if the pad has one.
+    fn crop(&self, pad: PadId, full: Size, part: Size) -> Result<Option<Size>, Stop> {
         let bounds =
-            if part == whole { self.rect(pad, Selection::CROP_BOUNDS, None)? } else { None };
-        let rect = bounds.unwrap_or(fit::centred(whole, part));
+            if part == full { self.rect(pad, Selection::CROP_BOUNDS, None)? } else { None };
+        let rect = bounds.unwrap_or(fit::centred(full, part));
         Ok(self.rect(pad, Selection::CROP, Some(rect))?.map(Rect::size))
     }
 
-    /// Offers a mode to the first pad of a route, and gives what it became.
+    /// Sets a mode on the first pad of a route, and returns the format that the driver chose.
     pub fn begin(&self, hop: &Hop, mode: &PadFormat) -> Result<PadFormat, Stop> {
         let pad = hop.entry();
         if hop.is_frozen {
@@ -85,26 +91,25 @@ impl Carrier<'_, '_> {
         }
         match self.journal {
             Some(journal) => journal.save_entity(pad.entity)?,
-            // Some vendors' sensors cannot try, so their list has to do.
+            // Some vendors' sensors have no try state, so their list of modes is trusted.
             None if self.get(Which::Try, pad).is_err() => return Ok(*mode),
             None => {}
         }
-        // A crop that is left on a sensor keeps its larger modes out of reach.
-        let whole = self.rect(pad, Selection::CROP_DEFAULT, None)?;
-        if let Some(whole) = whole.filter(|_| hop.sink.is_none()) {
-            self.rect(pad, Selection::CROP, Some(whole))?;
+        // A crop that is left on a sensor prevents it from choosing its larger modes.
+        let full = self.rect(pad, Selection::CROP_DEFAULT, None)?;
+        if let Some(full) = full.filter(|_| hop.sink.is_none()) {
+            self.rect(pad, Selection::CROP, Some(full))?;
         }
         self.set(pad, mode)
     }
 
-    /// Gives a sink pad the format that comes over its link.
+    /// Sets a sink pad to the format that arrives over its link.
     pub fn enter(&self, pad: PadId, incoming: &PadFormat) -> Result<(), Stop> {
         let graph = &self.nodes.graph;
-        // Without a receiver of its own, as on i.MX8MP, this ISP has an input of at most 12 bits. It
-        // takes and validates a wider code, and refuses only when the stream starts.
-        let is_narrow =
-            graph.at(pad.entity).name == "rkisp1_isp" && graph.find("rkisp1_csi").is_none();
-        if is_narrow && incoming.code.to_string().ends_with("_1X16") {
+        // The input of this ISP has at most 12 bits. Its driver accepts and validates a wider code,
+        // and fails only when the stream starts.
+        let is_narrow = graph.at(pad.entity).name == "rkisp1_isp" && graph.is_imx8mp_isp();
+        if is_narrow && incoming.code.bus_width() == 16 {
             return Err(
                 format!("{} has no input for {}", graph.pad_name(pad), incoming.code).into()
             );
@@ -120,10 +125,12 @@ impl Carrier<'_, '_> {
         Ok(())
     }
 
-    /// The codes worth asking of a source pad once its sink is set, its own choice first.
+    /// The codes to request from a source pad once its sink pad is set, starting with the pad's
+    /// current code.
     pub fn codes(&self, pad: PadId, incoming: BusCode) -> Result<Vec<BusCode>, Stop> {
         let mut codes = vec![self.get(self.which(), pad)?.code];
-        // A bridge makes nothing new. sun6i's lists every code, and then has it on both pads.
+        // A bridge converts nothing. sun6i's lists every code, but has one format for both of its
+        // pads.
         if self.nodes.graph.at(pad.entity).is_bridge() {
             codes.clear();
         } else {
@@ -141,7 +148,8 @@ impl Carrier<'_, '_> {
         Ok(worthy.map(|(_, &code)| code).collect())
     }
 
-    /// Takes a picture through a block whose sink pad has its format: crop, scale, crop, and leave.
+    /// Configures a block whose sink pad is set: the sink crop, the scaler, the source crop and the
+    /// source pad.
     pub fn pass(
         &self,
         sink: PadId,
@@ -150,14 +158,14 @@ impl Carrier<'_, '_> {
         code: BusCode,
         fit: Fit,
     ) -> Result<Passed, Stop> {
-        let (whole, fit) = (incoming.size, self.possible(source, code, fit));
+        let (full, fit) = (incoming.size, self.possible(source, code, fit));
         let shape = match fit {
-            Fit::Fill(size) if fit::distorts(fit::widening(whole, size)) => Some(size),
+            Fit::Fill(size) if fit::distorts(fit::widening(full, size)) => Some(size),
             _ => None,
         };
         let cropped =
-            self.crop(sink, whole, shape.map_or(whole, |shape| fit::inside(whole, shape)))?;
-        let used = cropped.unwrap_or(whole);
+            self.crop(sink, full, shape.map_or(full, |shape| fit::inside(full, shape)))?;
+        let used = cropped.unwrap_or(full);
         // ISI crops only after its scaler.
         let late = shape.filter(|_| cropped.is_none());
         let scale = late.map(|size| fit::around(size, used)).or(fit.target()).unwrap_or(used);
@@ -172,7 +180,7 @@ impl Carrier<'_, '_> {
         Ok(Passed {
             format,
             widening,
-            is_cropped: shape.is_some() && (used, kept) != (whole, scaled),
+            is_cropped: shape.is_some() && (used, kept) != (full, scaled),
         })
     }
 
@@ -184,8 +192,8 @@ impl Carrier<'_, '_> {
         }
     }
 
-    /// Asks a source pad to make a code and size of what is `inside` the block, and gives what
-    /// leaves by it if that can be true.
+    /// Requests a code and size from a source pad, given the picture `inside` the block. Returns
+    /// the pad's format, unless the block could only be relabelling the data.
     pub fn leave(
         &self,
         pad: PadId,
@@ -194,20 +202,33 @@ impl Carrier<'_, '_> {
         fit: Fit,
     ) -> Result<PadFormat, Stop> {
         let size = self.possible(pad, code, fit).target().unwrap_or(inside.size);
-        let now = self.get(self.which(), pad)?;
-        // A pad that does not follow its sink has the colours of some earlier format.
-        let colorimetry = if self.nodes.graph.at(pad.entity).is_bridge() {
-            inside.colorimetry
-        } else {
-            now.colorimetry
-        };
-        let gives = self.set(pad, &PadFormat { code, size, field: inside.field, colorimetry })?;
-        if !inside.code.can_become(gives.code)
-            || (!gives.code.is_scalable() && gives.size != inside.size)
+        let colorimetry = self.colors_to_request(pad, inside, code)?;
+        let output = self.set(pad, &PadFormat { code, size, field: inside.field, colorimetry })?;
+        if !inside.code.can_become(output.code)
+            || (!output.code.is_scalable() && output.size != inside.size)
         {
             let name = self.nodes.graph.pad_name(pad);
-            return Err(format!("{name} would only call {inside} by the name {gives}").into());
+            return Err(format!("{name} would only relabel {inside} as {output}").into());
         }
-        Ok(gives)
+        Ok(output)
+    }
+
+    /// The colorimetry for a source pad. The pad's current one is never used, because many pads
+    /// keep that of an earlier format.
+    fn colors_to_request(
+        &self,
+        pad: PadId,
+        inside: &PadFormat,
+        code: BusCode,
+    ) -> Result<Colorimetry, Stop> {
+        let demosaics =
+            ColorModel::of_code(inside.code).is_raw() && !ColorModel::of_code(code).is_raw();
+        if !demosaics {
+            let output = PadFormat::new(code, 0, 0);
+            return Ok(TracedColors::of_pad(inside).through(&output).colorimetry);
+        }
+        let can_choose = self.wanted_colors != Colorimetry::default()
+            && self.subdevice(pad.entity)?.converts_colors(self.which(), pad.pad, code)?;
+        Ok(if can_choose { self.wanted_colors } else { Colorimetry::default() })
     }
 }

@@ -1,4 +1,4 @@
-//! A sensor's controls, which setting a mode resets or clamps.
+//! Saves and restores a sensor's controls, because setting a mode resets or clamps them.
 
 use crate::control::{Control, ControlFlags, ControlId};
 use crate::device::optional;
@@ -6,11 +6,11 @@ use crate::error::Result;
 use crate::media::Subdevice;
 use crate::sys;
 
-/// These go with the mode and the rate, and decide the range of the exposure.
+/// These controls depend on the mode and the frame rate, and determine the range of the exposure.
 const TIMING: [ControlId; 3] =
     [ControlId(sys::CID_LINK_FREQ), ControlId::HBLANK, ControlId::VBLANK];
 
-/// The values that a user can have set, those of the timing first.
+/// The values of the writable controls, with the timing controls first.
 #[derive(Default)]
 pub(super) struct SavedControls(Vec<(ControlId, i64)>);
 
@@ -40,11 +40,12 @@ impl SavedControls {
     }
 
     /// Whether each control has its saved value.
-    pub fn holds(&self, subdevice: &Subdevice) -> bool {
+    pub fn are_current(&self, subdevice: &Subdevice) -> bool {
         self.0.iter().all(|&(id, value)| subdevice.control(id).ok() == Some(value))
     }
 
-    /// Puts back each value, or the nearest that is now in range; those of the timing only on demand.
+    /// Restores each value, or the nearest one that is now in range. The timing controls are
+    /// included only `with_timing`.
     pub fn restore(&self, subdevice: &Subdevice, with_timing: bool) -> Result<()> {
         for &(id, value) in self.0.iter().filter(|(id, _)| with_timing || !TIMING.contains(id)) {
             if optional(subdevice.control(id))? != Some(value) {

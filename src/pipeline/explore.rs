@@ -1,4 +1,4 @@
-//! Finding what a route can make of a mode, by trying it along the blocks.
+//! Finds the formats that a route can make from a sensor mode, by trying them on each block.
 
 use super::carry::Carrier;
 use super::fit::{distorts, Fit};
@@ -8,10 +8,10 @@ use crate::error::Result;
 use crate::media::{BusCode, PadFormat};
 use crate::negotiate::Stop;
 
-/// The most formats that are followed along one route.
+/// The maximum number of formats that are followed along one route.
 const STEP_LIMIT: usize = 8192;
 
-/// The most reasons that are given for a route on which no format gets through.
+/// The maximum number of reasons that are reported for a route on which no format works.
 const DEAD_END_LIMIT: usize = 8;
 
 /// One way to set up a route.
@@ -19,9 +19,9 @@ const DEAD_END_LIMIT: usize = 8;
 pub(super) struct Plan {
     pub start: Start,
     pub fit: Fit,
-    /// The code to ask of the source pad of each hop that has a sink.
+    /// The code to request from the source pad of each hop that has a sink pad.
     pub codes: Vec<BusCode>,
-    /// What reaches the end of the hops so far, and what has become of its shape.
+    /// The format after the hops so far. The next two fields say how its shape has changed.
     pub output: PadFormat,
     widening: f64,
     is_cropped: bool,
@@ -32,7 +32,7 @@ impl Plan {
         distorts(self.widening)
     }
 
-    /// What has become of the sensor's picture, if that may come as a surprise.
+    /// Describes how the sensor's picture is cropped or scaled, if that could surprise the user.
     pub fn note(&self) -> Option<String> {
         let (from, to) = (self.start.mode.size, self.output.size);
         let fate = if self.is_distorted() {
@@ -51,7 +51,8 @@ impl Plan {
 pub(super) struct Explorer<'a, 'n> {
     carrier: Carrier<'a, 'n>,
     hops: &'a [Hop],
-    /// Where each format has been. Modes come in order of merit, so the first to get there counts.
+    /// The formats that have reached each hop. Better modes are explored first, so only the first
+    /// one to arrive is followed.
     seen: Vec<(usize, Fit, PadFormat, bool)>,
     pub dead_ends: Vec<String>,
 }
@@ -61,7 +62,7 @@ impl<'a, 'n> Explorer<'a, 'n> {
         Self { carrier, hops, seen: Vec::new(), dead_ends: Vec::new() }
     }
 
-    /// The plans that a mode leads to, but for those whose result an earlier one has.
+    /// The plans that start from a mode, except for those with the same result as an earlier plan.
     pub fn plans(&mut self, start: Start, fit: Fit) -> Result<Vec<Plan>> {
         let (first, mut plans) = (self.hops[0], Vec::new());
         let followed = self.carrier.begin(&first, &start.mode).and_then(|output| {
@@ -71,12 +72,12 @@ impl<'a, 'n> Explorer<'a, 'n> {
             self.follow(usize::from(first.sink.is_none()), plan, &mut plans)
         });
         self.note(followed)?;
-        // Cropping is only for a scaler that then fills the size.
+        // A crop is useful only if the scaler then reaches the target size.
         plans.retain(|plan| !plan.is_cropped || fit.target() == Some(plan.output.size));
         Ok(plans)
     }
 
-    /// Notes a dead end, and passes on a fatal error.
+    /// Records the reason for a rejection, and returns a fatal error.
     fn note(&mut self, result: Result<(), Stop>) -> Result<()> {
         match result {
             Err(Stop::Fatal(error)) => return Err(error),
@@ -90,7 +91,8 @@ impl<'a, 'n> Explorer<'a, 'n> {
         Ok(())
     }
 
-    /// Carries a plan's output through the hops from `index` on, by every code that they offer.
+    /// Propagates a plan's output through the hops from `index` on, with every code that they
+    /// offer.
     fn follow(&mut self, index: usize, plan: Plan, plans: &mut Vec<Plan>) -> Result<(), Stop> {
         let place = (index, plan.fit, plan.output, plan.is_distorted());
         if self.seen.contains(&place) || self.seen.len() == STEP_LIMIT {

@@ -1,4 +1,4 @@
-//! What a setup has changed, so that a failure can undo it.
+//! Records what a negotiation changes, so that a failure can undo it.
 
 use super::controls::SavedControls;
 use crate::device::{optional, Device, Selection, Snapshot};
@@ -10,7 +10,7 @@ use std::cell::RefCell;
 struct SavedEntity {
     id: u32,
     pads: Vec<Pad>,
-    /// Those that are frame intervals. Blanking is among the controls.
+    /// The frame interval of each pad that has one. Blanking is saved with the controls.
     rates: Vec<Option<FrameRate>>,
     controls: SavedControls,
 }
@@ -18,7 +18,7 @@ struct SavedEntity {
 pub(super) struct Journal<'a> {
     controller: &'a Controller,
     nodes: &'a Nodes<'a>,
-    /// As they were, in the order in which they were switched.
+    /// The previous state of each link, in the order in which the links were switched.
     links: RefCell<Vec<Link>>,
     entities: RefCell<Vec<SavedEntity>>,
     video_nodes: RefCell<Vec<Snapshot<'a>>>,
@@ -60,7 +60,7 @@ impl<'a> Journal<'a> {
         Ok(())
     }
 
-    /// Puts back a sensor's controls as far as its new mode and rate allow.
+    /// Restores a sensor's controls as far as its new mode and frame rate allow.
     pub fn keep_controls(&self, id: u32) -> Result<()> {
         let entities = self.entities.borrow();
         let Some(saved) = entities.iter().find(|saved| saved.id == id) else { return Ok(()) };
@@ -79,7 +79,7 @@ impl<'a> Journal<'a> {
         device.set_format(Direction::Capture, request)
     }
 
-    /// Undoes everything, and adds to `error` what will not be undone.
+    /// Undoes every change, and adds to `error` whatever cannot be undone.
     pub fn restore_after(&self, mut error: Error) -> Error {
         let graph = &self.nodes.graph;
         for link in self.links.take().iter().rev() {
@@ -93,7 +93,7 @@ impl<'a> Journal<'a> {
         self.video_nodes.take().iter().rev().fold(error, |error, node| node.restore_after(error))
     }
 
-    /// Undoes the changes to sub-devices, and says which will not be undone.
+    /// Undoes the changes to sub-devices, and returns a message for each that cannot be restored.
     pub fn restore_entities(&self) -> Vec<String> {
         let failed =
             self.entities.take().into_iter().filter(|saved| !self.restore(saved).unwrap_or(false));
@@ -107,7 +107,7 @@ impl<'a> Journal<'a> {
             .collect()
     }
 
-    /// Says whether the entity is then as it was.
+    /// Restores one entity, and returns whether it is then as it was.
     fn restore(&self, saved: &SavedEntity) -> Result<bool> {
         let subdevice = self.nodes.subdevice(saved.id)?;
         for sources in [false, true] {
@@ -115,26 +115,28 @@ impl<'a> Journal<'a> {
                 restore_pad(subdevice, index, pad)?;
             }
         }
-        let mut is_whole = true;
+        let mut has_rates = true;
         for (index, rate) in (0..).zip(&saved.rates) {
-            // A new format can change the rate without changing what the driver states.
+            // A new format can change the frame rate without changing what the driver reports.
             if let Some(rate) = *rate {
                 optional(subdevice.set_frame_rate(index, rate))?;
-                is_whole &= subdevice.frame_rate(index)? == Some(rate);
+                has_rates &= subdevice.frame_rate(index)? == Some(rate);
             }
         }
         saved.controls.restore(subdevice, true)?;
         let pads = self.nodes.pads(saved.id)?;
-        Ok(is_whole
-            && saved.controls.holds(subdevice)
-            && pads.iter().zip(&saved.pads).all(|(now, old)| is_back(now, old)))
+        Ok(has_rates
+            && saved.controls.are_current(subdevice)
+            && pads.iter().zip(&saved.pads).all(|(now, old)| is_restored(now, old)))
     }
 }
 
-/// A pad can have had a code that cannot be set: none at all, or a Bayer order from before a flip.
-fn is_back(now: &Pad, old: &Pad) -> bool {
+/// A pad may have had a setting that cannot be made again: an empty format or crop, as some drivers
+/// have after loading, or a Bayer order from before a flip.
+fn is_restored(now: &Pad, old: &Pad) -> bool {
     let sized = |pad: &Pad| (pad.format.map(|format| format.size), pad.crop, pad.compose);
-    let was_unset = old.format.is_some_and(|format| format.size.is_empty());
+    let was_unset = old.format.is_some_and(|format| format.size.is_empty())
+        || (old.crop.is_some_and(|crop| crop.size().is_empty()) && now.format == old.format);
     let was_raw = old
         .format
         .zip(now.format)
@@ -151,9 +153,8 @@ fn restore_pad(subdevice: &Subdevice, index: u32, pad: &Pad) -> Result<()> {
     };
     restore_format()?;
     for (target, rect) in [(Selection::CROP, pad.crop), (Selection::COMPOSE, pad.compose)] {
-        if let Some(rect) =
-            rect.filter(|&rect| subdevice.selection(index, target).ok() != Some(rect))
-        {
+        let Some(rect) = rect.filter(|rect| !rect.size().is_empty()) else { continue };
+        if subdevice.selection(index, target).ok() != Some(rect) {
             subdevice.set_selection(index, target, rect)?;
         }
     }

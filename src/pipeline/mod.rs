@@ -1,15 +1,28 @@
-//! Negotiation along a media graph, from sensor to buffer.
+//! Format negotiation along a media graph, from the sensor to the video node.
 //!
-//! Where a node has [`CapabilityFlags::IO_MC`](crate::CapabilityFlags::IO_MC), setting its format
-//! is not enough: the sensor and each block behind it have their own. [`Pipeline::negotiate`] takes
-//! the same [`Preferences`] as a device does and sets them all, and [`Pipeline::check`] says which
-//! link keeps a stream from starting.
+//! On a video node with [`CapabilityFlags::IO_MC`](crate::CapabilityFlags::IO_MC), setting the
+//! node's format is not enough, because the sensor and each block after it have formats of their
+//! own. [`Pipeline::negotiate`] accepts the same [`Preferences`] as [`Device::negotiate`], and sets
+//! all of those formats. [`Pipeline::check`] reports which link would prevent a stream from
+//! starting.
+//!
+//! # Colours
+//!
+//! Many video nodes report a constant colorimetry, or repeat the one that they were sent. So the
+//! crate traces the colorimetry from the sensor through each block. [`Negotiated::format`],
+//! [`Frame::format`](crate::Frame::format), [`Frame::to_rgb`](crate::Frame::to_rgb) and the sink of
+//! [`Device::negotiate_with`] all use the result, also if another program has configured the
+//! pipeline. [`Device::format`] still returns what the driver reports.
+//!
+//! A preferred colorimetry that no block can produce is reported as an
+//! [adjustment](Negotiated::adjustments).
 
 mod branch;
 mod carry;
 mod controls;
 mod explore;
 mod fit;
+mod idle;
 mod journal;
 mod modes;
 mod rank;
@@ -17,16 +30,19 @@ mod route;
 mod search;
 mod setup;
 mod source;
+mod steps;
 
-use crate::device::Device;
+use crate::device::{lock, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::media::{Controller, Graph, Link, Measurement, Nodes, Sensor, Subdevice};
 use crate::negotiate::{Mode, Negotiated, Preferences};
 use route::{Frozen, Hop};
+use std::cell::Cell;
 use std::path::Path;
 use std::sync::Mutex;
 
-/// The sensor and processing blocks behind a video node, which must all agree before it streams.
+/// The sensor and the processing blocks that feed a video node. Their formats must all match before
+/// the node can stream.
 ///
 /// ```no_run
 /// use v4l2_mplane::{ControlId, Device, FourCc, Pipeline, Preferences};
@@ -44,28 +60,34 @@ pub struct Pipeline {
     device: Device,
     controller: Controller,
     source: Option<String>,
-    /// What has been seen of the modes of sensors, by their entities.
+    /// The measurements of sensor modes, each with the id of its sensor's entity.
     measured: Mutex<Vec<(u32, Measurement)>>,
 }
 
 impl Pipeline {
-    /// Finds the media device that has this video node in its graph.
+    /// Finds the media device whose graph contains this video node.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if there is none, those of [`Device::open`] for its node, and
-    /// those of [`graph`](Self::graph).
+    /// [`ErrorKind::Unsupported`] if the node is not in any media graph, and
+    /// [`ErrorKind::PermissionDenied`] if its media device cannot be opened. Reading the graph can
+    /// fail as in [`graph`](Self::graph).
     pub fn of(device: &Device) -> Result<Self> {
         Self::new(device, Controller::of(device)?)
     }
 
-    /// As [`of`](Self::of), for a media device that is not at its usual path.
+    /// Uses the media device at the given path, for when it is not in `/dev`.
     ///
     /// # Errors
     ///
-    /// As for `of`.
+    /// [`ErrorKind::Unsupported`] if the file is not a media device whose graph contains the node,
+    /// and [`ErrorKind::NotFound`] or [`ErrorKind::PermissionDenied`] if it cannot be opened.
+    /// Reading the graph can fail as in [`graph`](Self::graph).
     pub fn with_media(device: &Device, media: impl AsRef<Path>) -> Result<Self> {
-        Self::new(device, Controller::open(device, media.as_ref())?)
+        let controller = Controller::open(device, media.as_ref())?;
+        // The device's streams read the graph too, to find the colours of their frames.
+        *lock(&device.file.media_path) = Some(media.as_ref().into());
+        Self::new(device, controller)
     }
 
     fn new(device: &Device, controller: Controller) -> Result<Self> {
@@ -77,8 +99,10 @@ impl Pipeline {
         })
     }
 
-    /// Has negotiation start from the entity of that name. Without one it prefers a sensor, and
-    /// the route that takes least from other cameras and needs the fewest links switched.
+    /// Makes negotiation start from the entity with that name.
+    ///
+    /// By default, negotiation prefers a route that starts at a sensor. Among those it chooses the
+    /// one that takes the fewest links from other cameras and enables the fewest new links.
     #[must_use]
     pub fn source(self, name: &str) -> Self {
         Self { source: Some(name.into()), ..self }
@@ -88,41 +112,48 @@ impl Pipeline {
         Ok(Nodes::new(self.controller.graph()?, &self.device))
     }
 
-    /// Reads the graph, with each pad's format and rectangles. An entity whose node cannot be
-    /// opened is there with [its error](crate::Entity::error).
+    /// Reads the graph, with the format and rectangles of each pad. An entity whose node cannot be
+    /// opened is included, with [its error](crate::Entity::error).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for an id that leads nowhere, or for more than 1024 entities,
-    /// 4096 pads or 8192 links. [`ErrorKind::Busy`] if it changes during each of 8 readings.
+    /// [`ErrorKind::MalformedReply`] if the graph refers to an id that does not exist, or has more
+    /// than 1024 entities, 4096 pads or 8192 links. [`ErrorKind::Busy`] if it changes during each
+    /// of 8 attempts to read it.
     #[doc = references!("mediactl/media-ioc-g-topology")]
     #[doc(alias = "MEDIA_IOC_G_TOPOLOGY")]
     pub fn graph(&self) -> Result<Graph> {
         Ok(self.nodes()?.describe())
     }
 
-    /// The sensor from which negotiation would start, with its modes. This changes nothing, so it has
-    /// a raw sensor's rates and any sensor's crop only for the current mode and for those measured.
+    /// Returns the sensor from which negotiation would start, with its modes.
+    ///
+    /// This call changes nothing. So the crop rectangles, and a raw sensor's frame rates, are known
+    /// only for the current mode and for modes that have been [measured](Self::measure_sensor).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NotFound`] if no route has a sensor, and those of [`graph`](Self::graph) and of
-    /// opening its node.
+    /// [`ErrorKind::NotFound`] if no route starts at a sensor, and the errors of
+    /// [`graph`](Self::graph) and [`Subdevice::open`].
     pub fn sensor(&self) -> Result<Sensor> {
         let nodes = self.nodes()?;
         self.read_source(&nodes, &self.sensor_hop(&nodes)?)
     }
 
-    /// As [`sensor`](Self::sensor), after setting each mode for a moment to see its crop and rates.
-    /// The sensor is then put back, and this `Pipeline` remembers them for its dry runs.
+    /// Returns the [`sensor`](Self::sensor) after briefly setting each of its modes, in order to
+    /// read their crop rectangles and frame rates.
+    ///
+    /// The sensor's settings are then restored. This `Pipeline` remembers the measurements for
+    /// [`try_negotiate`](Self::try_negotiate).
     ///
     /// # Errors
     ///
-    /// Those of `sensor`, and [`ErrorKind::Busy`] if it feeds a stream.
+    /// [`ErrorKind::Busy`] if the sensor feeds a stream, and the errors of
+    /// [`sensor`](Self::sensor).
     pub fn measure_sensor(&self) -> Result<Sensor> {
         let nodes = self.nodes()?;
         let hop = self.sensor_hop(&nodes)?;
-        if Frozen::upstream_of(&nodes.graph, &nodes.in_use()).holds(hop.exit()) {
+        if Frozen::upstream_of(&nodes.graph, &nodes.in_use()).covers(hop.exit()) {
             return Err(Action::new("measure the sensor").bare(ErrorKind::Busy));
         }
         self.measure(&nodes, &hop, true)
@@ -144,11 +175,12 @@ impl Pipeline {
         }
     }
 
-    /// Opens the sub-device of that name.
+    /// Opens the sub-device whose entity has that name.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NotFound`], with the names that there are, and those of [`Subdevice::open`].
+    /// [`ErrorKind::NotFound`] if there is no such entity, with a message that lists the existing
+    /// names, and the errors of [`Subdevice::open`].
     pub fn subdevice(&self, name: &str) -> Result<Subdevice> {
         route::named(&self.controller.graph()?, name)?.open(Subdevice::open)
     }
@@ -157,8 +189,9 @@ impl Pipeline {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if it is immutable, [`ErrorKind::Busy`] if it is streaming or its
-    /// pad takes no second link, and [`ErrorKind::NotFound`] if it is not in this graph.
+    /// [`ErrorKind::Refused`] if the link is immutable, [`ErrorKind::Busy`] if it is streaming or
+    /// its pad accepts only one enabled link, and [`ErrorKind::NotFound`] if it is not in this
+    /// graph.
     #[doc = references!("mediactl/media-ioc-setup-link")]
     #[doc(alias = "MEDIA_IOC_SETUP_LINK")]
     pub fn set_link(&self, link: &Link, enabled: bool) -> Result<()> {
@@ -170,12 +203,13 @@ impl Pipeline {
         }
     }
 
-    /// Holds the ends of each enabled link against each other, as starting a stream will.
+    /// Validates each enabled link, as `VIDIOC_STREAMON` will.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BrokenPipeline`], naming the first link that disagrees with both its formats,
-    /// or saying that no source is connected. Those of [`graph`](Self::graph) and of opening nodes.
+    /// [`ErrorKind::BrokenPipeline`] if a link does not match or no source is connected. The
+    /// message names the first such link with both of its formats. The errors of
+    /// [`graph`](Self::graph) and [`Subdevice::open`] are also possible.
     pub fn check(&self) -> Result<()> {
         let nodes = self.nodes()?;
         match nodes.mismatch(None)?.or(nodes.missing_source()?) {
@@ -185,34 +219,56 @@ impl Pipeline {
         }
     }
 
-    /// Sets up the route from a source to the node for the best format that it can deliver: its
-    /// links, the sensor's mode and rate, each pad, and the node's capture format.
+    /// Configures the route from a source to the video node for the best format that it can
+    /// deliver. This sets the links, the sensor's mode and frame rate, each pad, and the node's
+    /// capture format.
     ///
-    /// A sensor's controls keep their values where its new mode and rate allow. If a rate is wanted,
-    /// a raw sensor's modes are first [measured](Self::measure_sensor).
+    /// The sensor's controls keep their values as far as its new mode and frame rate allow. If the
+    /// preferences name a frame rate, a raw sensor's modes are [measured](Self::measure_sensor)
+    /// first.
     ///
-    /// Other branches that the kernel validates with it are brought into line, and named in
-    /// [`Negotiated::notes`]. What feeds a node that is streaming is left as it is.
+    /// The kernel also validates other branches that are linked to the route. Those are set to
+    /// match or are disabled, and [`Negotiated::notes`] says so. Anything that feeds another
+    /// streaming node is left as it is.
+    ///
+    /// The Raspberry Pi 5 delivers no frames until every linked node is streaming. On that driver,
+    /// the links to idle nodes are disabled. To keep the links of a second node, open it before
+    /// this call.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NoMatch`], whose rejections say which entity refused what;
-    /// [`ErrorKind::Busy`] if the node or a link is in use; [`ErrorKind::BrokenPipeline`] if no
-    /// route leads from a source; those of [`graph`](Self::graph) and of opening nodes. All links,
-    /// formats and controls are then as they were.
+    /// [`ErrorKind::NoMatch`] if no format is acceptable, with
+    /// [rejections](crate::Error::rejections) that say which entity refused what.
+    /// [`ErrorKind::Busy`] if the node or a link is in use, and [`ErrorKind::BrokenPipeline`] if no
+    /// route leads from a source. The errors of [`graph`](Self::graph) and [`Subdevice::open`] are
+    /// also possible. After any error, all links, formats and controls are as they were.
     pub fn negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
-        search::negotiate(self, preferences, Mode::Apply)
+        search::negotiate(self, preferences, Mode::Apply, None)
     }
 
-    /// What [`negotiate`](Self::negotiate) would choose, without changing anything. It cannot know
-    /// whether the driver will refuse a link, nor what [`Device::try_negotiate`] cannot. Of a raw
-    /// sensor it knows the rates of the current mode and of those [measured](Self::measure_sensor). For
-    /// another mode it gives no rate, and assumes that it is fast enough.
+    /// Negotiates and then calls `start`. If that fails, the negotiation is undone.
+    pub(crate) fn negotiate_and_start<T>(
+        &self,
+        preferences: &Preferences,
+        start: impl Fn() -> Result<T>,
+    ) -> Result<(Negotiated, T)> {
+        let started = Cell::new(None);
+        let start = || start().map(|stream| started.set(Some(stream)));
+        let outcome = search::negotiate(self, preferences, Mode::Apply, Some(&start))?;
+        Ok((outcome, started.into_inner().expect("a successful negotiation has called `start`")))
+    }
+
+    /// Returns what [`negotiate`](Self::negotiate) would choose, without changing anything.
+    ///
+    /// It has the limits of [`Device::try_negotiate`], and cannot know whether the driver will
+    /// refuse a link. It knows a raw sensor's frame rates only for the current mode and for
+    /// [measured](Self::measure_sensor) modes. For any other mode it reports no frame rate, and
+    /// assumes that the mode is fast enough.
     ///
     /// # Errors
     ///
-    /// As for `negotiate`, but never `Busy`.
+    /// The errors of [`negotiate`](Self::negotiate), except for [`ErrorKind::Busy`].
     pub fn try_negotiate(&self, preferences: &Preferences) -> Result<Negotiated> {
-        search::negotiate(self, preferences, Mode::DryRun)
+        search::negotiate(self, preferences, Mode::DryRun, None)
     }
 }

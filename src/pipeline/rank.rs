@@ -1,20 +1,21 @@
-//! Pairing plans with the node's pixel formats, and ranking the pairs.
+//! Pairs plans with the video node's pixel formats, and ranks the pairs.
 
 use super::explore::Plan;
 use super::fit::Fit;
+use super::steps::Steps;
 use crate::device::{optional, Device};
 use crate::error::Result;
 use crate::format::{Direction, FourCc, Size};
-use crate::media::BusCode;
+use crate::media::{BusCode, Graph};
 use crate::negotiate::{Mode, Preferences, Rank, Rejections, Stop};
 
-/// The most sizes that scalers are asked for.
+/// The maximum number of sizes that are requested from scalers.
 const TARGET_LIMIT: usize = 4;
 
 pub(super) struct Choice {
     pub fourcc: FourCc,
     pub plan: Plan,
-    /// Of two that the preferences rank alike, the one that keeps the picture's shape wins.
+    /// If the preferences rank two choices equally, the one that keeps the aspect ratio wins.
     pub rank: (Rank, bool),
 }
 
@@ -22,30 +23,43 @@ pub(super) struct Ranking<'a> {
     device: &'a Device,
     preferences: &'a Preferences,
     pub fourccs: Vec<FourCc>,
+    /// The size steps of each of those pixel formats.
+    steps: Vec<Steps>,
     pub wanted: Size,
-    /// What the node can store of each code that has reached it.
+    /// The pixel formats in which the node can store each code that has reached it.
     stores: Vec<(BusCode, Vec<FourCc>)>,
 }
 
 impl<'a> Ranking<'a> {
-    pub fn new(device: &'a Device, preferences: &'a Preferences) -> Result<Self> {
-        let fourccs = preferences.ranked(&device.listed(Direction::Capture)?);
+    pub fn new(device: &'a Device, graph: &Graph, preferences: &'a Preferences) -> Result<Self> {
+        let mut listed = device.listed(Direction::Capture)?;
+        if preferences.any_color {
+            // Hardware may make RGB with the wrong matrix, whereas `to_rgb` uses the right one.
+            listed.sort_by_key(|entry| entry.fourcc().is_rgb());
+        }
+        let fourccs = preferences.ranked(&listed);
+        let steps = fourccs
+            .iter()
+            .map(|&fourcc| Steps::read(device, graph, fourcc))
+            .collect::<Result<_>>()?;
         let current = optional(device.format(Direction::Capture))?.map(|format| format.size());
         let wanted = preferences.wanted_size(current.unwrap_or_default());
-        Ok(Self { device, preferences, fourccs, wanted, stores: Vec::new() })
+        Ok(Self { device, preferences, fourccs, steps, wanted, stores: Vec::new() })
     }
 
-    /// What to ask of scalers: the wanted size, and those that the node itself would settle on.
+    /// The sizes to request from scalers: the preferred size, and those that the node would choose
+    /// for it.
     pub fn fits(&self) -> Result<Vec<Fit>> {
         if self.preferences.largest {
             return Ok(vec![Fit::Keep]);
         }
         let mut targets = vec![self.wanted];
-        for &fourcc in &self.fourccs {
+        for (&fourcc, steps) in self.fourccs.iter().zip(&self.steps) {
             let alone = self.preferences.for_node(fourcc);
             let outcome =
                 optional(self.device.negotiate_alone(Direction::Capture, &alone, Mode::DryRun))?;
-            let size = outcome.map(|outcome| outcome.format().size());
+            let minimum = self.preferences.min_size.unwrap_or_default();
+            let size = outcome.map(|outcome| steps.snap(outcome.format().size(), minimum));
             targets.extend(
                 size.filter(|size| !targets.contains(size) && targets.len() < TARGET_LIMIT),
             );
@@ -70,7 +84,7 @@ impl<'a> Ranking<'a> {
         let mut choices = Vec::new();
         for (order, &fourcc) in self.fourccs.iter().enumerate().filter(|(_, fourcc)| suits(fourcc))
         {
-            match self.preferences.check_size(size) {
+            match self.check_size(order, plan) {
                 Ok(()) => choices.push(Choice {
                     fourcc,
                     plan: plan.clone(),
@@ -86,30 +100,42 @@ impl<'a> Ranking<'a> {
         Ok(choices)
     }
 
+    fn check_size(&self, order: usize, plan: &Plan) -> Result<(), String> {
+        let size = plan.output.size;
+        self.preferences.check_size(size)?;
+        let is_scaled = size != plan.start.mode.size;
+        if is_scaled && !self.preferences.exact && !self.steps[order].allow(size) {
+            return Err(format!("{size} is between the size steps of the video node"));
+        }
+        Ok(())
+    }
+
     fn rank(&self, order: usize, plan: &Plan) -> Rank {
         let nearness = self.preferences.nearness(plan.output.size, self.wanted);
         self.preferences.rank(self.preferences.size_first, order, nearness, plan.start.rate)
     }
 
-    /// Whether nothing that is yet to be found could beat it.
+    /// Whether no choice that is found later could rank higher.
     pub fn is_ideal(&self, choice: &Choice) -> bool {
         let nearness = self.preferences.nearness(self.wanted, self.wanted);
         choice.rank == (self.preferences.rank(false, 0, nearness, None), false)
     }
 
-    /// The pixel formats that none of the codes so far can be stored as; `None` if none has come.
+    /// The pixel formats that cannot store any of the codes so far; `None` if no code has reached
+    /// the node.
     pub fn unstorable(&self) -> Option<Vec<FourCc>> {
         let is_lost =
             |fourcc: &FourCc| self.stores.iter().all(|(_, stored)| !stored.contains(fourcc));
         (!self.stores.is_empty()).then(|| self.fourccs.iter().copied().filter(is_lost).collect())
     }
 
-    /// Says so if the order of pixel formats has cost `winner` what one of the `others` has.
+    /// A note for when one of the `others` has the preferred size and rate, but lost to `winner` by
+    /// the order of pixel formats.
     pub fn advice(&self, winner: &Choice, others: &[Choice]) -> Option<String> {
         let preferences = self.preferences;
-        let wished = preferences.size.unwrap_or(winner.plan.output.size);
+        let wanted = preferences.size.unwrap_or(winner.plan.output.size);
         let is_met = |choice: &Choice| {
-            preferences.is_met_by(wished, choice.plan.output.size, choice.plan.start.rate)
+            preferences.is_met_by(wanted, choice.plan.output.size, choice.plan.start.rate)
         };
         let is_known =
             |choice: &Choice| choice.plan.start.rate.is_some() || preferences.frame_rate.is_none();
@@ -122,7 +148,7 @@ impl<'a> Ranking<'a> {
 }
 
 impl Preferences {
-    /// What is left for the video node, whose rate is the source's.
+    /// The preferences for the video node alone, which has no frame rate of its own.
     pub(super) fn for_node(&self, fourcc: FourCc) -> Self {
         Self {
             fourccs: vec![fourcc],

@@ -1,14 +1,14 @@
-//! The ways from a source to the video node. There is no I/O here.
+//! Finds the routes from a source to the video node. There is no I/O here.
 
 use crate::error::{Action, ErrorKind, Result};
 use crate::media::{Entity, Graph, Interface, Link, PadId, CHAIN_LIMIT};
 
-/// The most routes that are tried.
+/// The maximum number of routes that are tried.
 const ROUTE_LIMIT: usize = 32;
-/// The most partial routes that are looked at.
+/// The maximum number of partial routes that are examined.
 const STEP_LIMIT: usize = 4096;
 
-/// Links from the source on. It is never empty.
+/// The links from a source to the video node, in that order. It is never empty.
 pub(super) type Route = Vec<Link>;
 
 pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
@@ -20,7 +20,8 @@ pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
     })
 }
 
-/// The enabled links that feed video nodes which are in use. What they join must stay as it is.
+/// The enabled links that feed video nodes which are in use. The pads that they connect must not
+/// change.
 pub(super) struct Frozen<'a> {
     graph: &'a Graph,
     links: Vec<Link>,
@@ -41,7 +42,11 @@ impl<'a> Frozen<'a> {
         Self { graph, links }
     }
 
-    pub fn holds(&self, pad: PadId) -> bool {
+    pub fn contains(&self, link: &Link) -> bool {
+        self.links.contains(link)
+    }
+
+    pub fn covers(&self, pad: PadId) -> bool {
         self.links
             .iter()
             .any(|link| self.graph.joins(link.source, pad) || self.graph.joins(link.sink, pad))
@@ -58,7 +63,7 @@ pub(super) fn routes(
 ) -> Result<Vec<Route>> {
     let from_subdevice = |link: &&Link| graph.at(link.source.entity).interface != Interface::Video;
     let is_usable = |link: &&Link| {
-        let can_switch = |link: &Link| !link.is_immutable() && !frozen.holds(link.sink);
+        let can_switch = |link: &Link| !link.is_immutable() && !frozen.covers(link.sink);
         link.is_enabled() || (can_switch(link) && rivals(graph, link).all(can_switch))
     };
     let mut found = Vec::new();
@@ -91,7 +96,7 @@ pub(super) fn routes(
             format_args!("no route of at most {CHAIN_LIMIT} usable links, and without a cycle, leads from {from} to {to:?}"),
         ));
     }
-    // A route without a sensor must never stand in for one that has it.
+    // A route without a sensor is never used if there is one with a sensor.
     let has_sensor = |route: &Route| graph.at(route[0].source.entity).first_sink().is_none();
     if found.iter().any(has_sensor) {
         found.retain(has_sensor);
@@ -99,7 +104,8 @@ pub(super) fn routes(
     let mut best = found;
     best.sort_by_cached_key(|route| cost(graph, route));
     best.truncate(ROUTE_LIMIT);
-    // camss will not link a receiver that has no sensor, and the next entity can make a pattern.
+    // camss refuses to link a receiver that has no sensor, but the next entity can generate a test
+    // pattern.
     let can_shorten = |route: &&Route| {
         source.is_none() && !has_sensor(route) && route.len() > 1 && !route[0].is_enabled()
     };
@@ -113,8 +119,8 @@ pub(super) fn routes(
     Ok(best)
 }
 
-/// How many links a route takes from others, how many pads it must share, and how many links it
-/// must enable. So another camera's route is used only where no free one is left.
+/// Counts the links that a route takes from other routes, the pads that it must share, and the
+/// links that it must enable. Another camera's route is therefore used only if no free one is left.
 fn cost(graph: &Graph, route: &Route) -> (usize, usize, usize) {
     let new = || route.iter().filter(|link| !link.is_enabled());
     let is_used =
@@ -123,7 +129,7 @@ fn cost(graph: &Graph, route: &Route) -> (usize, usize, usize) {
     (taken, new().filter(|link| is_used(link.source)).count(), new().count())
 }
 
-/// The other enabled links into the same pad, which takes only one.
+/// The other enabled links into the same sink pad, which accepts only one.
 pub(super) fn rivals<'a>(graph: &'a Graph, link: &'a Link) -> impl Iterator<Item = &'a Link> {
     graph.links.iter().filter(move |other| {
         other.sink == link.sink && other.source != link.source && other.is_enabled()
@@ -136,7 +142,7 @@ pub(super) struct Hop {
     pub entity: u32,
     pub sink: Option<u32>,
     pub source: u32,
-    /// It feeds a running stream, so its source pad is taken as it is.
+    /// The entity feeds a running stream, so its source pad is used as it is.
     pub is_frozen: bool,
 }
 
@@ -145,20 +151,20 @@ impl Hop {
         PadId { entity: self.entity, pad: self.source }
     }
 
-    /// The pad that takes a format first.
+    /// The first pad on which a format is set.
     pub fn entry(&self) -> PadId {
         PadId { entity: self.entity, pad: self.sink.unwrap_or(self.source) }
     }
 }
 
-/// The entities of a route from the last frozen one on, without the video node. A first entity
-/// that is no sensor gets its format on its sink pad.
+/// The entities of a route from the last frozen one on, without the video node. If the first entity
+/// is not a sensor, its format is set on its sink pad.
 pub(super) fn hops(graph: &Graph, route: &Route, frozen: &Frozen<'_>) -> Vec<Hop> {
     let mut hops = Vec::new();
     let mut sink = graph.sink_for(route[0].source);
     for link in route {
         let PadId { entity, pad: source } = link.source;
-        let is_frozen = frozen.holds(link.source);
+        let is_frozen = frozen.covers(link.source);
         if is_frozen {
             hops.clear();
         }

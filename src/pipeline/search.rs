@@ -1,8 +1,9 @@
-//! The steps of negotiating a pipeline. For each route: read its sensor, explore what the blocks make
-//! of each mode, rank that, and carry out the best plan that works.
+//! The steps of negotiating a pipeline. For each route, this reads the sensor, explores what the
+//! blocks can make from each mode, ranks the results, and applies the best plan that works.
 
 use super::carry::Carrier;
 use super::explore::Explorer;
+use super::idle::IdleLinks;
 use super::journal::Journal;
 use super::modes::{self, Judged, Start};
 use super::rank::{Choice, Ranking};
@@ -17,38 +18,50 @@ use crate::sys::ioctl;
 
 const ACTION: Action = Action::new("negotiate the pipeline");
 
-/// The most plans that are tried on one route, once all are known.
+/// The maximum number of plans that are tried on one route after all of them have been ranked.
 const PLAN_LIMIT: usize = 64;
 
-/// The most modes of which a refusal says that they are too slow.
+/// The maximum number of modes that an error reports as too slow.
 const SLOW_LIMIT: usize = 4;
 
+/// Starts a stream on the pipeline once it has been set up.
+pub(super) type Starter<'a> = &'a dyn Fn() -> Result<()>;
+
+/// If `start` fails, the pipeline is restored as after any other failure.
 pub(super) fn negotiate(
     pipeline: &Pipeline,
     preferences: &Preferences,
     mode: Mode,
+    start: Option<Starter<'_>>,
 ) -> Result<Negotiated> {
     preferences.validate(ACTION)?;
     let device = &pipeline.device;
     device.buffer_type(Direction::Capture, ACTION)?;
     let nodes = pipeline.nodes()?;
     if nodes.node_stands_alone() && pipeline.source.is_none() {
-        return device.negotiate_alone(Direction::Capture, preferences, mode);
+        let outcome = device.negotiate_alone(Direction::Capture, preferences, mode)?;
+        start.map_or(Ok(()), |start| start())?;
+        return Ok(outcome);
     }
     let in_use = nodes.in_use();
     if mode == Mode::Apply && in_use.contains(&nodes.graph.node) {
         return Err(ACTION.bare(ErrorKind::Busy));
     }
     let frozen = Frozen::upstream_of(&nodes.graph, &in_use);
+    let idle = if device.habits().waits_for_linked_nodes {
+        IdleLinks::find(&nodes.graph, &in_use, start.is_some())
+    } else {
+        IdleLinks::default()
+    };
     let routes = pipeline.routes(&nodes, &frozen, ACTION)?;
     let mut rejections = Rejections::default();
     let mut busy_link = None;
-    // Only when no route works beside the other branches are those cut off.
+    // Other branches are disabled only if no route works while they are linked.
     for cuts_branches in [false, true] {
         for setup in routes.iter().filter_map(|route| {
-            Setup::new(pipeline, &nodes, preferences, route, &frozen, cuts_branches)
+            Setup::new(pipeline, &nodes, preferences, route, &frozen, &idle, cuts_branches)
         }) {
-            match Search::new(&setup, mode).and_then(|search| search.run(&mut rejections)) {
+            match Search::new(&setup, mode, start).and_then(|search| search.run(&mut rejections)) {
                 Ok(Some(outcome)) => return Ok(outcome),
                 Ok(None) if cuts_branches => busy_link = None,
                 Ok(None) => {}
@@ -86,12 +99,13 @@ impl Pipeline {
 struct Search<'a> {
     setup: &'a Setup<'a>,
     mode: Mode,
+    start: Option<Starter<'a>>,
     sensor: Sensor,
     ranking: Ranking<'a>,
 }
 
 impl<'a> Search<'a> {
-    fn new(setup: &'a Setup<'a>, mode: Mode) -> Result<Self> {
+    fn new(setup: &'a Setup<'a>, mode: Mode, start: Option<Starter<'a>>) -> Result<Self> {
         let (Setup { pipeline, nodes, preferences, .. }, first) = (setup, &setup.hops[0]);
         let sensor =
             if mode == Mode::Apply && !first.is_frozen && preferences.wanted_rate().is_some() {
@@ -99,14 +113,20 @@ impl<'a> Search<'a> {
             } else {
                 pipeline.read_source(nodes, first)?
             };
-        Ok(Self { setup, mode, sensor, ranking: Ranking::new(&pipeline.device, preferences)? })
+        Ok(Self {
+            setup,
+            mode,
+            start,
+            sensor,
+            ranking: Ranking::new(&pipeline.device, &nodes.graph, preferences)?,
+        })
     }
 
     fn run(mut self, rejections: &mut Rejections) -> Result<Option<Negotiated>> {
         let Setup { nodes, hops, .. } = self.setup;
         let [entry, exit] =
             [hops[0].entry(), hops[hops.len() - 1].exit()].map(|pad| nodes.graph.pad_name(pad));
-        let mut explorer = Explorer::new(Carrier { nodes, journal: None }, hops);
+        let mut explorer = Explorer::new(Carrier::new(nodes, None), hops);
         let (fits, mut choices) = (self.ranking.fits()?, Vec::new());
         let mut too_slow = Vec::new();
         for judged in self.starts()? {
@@ -135,7 +155,7 @@ impl<'a> Search<'a> {
         self.explain(slow.collect(), explorer.dead_ends, &exit, rejections).map(|()| None)
     }
 
-    /// The source's modes, or the one that it has if it feeds a running stream.
+    /// The source's modes, or only its current mode if it feeds a running stream.
     fn starts(&self) -> Result<Vec<Judged>> {
         let preferences = self.setup.preferences;
         if !self.setup.hops[0].is_frozen {
@@ -149,7 +169,7 @@ impl<'a> Search<'a> {
             .map_err(|reason| (start.mode, reason))])
     }
 
-    /// Tries a choice, and then unless this is a dry run sets it.
+    /// Tries a choice, and then applies it unless this is a dry run.
     fn attempt(&self, choice: &Choice, rejections: &mut Rejections) -> Result<Option<Negotiated>> {
         let journal = Journal::new(&self.setup.pipeline.controller, self.setup.nodes);
         let carry_out =
@@ -157,6 +177,9 @@ impl<'a> Search<'a> {
         let mut result = carry_out(None);
         if result.is_ok() && self.mode == Mode::Apply {
             result = carry_out(Some(&journal));
+        }
+        if let (Ok(_), Some(start)) = (&result, self.start) {
+            start().map_err(|error| journal.restore_after(error))?;
         }
         let reason = match result {
             Ok(outcome) => return Ok(Some(outcome)),
@@ -168,7 +191,7 @@ impl<'a> Search<'a> {
         rejections.add(choice.fourcc, choice.plan.output.size, reason.into()).map(|()| None)
     }
 
-    /// Gives the reasons of the pixel formats that had no plan at all.
+    /// Adds rejections for the pixel formats that had no plan at all.
     fn explain(
         &self,
         mut slow: Vec<String>,
@@ -184,7 +207,7 @@ impl<'a> Search<'a> {
                 format!("{exit} gives no bus code that {node:?} stores as {}", fourcc.spoken());
             rejections.add(fourcc, *wanted, reason.into())?;
         }
-        // Dead ends are the reason only where nothing gets through.
+        // The blocks' refusals are reported only if no format reached the video node.
         slow.truncate(SLOW_LIMIT);
         let mut reasons =
             slow.into_iter().chain(dead_ends.into_iter().filter(|_| unstorable.is_none()));

@@ -1,32 +1,36 @@
-//! One route, what becomes of the links around it, and carrying out a plan along it.
+//! Applies a plan to one route and to the links around it.
 
 use super::carry::Carrier;
 use super::explore::Plan;
 use super::fit::Fit;
+use super::idle::{self, IdleLinks};
 use super::journal::Journal;
 use super::route::{self, Frozen, Hop, Route};
+use super::steps::Steps;
 use super::{source, Pipeline};
 use crate::device::optional;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Colorimetry, Direction, Field, FormatRequest, FourCc, FrameRate};
-use crate::media::{Link, Nodes, PadFormat, PadId, Sensor, Which};
+use crate::format::{
+    Colorimetry, Direction, Field, FormatRequest, FourCc, FrameRate, YcbcrEncoding,
+};
+use crate::media::{Link, Nodes, PadFormat, PadId, Sensor, TracedColors, Which};
 use crate::negotiate::{Mode, Negotiated, Preferences, Stop};
 
 pub(super) struct Setup<'a> {
     pub pipeline: &'a Pipeline,
     pub nodes: &'a Nodes<'a>,
     pub preferences: &'a Preferences,
-    /// The first pad of the route, which lies before the hops if it feeds a running stream.
+    /// The first pad of the route. It lies before the hops if it feeds a running stream.
     source: PadId,
     pub hops: Vec<Hop>,
-    /// The links to switch, those to disable first.
+    /// The links to switch, with those to disable first.
     switched: Vec<Link>,
-    /// The enabled links that stay, other than the route's.
+    /// The links outside the route that stay enabled.
     beside: Vec<Link>,
 }
 
-/// Whether a block has no format of its own. Those in Rockchip's kernel answer for the sensor on
-/// their first pad, and refuse all else.
+/// Whether a block has no format of its own. In Rockchip's vendor kernel, such blocks report the
+/// sensor's format on their first pad, and refuse every other request.
 fn only_passes_on(nodes: &Nodes<'_>, hop: &Hop) -> bool {
     let refuses = |which, pad: PadId| {
         let format =
@@ -38,23 +42,29 @@ fn only_passes_on(nodes: &Nodes<'_>, hop: &Hop) -> bool {
 }
 
 impl<'a> Setup<'a> {
-    /// `None` if it is to cut branches and there are none to cut.
+    /// Returns `None` if `cuts_branches` is set and there is no branch to disable.
     pub fn new(
         pipeline: &'a Pipeline,
         nodes: &'a Nodes<'a>,
         preferences: &'a Preferences,
         route: &Route,
         frozen: &Frozen<'_>,
+        idle: &IdleLinks,
         cuts_branches: bool,
     ) -> Option<Self> {
         let graph = &nodes.graph;
         let mut switched: Vec<Link> =
             route.iter().flat_map(|link| route::rivals(graph, link)).copied().collect();
+        for link in idle.beside(graph, route) {
+            if !switched.contains(link) {
+                switched.push(*link);
+            }
+        }
         let stays = |link: &Link| {
             link.is_enabled()
                 && !route.contains(link)
                 && !switched.contains(link)
-                && !frozen.holds(link.sink)
+                && !frozen.covers(link.sink)
         };
         let mut beside: Vec<Link> = graph.links.iter().copied().filter(stays).collect();
         if cuts_branches {
@@ -74,7 +84,7 @@ impl<'a> Setup<'a> {
         Some(Self { source: route[0].source, pipeline, nodes, preferences, hops, switched, beside })
     }
 
-    /// Goes through a plan: for real with a journal, and otherwise as a try.
+    /// Applies a plan to the active state if there is a journal, and otherwise to the try state.
     pub fn carry_out(
         &self,
         sensor: &Sensor,
@@ -85,10 +95,14 @@ impl<'a> Setup<'a> {
         let graph = &self.nodes.graph;
         let mut notes = self.switch_links(journal)?;
         if self.hops[0].sink.is_some() {
-            notes.push(format!("the route starts at {:?}, which is no sensor", sensor.name()));
+            notes.push(format!("the route starts at {:?}, which is not a sensor", sensor.name()));
         }
         notes.extend(plan.note());
-        let output = self.carry(&Carrier { nodes: self.nodes, journal }, plan, &mut notes)?;
+        let carrier = Carrier {
+            wanted_colors: self.wanted_colors(fourcc),
+            ..Carrier::new(self.nodes, journal)
+        };
+        let (output, colors) = self.carry(&carrier, plan, &mut notes)?;
         self.preferences.check_size(output.size)?;
         let rate = match journal {
             Some(journal) => self.tune(sensor, plan, journal)?,
@@ -96,7 +110,7 @@ impl<'a> Setup<'a> {
         };
         let place = format!("at {:?}", graph.at(graph.node).name);
         let mut outcome =
-            self.set_node(fourcc, &output, journal).map_err(|stop| stop.at(&place))?;
+            self.set_node(fourcc, &output, colors, journal).map_err(|stop| stop.at(&place))?;
         if journal.is_some() {
             if let Some(fault) = self.pipeline.nodes()?.mismatch(None).map_err(Stop::Fatal)? {
                 return Err(format!("on setting it, {fault}").into());
@@ -104,11 +118,27 @@ impl<'a> Setup<'a> {
         }
         outcome.frame_rate = rate.or(outcome.frame_rate);
         outcome.adjustments = self.preferences.differences(&outcome.format, outcome.frame_rate);
-        outcome.notes = notes;
+        outcome.notes.splice(..0, notes);
         Ok(outcome)
     }
 
-    /// Gives a note for each link that it disables.
+    /// The part of the preferred colorimetry that an ISP can produce without tuning data: a standard
+    /// matrix and a range. Hardware that goes on to make RGB needs the ISP's default.
+    fn wanted_colors(&self, fourcc: FourCc) -> Colorimetry {
+        use YcbcrEncoding as Matrix;
+        if self.preferences.colorimetry == Colorimetry::default() || fourcc.is_rgb() {
+            return Colorimetry::default();
+        }
+        let wanted = self.preferences.colorimetry.resolve(fourcc);
+        let matrix = [Matrix::REC709, Matrix::BT2020, Matrix::SMPTE240M]
+            .into_iter()
+            .find(|&matrix| wanted.encoding() == matrix.into());
+        Colorimetry::default()
+            .with_encoding(matrix.unwrap_or(Matrix::BT601))
+            .with_quantization(wanted.quantization())
+    }
+
+    /// Switches the links, and returns a note for each one that it disables.
     fn switch_links(&self, journal: Option<&Journal<'a>>) -> Result<Vec<String>, Stop> {
         let mut notes = Vec::new();
         for link in &self.switched {
@@ -119,37 +149,48 @@ impl<'a> Setup<'a> {
             }
             journal.map(|journal| journal.switch(link)).transpose().map_err(Stop::Fatal)?;
         }
+        if self.pipeline.device.habits().waits_for_linked_nodes {
+            notes.extend(idle::awaited_nodes(&self.nodes.graph, &self.switched));
+        }
         Ok(notes)
     }
 
-    /// Sets each hop and its branches, and gives the format that reaches the video node.
+    /// Sets each hop and its branches, and returns the format and colours that reach the video
+    /// node.
     fn carry(
         &self,
         carrier: &Carrier<'_, 'a>,
         plan: &Plan,
         notes: &mut Vec<String>,
-    ) -> Result<PadFormat, Stop> {
+    ) -> Result<(PadFormat, TracedColors), Stop> {
         let mut unvisited = self.beside.clone();
         let mut codes = plan.codes.iter();
         let mut format = carrier.begin(&self.hops[0], &plan.start.mode)?;
+        let mut colors = TracedColors::of_pad(&format);
+        if self.hops[0].is_frozen {
+            colors = self.nodes.trace_colors_to(self.hops[0].exit())?.unwrap_or(colors);
+        }
+        format.colorimetry = colors.colorimetry;
         for hop in &self.hops {
             let (incoming, branches) = (format, carrier.onward(hop.exit(), &mut unvisited)?);
             if let Some(&code) = hop.sink.and_then(|_| codes.next()) {
                 carrier.enter(hop.entry(), &incoming)?;
                 format = carrier.pass(hop.entry(), hop.exit(), &incoming, code, plan.fit)?.format;
+                colors = colors.through(&format);
+                format.colorimetry = colors.colorimetry;
             }
             for (link, old) in branches {
-                let gives = match hop.sink {
+                let output = match hop.sink {
                     _ if link.source == hop.exit() => format,
                     Some(_) => {
                         carrier.leave(link.source, &incoming, old.code, Fit::Stretch(old.size))?
                     }
                     None => old,
                 };
-                carrier.branch(&link, &gives, &mut unvisited, notes)?;
+                carrier.branch(&link, &output, &mut unvisited, notes)?;
             }
         }
-        Ok(format)
+        Ok((format, colors))
     }
 
     /// The rate that the route's source has now.
@@ -161,7 +202,8 @@ impl<'a> Setup<'a> {
         Ok(optional(rate)?.flatten())
     }
 
-    /// Sets the sensor's rate, puts back the controls that its mode has upset, and gives the rate.
+    /// Sets the sensor's frame rate, restores the controls that its new mode has changed, and
+    /// returns the rate.
     fn tune(
         &self,
         sensor: &Sensor,
@@ -178,40 +220,53 @@ impl<'a> Setup<'a> {
         Ok(rate)
     }
 
+    /// Sets the video node for the format and colours that have been carried to it.
     fn set_node(
         &self,
         fourcc: FourCc,
-        gives: &PadFormat,
+        incoming: &PadFormat,
+        carried: TracedColors,
         journal: Option<&Journal<'a>>,
     ) -> Result<Negotiated, Stop> {
         let device = &self.pipeline.device;
-        let mut pinned =
-            self.preferences.for_node(fourcc).exact_size(gives.size.width, gives.size.height);
-        if pinned.field == Field::ANY && gives.field != Field::ANY {
-            pinned = pinned.field(gives.field);
+        // Once the pads are set, the colours are traced just as a stream will trace them.
+        let (mode, traced) = match journal {
+            Some(_) => (Mode::Apply, self.pipeline.nodes()?.trace_colors(fourcc)?),
+            None => (Mode::DryRun, carried.override_node(device, fourcc).then_some(carried)),
+        };
+        let mut pinned = self.preferences.for_node(fourcc).with_exact_size(incoming.size);
+        if pinned.field == Field::ANY {
+            pinned.field = incoming.field;
         }
-        let reasons = |error: Error| match error.rejections().first() {
-            Some(first) => Stop::Rejected(first.reason().into()),
-            None => error.into(),
-        };
-        let Some(journal) = journal else {
-            return device
-                .negotiate_alone(Direction::Capture, &pinned, Mode::DryRun)
-                .map_err(reasons);
-        };
-        journal.save_node(device)?;
+        if traced.is_some() {
+            pinned.colorimetry = Colorimetry::default();
+        }
+        if let Some(journal) = journal {
+            journal.save_node(device)?;
+        }
         let mut outcome =
-            device.negotiate_alone(Direction::Capture, &pinned, Mode::Apply).map_err(reasons)?;
-        // The node converts nothing, but some want to be told what they get.
-        if pinned.colorimetry == Colorimetry::default()
-            && gives.colorimetry != Colorimetry::default()
+            device.negotiate_alone(Direction::Capture, &pinned, mode).map_err(first_rejection)?;
+        Steps::read(device, &self.nodes.graph, fourcc)?.check(&outcome.format)?;
+
+        // A node that stores the colorimetry it is sent then reports the right one to other programs.
+        let labelled = traced.unwrap_or(carried).label(outcome.format);
+        if mode == Mode::Apply
+            && pinned.colorimetry == Colorimetry::default()
+            && labelled != outcome.format
         {
-            let labelled = FormatRequest::from(outcome.format)
-                .colorimetry(gives.colorimetry)
-                .without_conversion();
-            outcome.format =
-                device.read_back(Direction::Capture, journal.set_node(device, &labelled)?)?;
+            let request = FormatRequest::from(labelled).without_conversion();
+            let reply = device.set_format(Direction::Capture, &request)?;
+            outcome.format = device.read_back(Direction::Capture, reply)?;
         }
+        outcome.apply_colors(traced);
         Ok(outcome)
+    }
+}
+
+/// The video node was asked for only one format, so the first rejection is the reason.
+fn first_rejection(error: Error) -> Stop {
+    match error.rejections().first() {
+        Some(first) => Stop::Rejected(first.reason().into()),
+        None => error.into(),
     }
 }

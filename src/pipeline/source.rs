@@ -1,4 +1,4 @@
-//! A route's source: reading it, measuring its modes, and setting its rate.
+//! Reads a route's source, measures its modes, and sets its frame rate.
 
 use super::carry::Carrier;
 use super::journal::Journal;
@@ -12,7 +12,7 @@ use crate::media::{Clock, Measurement, Nodes, PadFormat, Sensor, Subdevice};
 use crate::negotiate::{apply_rate, Preferences, Stop};
 
 impl Pipeline {
-    /// Reads the entity of a first hop, with all that has been measured of it.
+    /// Reads the entity of a route's first hop, and adds the earlier measurements of its modes.
     pub(super) fn read_source(&self, nodes: &Nodes<'_>, hop: &Hop) -> Result<Sensor> {
         let entity = nodes.graph.at(hop.entity);
         let measured = lock(&self.measured);
@@ -24,8 +24,8 @@ impl Pipeline {
         Sensor::read(&entity.name, entity.open(Subdevice::open)?, hop.entry().pad, &own)
     }
 
-    /// Sets each mode whose rates are unknown, or else `all`, to see what it then shows. The sensor is
-    /// put back afterwards.
+    /// Briefly sets each mode whose rates are unknown, or every mode if `all` is set, in order to
+    /// measure it. The sensor is restored afterwards.
     pub(super) fn measure(&self, nodes: &Nodes<'_>, hop: &Hop, all: bool) -> Result<Sensor> {
         let sensor = self.read_source(nodes, hop)?;
         let is_open = |rates: Option<_>| {
@@ -37,7 +37,7 @@ impl Pipeline {
             return Ok(sensor);
         }
         let journal = Journal::new(&self.controller, nodes);
-        let carrier = Carrier { nodes, journal: Some(&journal) };
+        let carrier = Carrier::new(nodes, Some(&journal));
         let mut found = Vec::new();
         for mode in open {
             let format = PadFormat { code: mode.code(), size: mode.sizes().max(), ..sensor.format };
@@ -62,7 +62,8 @@ impl Pipeline {
     }
 }
 
-/// Gives a sensor that has its new mode the rate that goes with it. `sensor` was read before.
+/// Sets the frame rate of a sensor whose new mode has been set. `sensor` was read before that
+/// change.
 pub(super) fn set_rate(sensor: &Sensor, start: &Start, preferences: &Preferences) -> Result<()> {
     let (subdevice, pad) = (sensor.subdevice(), sensor.pad());
     let set = |rate: FrameRate| subdevice.set_frame_rate(pad, rate);
@@ -70,7 +71,7 @@ pub(super) fn set_rate(sensor: &Sensor, start: &Start, preferences: &Preferences
         (Clock::Blanking(old), Clock::Blanking(new)) => {
             new.set_up(old, start.chosen.or(preferences.wanted_rate())).apply(subdevice)
         }
-        // A new mode can have another rate than its driver states, so one is always set.
+        // After a change of mode the driver may report a stale rate, so a rate is always set.
         (Clock::Interval(_), _) if preferences.wanted_rate().is_none() => {
             optional(start.rate.map(set).transpose()).map(drop)
         }

@@ -3,7 +3,7 @@
 use super::timings::{NO_LOCK, NO_SIGNAL};
 use super::{ConnectorKind, SignalStatus, Standard, Timings};
 use crate::device::{not_said, optional, wait, Device, Selection};
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Field, Format, FormatRequest, Rect, Size};
 use nix::poll::PollFlags;
 use std::os::fd::AsFd;
@@ -28,6 +28,31 @@ impl Signal {
             (Self::Analogue(a), Self::Analogue(b)) => a == b,
             (Self::Digital(a), Self::Digital(b)) => a.matches(b),
             _ => false,
+        }
+    }
+}
+
+/// The timings or the standard that a device was set to before it locked to its source.
+pub(crate) struct SavedSignal<'a> {
+    device: &'a Device,
+    signal: Signal,
+}
+
+impl<'a> SavedSignal<'a> {
+    pub fn read(device: &'a Device) -> Result<Self> {
+        let signal = match optional(device.timings())? {
+            Some(timings) => Signal::Digital(timings),
+            None => optional(device.standard())?.map_or(Signal::Plain, Signal::Analogue),
+        };
+        Ok(Self { device, signal })
+    }
+
+    /// Sets the saved signal again, and adds to `error` if that fails.
+    pub fn restore_after(&self, error: Error) -> Error {
+        match self.device.adopt_signal(self.signal) {
+            Err(second) if second.kind() != ErrorKind::Disconnected => error
+                .and(format_args!("the old timings or standard could not be restored ({second})")),
+            _ => error,
         }
     }
 }

@@ -12,5 +12,6 @@ mod standards;
 mod timings;
 
 pub use connectors::{Connector, ConnectorKind, SignalStatus};
+pub(crate) use lock::SavedSignal;
 pub use standards::{Standard, StandardDescription};
 pub use timings::{TimingLimits, Timings};

@@ -271,3 +271,16 @@ fn a_camera_starts_on_every_pair_and_reaches_its_sensors_controls() {
         }
     }
 }
+
+/// The model does not cover camss, so there is no frame to check.
+#[test]
+#[ignore = "needs real cameras' drivers: run scripts/test-cameras"]
+fn limited_range_yuv_is_not_labelled_as_full_range() {
+    let rig = Rig::new("camss:tc358743");
+    let outcome = rig.pipeline.negotiate(&Preferences::new([FourCc::UYVY])).unwrap();
+    let formats = [outcome.format(), rig.device.format(Direction::Capture).unwrap()];
+    assert_eq!(
+        formats.map(|format| format.effective_colorimetry().quantization()),
+        [Quantization::LIMITED_RANGE, Quantization::FULL_RANGE]
+    );
+}

@@ -1,5 +1,5 @@
 //! Tests on the drivers of real sensors behind those of real receivers. `scripts/test-cameras` boots
-//! a guest for each sensor's survey, and one for the rest.
+//! a guest for each sensor's survey, two for the frames, and one for the rest.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -8,5 +8,6 @@ mod common;
 mod spoil;
 
 mod faults;
+mod frames;
 mod rig;
 mod survey;

@@ -23,26 +23,34 @@ pub fn pairs() -> Vec<String> {
     pairs.split_whitespace().map(String::from).collect()
 }
 
-pub struct Rig {
-    pub pair: String,
-    pub device: Device,
-    pub pipeline: Pipeline,
-    pub sensor: Subdevice,
-    pub path: String,
+/// Runs a program that must succeed, and returns its output.
+#[track_caller]
+pub fn run(program: &str, arguments: &[&str]) -> String {
+    let output = std::process::Command::new(program).args(arguments).output().unwrap();
+    assert!(output.status.success(), "{program} {arguments:?}: {output:?}");
+    String::from_utf8(output.stdout).unwrap()
 }
 
-impl Rig {
-    pub fn new(pair: &str) -> Self {
+/// The device files of one camera, found through sysfs.
+pub struct Paths {
+    pub node_name: String,
+    pub video: String,
+    pub sensor: String,
+    pub media: String,
+}
+
+impl Paths {
+    pub fn of_main_node(pair: &str) -> Self {
         let receiver = pair.split(':').next().unwrap();
-        Self::on_node(pair, RECEIVERS.iter().find(|known| known.0 == receiver).unwrap().1, 0)
+        Self::new(pair, RECEIVERS.iter().find(|known| known.0 == receiver).unwrap().1, 0)
     }
 
     /// `input` is 0 or 1, for the receiver's first or second sensor.
-    pub fn on_node(pair: &str, node: &str, input: usize) -> Self {
+    pub fn new(pair: &str, node: &str, input: usize) -> Self {
         let number = pairs().iter().position(|own| own == pair).expect(pair);
-        let entries =
-            std::fs::read_dir("/sys/class/video4linux").unwrap().map(|entry| entry.unwrap().path());
-        let entries: Vec<_> = entries.collect();
+        let list = |folder: &Path| -> Vec<_> {
+            std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
+        };
         let name =
             |entry: &Path| std::fs::read_to_string(entry.join("name")).unwrap().trim().to_string();
         let path = |entry: &Path| format!("/dev/{}", entry.file_name().unwrap().to_str().unwrap());
@@ -50,11 +58,40 @@ impl Rig {
             let parent = std::fs::read_link(entry.join("device")).unwrap_or_default();
             parent.to_str().unwrap().contains(&format!("/{:x}.", 0x9000_0000 + (number << 24)))
         };
-        let video =
-            path(entries.iter().find(|entry| is_ours(entry) && name(entry) == node).expect(pair));
+        let entries = list(Path::new("/sys/class/video4linux"));
+        let video = entries.iter().find(|entry| is_ours(entry) && name(entry) == node).expect(pair);
         let address = format!(" 10-{:04x}", 16 + 2 * number + input);
-        let sensor =
-            path(entries.iter().find(|entry| name(entry).ends_with(&address)).expect(pair));
+        let sensor = entries.iter().find(|entry| name(entry).ends_with(&address)).expect(pair);
+        let mut siblings = list(&video.join("device")).into_iter().map(|entry| path(&entry));
+        let media = siblings.find(|path| path.starts_with("/dev/media")).expect(pair);
+        Self { node_name: node.into(), video: path(video), sensor: path(sensor), media }
+    }
+}
+
+pub struct Rig {
+    pub pair: String,
+    pub device: Device,
+    pub pipeline: Pipeline,
+    pub sensor: Subdevice,
+    pub path: String,
+    node_name: String,
+    media: String,
+}
+
+impl Rig {
+    pub fn new(pair: &str) -> Self {
+        Self::open(pair, Paths::of_main_node(pair))
+    }
+
+    pub fn self_path(pair: &str) -> Self {
+        Self::on_node(pair, "rkisp1_selfpath", 0)
+    }
+
+    pub fn on_node(pair: &str, node: &str, input: usize) -> Self {
+        Self::open(pair, Paths::new(pair, node, input))
+    }
+
+    fn open(pair: &str, Paths { node_name, video, sensor, media }: Paths) -> Self {
         let device = Device::open(&video).unwrap();
         Self {
             pair: pair.into(),
@@ -62,6 +99,55 @@ impl Rig {
             device,
             sensor: Subdevice::open(sensor).unwrap(),
             path: video,
+            node_name,
+            media,
+        }
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} on {}", self.pair, self.node_name)
+    }
+
+    #[track_caller]
+    pub fn media_ctl(&self, arguments: &[&str]) {
+        run("media-ctl", &[&["-d", &self.media], arguments].concat());
+    }
+
+    /// Enables the links that a program for the Raspberry Pi 5's ISP uses.
+    pub fn link_the_front_end(&self) {
+        let links = [
+            "'csi2':1 -> 'pisp-fe':0 [1]",
+            "'pisp-fe':2 -> 'rp1-cfe-fe-image0':0 [1]",
+            "'pisp-fe':4 -> 'rp1-cfe-fe-stats':0 [1]",
+            "'rp1-cfe-fe-config':0 -> 'pisp-fe':1 [1]",
+        ];
+        self.media_ctl(&["-l", &links.join(",")]);
+    }
+
+    /// Has `media-ctl` leave other links, and another code, size and colorimetry on every pad.
+    pub fn leave_other_settings(&self, variant: usize) {
+        let colors = [
+            "colorspace:rec709 ycbcr:709 quantization:full-range",
+            "colorspace:bt2020 xfer:smpte2084 quantization:lim-range",
+            "",
+        ][variant % 3];
+        let codes = self.sensor.codes(0).unwrap();
+        let code = codes[(codes.len() - 1).saturating_sub(variant % 5)];
+        let graph = self.pipeline.graph().unwrap();
+        let mut settings = Vec::new();
+        for link in graph.links().iter().filter(|link| link.is_enabled()) {
+            for end in [link.source(), link.sink()] {
+                let entity = graph.entity(end.entity).unwrap();
+                let format = entity.pads()[end.pad as usize].format;
+                if format.is_some_and(|format| format.size.height > 1) {
+                    let pad = format!("{:?}:{}", entity.name(), end.pad);
+                    settings.push(format!("{pad} [fmt:{code}/1280x720 field:none {colors}]"));
+                }
+            }
+        }
+        self.media_ctl(&["-r", "-V", &settings.join(",")]);
+        if self.pair.starts_with("cfe") {
+            self.link_the_front_end();
         }
     }
 

@@ -4,9 +4,9 @@ use crate::rig::{is_near, pairs, Rig};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 
-const KINDS: [&str; 4] = ["raw", "packed", "planar", "rgb"];
+pub const KINDS: [&str; 4] = ["raw", "packed", "planar", "rgb"];
 
-fn kind(fourcc: FourCc) -> Option<&'static str> {
+pub fn kind(fourcc: FourCc) -> Option<&'static str> {
     let info = fourcc.info()?;
     let has = |component| info.placement(component).is_some();
     Some(match info.color_planes() {
@@ -20,7 +20,7 @@ fn kind(fourcc: FourCc) -> Option<&'static str> {
 
 /// What each pair can really give, by the drivers' source. Only an ISP develops raw data, ISI
 /// converts between YUV and RGB, and sun6i makes planes.
-fn expected(pair: &str) -> &'static [&'static str] {
+pub fn expected(pair: &str) -> &'static [&'static str] {
     match pair.split_once(':').unwrap() {
         ("isi", "tc358743") => &["packed", "planar", "rgb"],
         ("camss", "tc358743") => &["packed"],
@@ -55,11 +55,16 @@ fn case(rig: &Rig, wanted: &Preferences, wish: Option<u32>) -> Option<Size> {
     let context =
         format!("{} with {wanted:?}\n{outcome}\n{}", rig.pair, rig.pipeline.graph().unwrap());
     assert!(rig.validates() && rig.pipeline.check().is_ok(), "{context}");
-    assert_eq!(format, rig.device.format(Capture).unwrap(), "{context}");
+    // The outcome has the colorimetry of the data, which the tests in frames/ check.
+    let apart_from_colors =
+        |format: Format| FormatRequest::from(format).colorimetry(Colorimetry::default());
+    let reported = rig.device.format(Capture).unwrap();
+    assert_eq!(apart_from_colors(format), apart_from_colors(reported), "{context}");
     let summary = |outcome: &Negotiated| {
         (
             outcome.format().fourcc(),
             outcome.format().size(),
+            outcome.format().effective_colorimetry(),
             outcome.frame_rate(),
             outcome.notes().to_vec(),
         )
@@ -139,9 +144,10 @@ fn survey(rig: &Rig) {
             cases += 2;
             if first.is_some() && !granted.contains(&name) {
                 granted.push(name);
-                // camss waits for an interrupt before it starts, and rkcif's receiver needs a link
-                // frequency, which two of the sensors do not state.
-                let lacks_frequency = ["rkcif:imx296", "rkcif:tc358743"].contains(&&*rig.pair);
+                // camss waits for an interrupt before it starts. The others need a link frequency,
+                // which these sensors do not report.
+                let lacks_frequency =
+                    ["rkcif:imx296", "rkcif:tc358743", "cfe:tc358743"].contains(&&*rig.pair);
                 if !rig.pair.starts_with("camss") && !lacks_frequency {
                     CaptureStream::start(&rig.device, 1)
                         .unwrap_or_else(|error| panic!("{} {name}: {error}", rig.pair));

@@ -77,7 +77,7 @@ pub fn pipeline(
     Pipeline::with_media(device, path(&file))
 }
 
-fn path(file: &File) -> String {
+pub fn path(file: &File) -> String {
     format!("/proc/self/fd/{}", file.as_raw_fd())
 }
 

@@ -189,3 +189,40 @@ fn a_pads_rate_is_tried_without_being_set() {
         &["cannot try"],
     );
 }
+
+/// Every real receiver with a fixed matrix happens to list YUV first.
+#[test]
+fn any_prefers_yuv_to_the_nodes_own_rgb_and_frames_have_the_sensors_range() {
+    const UYVY8_1X16: u32 = 0x200f;
+    let full_range = |_: &mut State, words: &mut [u32]| {
+        // The size, code, field and colorspace, and then the encoding and the range in 16 bits each.
+        words[2..7].copy_from_slice(&[640, 480, UYVY8_1X16, 1, 8]);
+        words[7] = u32::from_ne_bytes([1u16.to_ne_bytes(); 2].concat().try_into().unwrap());
+        Ok(())
+    };
+    let sensor =
+        Driver::obliging().on(0, |_, _| Ok(())).on(G_FMT, full_range).on(S_FMT, full_range);
+    plug(2, Ok(sensor.install().0));
+    let listed = |_: &mut State, words: &mut [u32]| {
+        let entry = [FourCc::RGB24, FourCc::UYVY].get(words[0] as usize);
+        let entry = entry.filter(|_| [0, UYVY8_1X16].contains(&words[12]));
+        list_entry(words, 11, entry.map(|&fourcc| vec![fourcc.into()]))
+    };
+    let node =
+        Driver::changing(CAPTURE | CapabilityFlags::IO_MC.bits(), |format| format.quantization = 0);
+    let camera = crate::buffers::with_buffers(node).on(ENUM_FMT, listed).open().0;
+    let lists = Lists::new(2, &[2], &[(2, 1)]);
+    let (media, _) =
+        Driver::obliging().on(G_TOPOLOGY, move |_, words| lists.answer(words)).install();
+    let pipeline = Pipeline::with_media(&camera, path(&media)).unwrap();
+
+    let rgb = pipeline.negotiate(&Preferences::new([FourCc::RGB24])).unwrap();
+    assert!(rgb.notes().iter().any(|note| note.contains("colours are inaccurate")), "{rgb}");
+    let format = pipeline.negotiate(&Preferences::any()).unwrap().format();
+    assert_eq!(
+        (format.fourcc(), format.colorimetry().quantization()),
+        (FourCc::UYVY, Quantization::FULL_RANGE)
+    );
+    // The stream finds the media device although it is not at its usual path.
+    assert_eq!(CaptureStream::start(&camera, 2).unwrap().format(), format);
+}

@@ -1,4 +1,4 @@
-//! The drivers in vendors' kernels, as bug reports describe them.
+//! Drivers that cannot run in a guest, as their source or bug reports describe them.
 
 use crate::buffers::with_buffers;
 use crate::common::{fails, raw};
@@ -109,6 +109,111 @@ fn a_buffer_that_ignores_the_stride_is_enlarged_or_refused() {
             fails(outcome, ErrorKind::NoMatch, &["3317632", "3248640"]);
         }
     }
+}
+
+/// Follows `fimc_adjust_mplane_format`, whose hardware always writes unpadded rows.
+fn exynos_fimc(capabilities: u32) -> Device {
+    let adjust = |format: &mut Raw, _| {
+        let (width, height, mut plane) = (format.width, format.height, format.plane_fmt[0]);
+        plane.bytesperline = width.max(plane.bytesperline);
+        plane.sizeimage = (width * height * 12 / 8).max(plane.sizeimage);
+        *format = raw(FourCc::NV12, width, height, &[(plane.bytesperline, plane.sizeimage)]);
+        Ok(())
+    };
+    Driver::new(capabilities, adjust).open().0
+}
+
+#[test]
+fn a_stride_that_is_only_echoed_is_refused() {
+    let wanted = |width| Preferences::new([FourCc::NV12]).exact_size(width, 240);
+    let aligned =
+        |width| exynos_fimc(CAPTURE).negotiate(Capture, &wanted(width).stride_alignment(256));
+    fails(aligned(320), ErrorKind::NoMatch, &["stride of 512", "ignores it"]);
+    assert_eq!(aligned(512).unwrap().format().planes()[0].bytes_per_line(), 512);
+
+    // The other device of a pair can need such a stride too.
+    let padding = |capabilities| {
+        let adjust = |format: &mut Raw, _| {
+            fill(format, 256);
+            Ok(())
+        };
+        Driver::new(capabilities, adjust).open().0
+    };
+    for (source, sink) in
+        [(exynos_fimc(CAPTURE), padding(OUTPUT)), (padding(CAPTURE), exynos_fimc(OUTPUT))]
+    {
+        fails(source.negotiate_with(&sink, &wanted(320)), ErrorKind::NoMatch, &["ignores it"]);
+    }
+}
+
+#[test]
+fn a_separately_aligned_chroma_plane_is_not_shared_or_called_aligned() {
+    // The RK3588's HDMI receiver, as `hdmirx_set_fmt` answers for a 576p signal.
+    let adjust = |format: &mut Raw, _| {
+        *format = raw(FourCc::NV24, 720, 576, &[(768, (768 + 1472) * 576)]);
+        Ok(())
+    };
+    let (hdmi, wanted) = (Driver::new(CAPTURE, adjust).open().0, Preferences::new([FourCc::NV24]));
+    assert!(hdmi.negotiate(Capture, &wanted).unwrap().format().layout().is_ok());
+    fails(
+        hdmi.negotiate(Capture, &wanted.clone().stride_alignment(128)),
+        ErrorKind::NoMatch,
+        &["ratio"],
+    );
+    let in_ratio = |format: &mut Raw, _| {
+        *format = raw(FourCc::NV24, 720, 576, &[(768, (768 + 1536) * 576)]);
+        Ok(())
+    };
+    let sink = Driver::new(OUTPUT, in_ratio).open().0;
+    fails(
+        hdmi.negotiate_with(&sink, &wanted),
+        ErrorKind::NoMatch,
+        &["chroma stride", "1472", "1536"],
+    );
+}
+
+#[test]
+fn a_missing_image_view_does_not_decide_the_size() {
+    // Rockchip's vendor rkcif clamps to its sensor, packs 10-bit samples and aligns rows to 256 bytes.
+    let rkcif = |listed: &[(FourCc, u32)]| {
+        let adjust = |format: &mut Raw, _| {
+            let (width, height) = (format.width.clamp(64, 2304), format.height.clamp(64, 1296));
+            let fourcc = FourCc::from(format.pixelformat);
+            let bits = if fourcc == FourCc::GREY { 8 } else { 10 };
+            let stride = (width * bits / 8).next_multiple_of(256);
+            *format = raw(fourcc, width, height, &[(stride, stride * height)]);
+            Ok(())
+        };
+        let sizes: &[u32] = &[3, 64, 2304, 8, 64, 1296, 8];
+        Driver::new(CAPTURE, adjust).formats(listed).list(ENUM_SIZES, &[sizes]).open().0
+    };
+    for wanted in [
+        Preferences::new([FourCc::SBGGR10]).largest_size(),
+        Preferences::any().largest_size(),
+        Preferences::any().size(2304, 1296),
+    ] {
+        let outcome = rkcif(&[(FourCc::SBGGR10, 0)]).negotiate(Capture, &wanted).unwrap();
+        assert_eq!(outcome.format().size(), Size::new(2304, 1296));
+        assert!(outcome.notes()[0].contains("no image view"), "{outcome}");
+    }
+    // A format that was not named comes after any that has a view.
+    let both = rkcif(&[(FourCc::SBGGR10, 0), (FourCc::GREY, 0)]);
+    let outcome = both.negotiate(Capture, &Preferences::any().largest_size()).unwrap();
+    assert_eq!((outcome.format().fourcc(), outcome.format().width()), (FourCc::GREY, 2304));
+}
+
+#[test]
+fn bayer_frames_are_full_range_even_without_a_media_device() {
+    // c3-isp's video node always reports limited range.
+    let io_mc = CAPTURE | CapabilityFlags::IO_MC.bits();
+    let (device, _) =
+        with_buffers(Driver::changing(io_mc, |format| format.quantization = 2)).open();
+    let reply = device.set_format(Capture, &FormatRequest::new(FourCc::SRGGB12, 64, 48)).unwrap();
+    let formats = [reply, CaptureStream::start(&device, 2).unwrap().format()];
+    assert_eq!(
+        formats.map(|format| format.colorimetry().quantization()),
+        [Quantization::LIMITED_RANGE, Quantization::FULL_RANGE]
+    );
 }
 
 #[test]

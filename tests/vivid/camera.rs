@@ -48,6 +48,21 @@ fn it_follows_an_hdmi_source_through_modes_and_a_lost_signal() {
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
+fn a_failed_start_leaves_the_format_and_the_timings() {
+    let rig = Rig::new(HDMI);
+    let source = rig.camera();
+    send(&source, "720x576p50");
+    let state = || (source.format(Direction::Capture).unwrap(), source.timings().unwrap().size());
+    let before = state();
+    assert_ne!(before.1, Size::new(720, 576));
+    source.inject(INJECT_STREAMON, 0);
+    let opened = Camera::open(&source.path, &Preferences::new([FourCc::NV12]));
+    fails(opened, ErrorKind::Refused, &["VIDIOC_STREAMON"]);
+    assert_eq!(state(), before);
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
 fn it_sets_up_a_pipeline() {
     let rig = Rig::new(WEBCAM);
     reload("vimc", "");

@@ -5,6 +5,7 @@ use super::pool::{Filled, Pool};
 use crate::device::Selection;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Field, Format, Rect};
+use crate::media::label_colors;
 use crate::pixel::{Image, ImageMut, Layout};
 use crate::stream::memory::dmabuf::Sealed;
 use crate::stream::memory::lent::Lent;
@@ -17,9 +18,11 @@ use std::ops::Range;
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-/// Where the picture lies in each frame of a stream.
+/// The colours of each frame of a stream, and where its picture lies.
 #[derive(Clone, Debug)]
 pub(in crate::stream) struct Picture {
+    /// The driver's format, with the colorimetry of the data.
+    pub format: Format,
     pub layout: Result<Layout>,
     pub visible: Rect,
     pub caching: Caching,
@@ -29,6 +32,7 @@ impl Picture {
     pub fn new(queue: &Queue) -> Self {
         let reported = queue.device.selection(Direction::Capture, Selection::COMPOSE).ok();
         Self {
+            format: label_colors(&queue.device, queue.format),
             layout: queue.format.layout(),
             visible: Rect::visible(reported, queue.format.size()),
             caching: if queue.is_non_coherent { Caching::NonCoherent } else { Caching::Plain },
@@ -112,12 +116,13 @@ impl Frame {
             Err(error) if error.kind() != ErrorKind::NotLinear => return Err(error.clone()),
             other => other.as_ref().ok(),
         };
-        Ok(Export::new(&self.pool.queue.format, layout, self.dma_bufs()?, &self.info.planes))
+        Ok(Export::new(&self.picture.format, layout, self.dma_bufs()?, &self.info.planes))
     }
 
-    /// The format of the stream.
+    /// The format of the stream. In a media pipeline it has [the colorimetry of the
+    /// data](crate::pipeline#colours), which can differ from what the video node reports.
     pub fn format(&self) -> Format {
-        self.pool.queue.format
+        self.picture.format
     }
 
     /// The part of the frame that holds the picture, for [`Image::crop`], as the device gave it
@@ -147,6 +152,10 @@ impl Frame {
 
     /// How many frames were lost between the one before and this, by their sequence numbers.
     /// One that comes late, after its successor, has been counted once.
+    ///
+    /// This is only as good as the driver's numbering. rkcif numbers only the frames that it
+    /// delivers, so it never shows a loss. The two nodes of mali-c55 share one counter, so they show
+    /// false losses while both stream. On such drivers, compare [timestamps](Self::timestamp).
     pub fn dropped_before(&self) -> u32 {
         self.dropped
     }
@@ -164,9 +173,13 @@ impl Frame {
         self.timestamp().as_nanos() as u64
     }
 
-    /// The fields in this buffer: top or bottom where the format says [`Field::ALTERNATE`].
+    /// The fields in this buffer: top or bottom where the format says [`Field::ALTERNATE`]. If the
+    /// driver leaves the buffer's field unset, this is the format's.
     pub fn field(&self) -> Field {
-        self.info.field.into()
+        match self.info.field.into() {
+            Field::ANY => self.picture.format.field(),
+            field => field,
+        }
     }
 
     /// The flags.

@@ -7,6 +7,7 @@ use crate::control::ControlId;
 use crate::device::{optional, Device};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Direction, PlaneFormat};
+use crate::media::silent_failure;
 use crate::stream::memory::dmabuf::check_planes;
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::queue::relay::Relay;
@@ -47,7 +48,8 @@ impl CaptureStream {
     /// # Errors
     ///
     /// [`ErrorKind::Busy`] if the queue is in use, [`ErrorKind::InvalidInput`] unless `buffers`
-    /// is 1 to 1024, and [those of every call](Device#errors-of-every-call). Nothing stays
+    /// is 1 to 1024, [`ErrorKind::BrokenPipeline`] if the driver reports success without starting
+    /// the sensor, and [those of every call](Device#errors-of-every-call). Nothing stays
     /// allocated.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-querybuf", "v4l/vidioc-streamon")]
     #[doc(
@@ -180,7 +182,15 @@ impl CaptureStream {
         }
         let picture = Arc::new(Picture::new(&queue));
         let pool = Arc::new(Pool { queue, state: Mutex::new(state), returns: Returns::default() });
-        Ok(Self { pool, picture })
+        let stream = Self { pool, picture };
+        match silent_failure(device) {
+            None => Ok(stream),
+            Some(fault) => Err(stream
+                .pool
+                .queue
+                .start_action()
+                .error(ErrorKind::BrokenPipeline, format_args!("in the media pipeline, {fault}"))),
+        }
     }
 }
 

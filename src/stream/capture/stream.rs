@@ -45,9 +45,9 @@ pub enum Resumed {
 }
 
 impl CaptureStream {
-    /// The format of the frames.
+    /// The [format of the frames](Frame::format).
     pub fn format(&self) -> Format {
-        self.pool.queue.format
+        self.picture.format
     }
 
     /// Has later frames' images and exports go by a layout that [you state](Layout::new), for a
@@ -72,7 +72,8 @@ impl CaptureStream {
         }
         layout.is_sequential = format.field().is_sequential();
         let visible = Rect::visible(Some(self.picture.visible), layout.size());
-        self.picture = Arc::new(Picture { layout: Ok(layout), visible, caching: self.caching() });
+        self.picture =
+            Arc::new(Picture { format, layout: Ok(layout), visible, caching: self.caching() });
         Ok(())
     }
 

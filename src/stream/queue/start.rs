@@ -116,7 +116,7 @@ impl Queue {
         if !error.is_from(&ioctl::STREAMON) {
             return error;
         }
-        match diagnose(&self.device) {
+        match diagnose(&self.device, error.errno()) {
             Some(fault) => error.because(format!("in the media pipeline, {fault}")),
             None => error,
         }
