@@ -1,4 +1,5 @@
-//! Captures one frame from any camera and saves it as a PNG. Usage: `capture_png [FILE] [CAMERA]`
+//! Captures one frame from any camera and saves it as a PNG.
+//! Usage: `capture_png [FILE] [CAMERA] [FORMAT]`
 
 mod common;
 
@@ -6,7 +7,7 @@ use common::Result;
 use std::fs::File;
 use std::process::ExitCode;
 use std::time::Duration;
-use v4l2_mplane::{Preferences, Size};
+use v4l2_mplane::{FourCc, Preferences, Size};
 
 fn main() -> ExitCode {
     common::report(run())
@@ -14,8 +15,12 @@ fn main() -> ExitCode {
 
 fn run() -> Result<()> {
     let file = std::env::args().nth(1).unwrap_or("frame.png".into());
-    let mut camera =
-        common::any_camera(std::env::args().nth(2), &Preferences::any().size(640, 360))?;
+    let wanted = match std::env::args().nth(3) {
+        Some(name) => Preferences::new([FourCc::from_name(&name)?]),
+        None => Preferences::any(),
+    };
+    let mut camera = common::any_camera(std::env::args().nth(2), &wanted.size(640, 360))?;
+    println!("{}\n", camera.negotiated());
     let frame = camera.next_frame(Duration::from_secs(5))?;
     let (rgb, Size { width, height }) = (frame.to_rgb()?, frame.visible_rect().size());
 
