@@ -24,6 +24,8 @@ pub(crate) struct Habits {
     pub waits_for_linked_nodes: bool,
     /// `VIDIOC_STREAMON` succeeds without starting anything if the source has no link frequency.
     pub hides_missing_link_frequency: bool,
+    /// It programs no address for the chroma plane of `NV12_16L16`.
+    pub loses_tiled_chroma: bool,
 }
 
 impl Device {
@@ -47,6 +49,7 @@ impl Device {
             "rp1-cfe" => {
                 Habits { waits_for_linked_nodes: true, hides_missing_link_frequency: true, ..plain }
             }
+            "sun6i-csi" => Habits { loses_tiled_chroma: true, ..plain },
             name if name.starts_with("mtk-jpeg") => {
                 Habits { announces_format: true, omits_last_of_format: true, ..plain }
             }

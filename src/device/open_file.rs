@@ -14,7 +14,7 @@ pub(crate) struct OpenFile {
     /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
     sink: Mutex<Option<(Format, Format)>>,
     last_set: Mutex<[Option<Setting>; 2]>,
-    /// The path that was given to `Pipeline::with_media`.
+    /// The path of the media device, once it has been found.
     pub media_path: Mutex<Option<PathBuf>>,
 }
 

@@ -5,9 +5,8 @@
 //! block. docs/pipelines.md has the rules.
 
 use super::bus_code::Samples;
-use super::{BusCode, Interface, Nodes, PadFormat, PadId};
-use crate::device::{optional, Device};
-use crate::error::Result;
+use super::{BusCode, Interface, Link, Nodes, PadFormat, PadId};
+use crate::device::Device;
 use crate::format::{Colorimetry, Format, FourCc, Quantization, YcbcrEncoding};
 use crate::pixel::Component;
 
@@ -70,6 +69,13 @@ impl TracedColors {
         Self::reported(ColorModel::of_code(format.code), format.colorimetry)
     }
 
+    /// The colours to use if the pipeline cannot be traced. They are those that a node with `IO_MC`
+    /// reports, except that Bayer data is full range.
+    pub fn of_node(device: &Device, format: &Format) -> Option<Self> {
+        let model = ColorModel::of_format(format.fourcc());
+        device.is_in_pipeline().then(|| Self::reported(model, format.colorimetry()))
+    }
+
     fn reported(model: ColorModel, reported: Colorimetry) -> Self {
         let colorimetry = match model {
             ColorModel::Yuv => reported.resolve(FourCc::YUYV),
@@ -92,12 +98,6 @@ impl TracedColors {
         self.converted(ColorModel::of_format(format.fourcc()), format.colorimetry())
     }
 
-    /// Whether these colours count for more than the video node's report. A driver without `IO_MC`
-    /// may set up a conversion itself, so there they count only if the node converts nothing.
-    pub fn override_node(&self, device: &Device, fourcc: FourCc) -> bool {
-        device.is_in_pipeline() || self.model == ColorModel::of_format(fourcc)
-    }
-
     /// Replaces the colorimetry of a video node's format, unless it already means the same.
     pub fn label(self, format: Format) -> Format {
         let colorimetry = self.stored_as(&format).colorimetry;
@@ -110,7 +110,8 @@ impl TracedColors {
 
     fn converted(self, model: ColorModel, reported: Colorimetry) -> Self {
         use ColorModel::{Bayer, Grey, Rgb, Yuv};
-        // V4L2 drivers convert between YUV and RGB with this one matrix, whatever the pads say.
+        // imx8-isi and rkisp1 convert between YUV and RGB with this matrix, whatever their pads
+        // say.
         let fixed_matrix = self
             .colorimetry
             .with_encoding(YcbcrEncoding::BT601)
@@ -125,61 +126,71 @@ impl TracedColors {
                 colorimetry: self.colorimetry.with_quantization(Quantization::FULL_RANGE),
                 has_wrong_matrix: self.has_wrong_matrix || self.colorimetry != fixed_matrix,
             },
+            // Demosaicing keeps the range, although mali-c55's pad reports limited range.
+            (Bayer, Rgb) => {
+                Self::reported(model, reported.with_quantization(Quantization::FULL_RANGE))
+            }
             _ => Self::reported(model, reported),
         }
     }
 }
 
 impl Nodes<'_> {
-    /// The colours that leave a source pad; `None` if the enabled links lead back to memory and not
-    /// to a sensor.
-    pub fn trace_colors_to(&self, pad: PadId) -> Result<Option<TracedColors>> {
+    /// The colours that leave a source pad. This is `None` if the enabled links lead back to memory
+    /// and not to a sensor, or if a sub-device on the way cannot be opened.
+    pub fn trace_colors_to(&self, pad: PadId) -> Option<TracedColors> {
         let graph = &self.graph;
-        let pads: Vec<_> =
-            graph.chain_to(pad).iter().map(|link| link.source).chain([pad]).collect();
-        let is_from_memory = graph.feeders(pads[0]).any(|link| {
-            link.is_enabled() && graph.at(link.source.entity).interface == Interface::Video
-        });
-        if is_from_memory {
-            return Ok(None);
+        // A video decoder's connector is an entity without a device node.
+        let pads: Vec<_> = (graph.chain_to(pad).iter().map(|link| link.source).chain([pad]))
+            .skip_while(|pad| graph.at(pad.entity).interface == Interface::None)
+            .collect();
+        let is_from_memory =
+            |link: &Link| link.is_enabled() && graph.at(link.source.entity).is_video_node();
+        if graph.feeders(*pads.first()?).any(is_from_memory) {
+            return None;
         }
         let mut colors: Option<TracedColors> = None;
         for pad in pads {
             // Some vendors' blocks have no format on their source pad, and change nothing.
-            if let Some(format) = optional(self.subdevice(pad.entity)?.format(pad.pad))? {
-                colors = Some(match colors {
-                    Some(colors) => colors.through(&format),
-                    None => TracedColors::of_pad(&format),
-                });
-            }
+            let Ok(format) = self.subdevice(pad.entity).ok()?.format(pad.pad) else { continue };
+            colors = Some(match colors {
+                Some(colors) => colors.through(&format),
+                None => TracedColors::of_pad(&format),
+            });
         }
-        Ok(colors)
+        colors
     }
 
-    /// The colours that reach the video node; `None` if the node's own report for `fourcc` stands.
-    pub fn trace_colors(&self, fourcc: FourCc) -> Result<Option<TracedColors>> {
-        let last = self.graph.chain().pop().filter(|_| !self.node_stands_alone());
-        let Some(link) = last else { return Ok(None) };
-        Ok(self
-            .trace_colors_to(link.source)?
-            .filter(|colors| colors.override_node(self.own, fourcc)))
+    /// The colours that reach the video node; `None` if its own report for `fourcc` is to be used.
+    pub fn trace_colors(&self, fourcc: FourCc) -> Option<TracedColors> {
+        let chain = self.graph.chain();
+        let colors = self.trace_colors_to(chain.last()?.source)?;
+        let blocks = chain[1..].iter().map(|link| link.source.entity);
+        self.overrides_node(colors, blocks, fourcc).then_some(colors)
+    }
+
+    /// Whether colours that were traced through these `blocks` replace the video node's report. A
+    /// driver without `IO_MC` may set up real conversions itself, as the i.MX6's does. So there the
+    /// trace is used only if neither a block nor the node can have converted anything.
+    pub fn overrides_node(
+        &self,
+        colors: TracedColors,
+        mut blocks: impl Iterator<Item = u32>,
+        fourcc: FourCc,
+    ) -> bool {
+        self.own.is_in_pipeline()
+            || (colors.model == ColorModel::of_format(fourcc)
+                && blocks.all(|block| self.graph.at(block).is_bridge()))
     }
 }
 
-/// The colours that a pipeline delivers to a capture device, if those can be found out.
-pub(crate) fn trace_colors(device: &Device, fourcc: FourCc) -> Option<TracedColors> {
-    Nodes::of(device)?.trace_colors(fourcc).ok()?
+/// The colours of a capture device's data in that format; `None` if the format's own are right.
+pub(crate) fn trace_colors(device: &Device, format: &Format) -> Option<TracedColors> {
+    let traced = Nodes::of(device).and_then(|nodes| nodes.trace_colors(format.fourcc()));
+    traced.or(TracedColors::of_node(device, format))
 }
 
 /// A capture device's format with the colorimetry of its data.
 pub(crate) fn label_colors(device: &Device, format: Format) -> Format {
-    let model = ColorModel::of_format(format.fourcc());
-    match trace_colors(device, format.fourcc()) {
-        Some(colors) => colors.label(format),
-        // Even if the graph cannot be read, a sensor's Bayer data is full range.
-        None if device.is_in_pipeline() => {
-            TracedColors::reported(model, format.colorimetry()).label(format)
-        }
-        None => format,
-    }
+    trace_colors(device, &format).map_or(format, |colors| colors.label(format))
 }

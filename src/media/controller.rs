@@ -41,11 +41,10 @@ impl Controller {
         })
     }
 
-    /// Tries only the path that the caller has named, and the media devices of the node's parent in
-    /// sysfs.
+    /// Tries only the media device that was found last, and those of the node's parent in sysfs.
     pub(super) fn of_parent(device: &Device) -> Result<Option<Self>> {
-        let named = lock(&device.file.media_path).clone();
-        if let Some(Ok(found)) = named.map(|path| Self::open(device, &path)) {
+        let known = lock(&device.file.media_path).clone();
+        if let Some(Ok(found)) = known.map(|path| Self::open(device, &path)) {
             return Ok(Some(found));
         }
         let parent = format!("/sys/dev/char/{}/device", number_name(device.fd.number));
@@ -63,6 +62,8 @@ impl Controller {
     pub fn open(device: &Device, path: &Path) -> Result<Self> {
         let controller = Self { fd: open_node(path)?, node_number: device.fd.number };
         controller.graph()?;
+        // The device's streams must find the same graph, in order to trace their colours.
+        *lock(&device.file.media_path) = Some(path.into());
         Ok(controller)
     }
 

@@ -37,7 +37,7 @@ impl Search<'_> {
 
     fn predict(&self, format: &Format, rate: Option<FrameRate>) -> Result<Negotiated, Stop> {
         let mut outcome = Negotiated::new(*format, rate, format.size().into());
-        outcome.apply_colors(self.source.traced_colors(format.fourcc()));
+        outcome.apply_colors(self.source.traced_colors(format));
         outcome.adjustments = self.differences(&outcome)?;
         if let Some(coded) = self.coded {
             // Only asked, to see that the encoder takes it: its size can follow the raw format.
@@ -143,7 +143,7 @@ impl Search<'_> {
         }
         self.preferences.check_rate(outcome.frame_rate)?;
         outcome.visible = self.stream_rect(&format).unwrap_or(outcome.visible);
-        outcome.apply_colors(self.source.traced_colors(format.fourcc()));
+        outcome.apply_colors(self.source.traced_colors(&format));
         outcome.adjustments = self.differences(&outcome)?;
         if self.source.feeds_encoder() {
             note_crop(&mut outcome, self.candidates.picture(format.size()).into());

@@ -62,7 +62,11 @@ impl Preferences {
 
     /// Accepts every format that the device lists and that [`Frame::to_rgb`](crate::Frame::to_rgb) is
     /// for. Plain colour comes first, then tiles, coarse colour, Bayer and grey, and JPEG last, with
-    /// or without the `jpeg` feature.
+    /// or without the `jpeg` feature. A [`Pipeline`](crate::Pipeline) ranks YUV before RGB.
+    ///
+    /// If a driver packs the samples of a format that it reports as unpacked, its frames cannot be
+    /// converted. That format is chosen only if there is no other, and a
+    /// [note](crate::Negotiated::notes) then says so.
     pub fn any() -> Self {
         Self { any_color: true, ..Self::new([]) }
     }
@@ -74,7 +78,8 @@ impl Preferences {
     }
 
     /// Also accepts every format that the device lists and that has an [`Image`](crate::Image)
-    /// view, ranked after those named and in the driver's order. None need be named.
+    /// view, ranked after those named and in the driver's order. None need be named. A format whose
+    /// samples turn out to be packed is a last resort, as in [`any`](Self::any).
     pub fn or_any_linear(self) -> Self {
         Self { any_linear: true, ..self }
     }

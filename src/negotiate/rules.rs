@@ -130,7 +130,8 @@ impl Preferences {
         // A view is what the first two promise, and at the top of a range a driver's sizes overflow.
         // A stride that was asked for must not outgrow the buffer.
         let needs_layout = self.takes_listed() || self.largest || self.alignment.is_some();
-        // Packed samples under an unpacked name have no view at any useful size.
+        // Packed samples under an unpacked name seem to have a view only at tiny sizes, and that view
+        // is wrong. So a view must not decide their size.
         let is_exempt = self.alignment.is_none() && reply.may_be_packed();
         if needs_layout && !is_exempt && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;

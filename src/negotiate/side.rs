@@ -70,9 +70,9 @@ impl<'a> Side<'a> {
         })
     }
 
-    pub fn traced_colors(&self, fourcc: FourCc) -> Option<TracedColors> {
+    pub fn traced_colors(&self, format: &Format) -> Option<TracedColors> {
         if self.traces_colors {
-            media::trace_colors(self.device, fourcc)
+            media::trace_colors(self.device, format)
         } else {
             None
         }

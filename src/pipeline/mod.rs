@@ -32,7 +32,7 @@ mod setup;
 mod source;
 mod steps;
 
-use crate::device::{lock, Device};
+use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::media::{Controller, Graph, Link, Measurement, Nodes, Sensor, Subdevice};
 use crate::negotiate::{Mode, Negotiated, Preferences};
@@ -84,10 +84,7 @@ impl Pipeline {
     /// and [`ErrorKind::NotFound`] or [`ErrorKind::PermissionDenied`] if it cannot be opened.
     /// Reading the graph can fail as in [`graph`](Self::graph).
     pub fn with_media(device: &Device, media: impl AsRef<Path>) -> Result<Self> {
-        let controller = Controller::open(device, media.as_ref())?;
-        // The device's streams read the graph too, to find the colours of their frames.
-        *lock(&device.file.media_path) = Some(media.as_ref().into());
-        Self::new(device, controller)
+        Self::new(device, Controller::open(device, media.as_ref())?)
     }
 
     fn new(device: &Device, controller: Controller) -> Result<Self> {
@@ -246,7 +243,8 @@ impl Pipeline {
         search::negotiate(self, preferences, Mode::Apply, None)
     }
 
-    /// Negotiates and then calls `start`. If that fails, the negotiation is undone.
+    /// Negotiates and then calls `start`. If that fails, the pipeline is restored. A video node
+    /// that has no sub-devices is left for the caller to restore.
     pub(crate) fn negotiate_and_start<T>(
         &self,
         preferences: &Preferences,

@@ -168,7 +168,7 @@ impl<'a> Setup<'a> {
         let mut format = carrier.begin(&self.hops[0], &plan.start.mode)?;
         let mut colors = TracedColors::of_pad(&format);
         if self.hops[0].is_frozen {
-            colors = self.nodes.trace_colors_to(self.hops[0].exit())?.unwrap_or(colors);
+            colors = self.nodes.trace_colors_to(self.hops[0].exit()).unwrap_or(colors);
         }
         format.colorimetry = colors.colorimetry;
         for hop in &self.hops {
@@ -231,8 +231,14 @@ impl<'a> Setup<'a> {
         let device = &self.pipeline.device;
         // Once the pads are set, the colours are traced just as a stream will trace them.
         let (mode, traced) = match journal {
-            Some(_) => (Mode::Apply, self.pipeline.nodes()?.trace_colors(fourcc)?),
-            None => (Mode::DryRun, carried.override_node(device, fourcc).then_some(carried)),
+            Some(_) => (Mode::Apply, self.pipeline.nodes()?.trace_colors(fourcc)),
+            None => {
+                let blocks = self.hops[1..].iter().map(|hop| hop.entity);
+                (
+                    Mode::DryRun,
+                    self.nodes.overrides_node(carried, blocks, fourcc).then_some(carried),
+                )
+            }
         };
         let mut pinned = self.preferences.for_node(fourcc).with_exact_size(incoming.size);
         if pinned.field == Field::ANY {
@@ -258,7 +264,12 @@ impl<'a> Setup<'a> {
             let reply = device.set_format(Direction::Capture, &request)?;
             outcome.format = device.read_back(Direction::Capture, reply)?;
         }
-        outcome.apply_colors(traced);
+        outcome.apply_colors(traced.or(TracedColors::of_node(device, &outcome.format)));
+        if device.habits().loses_tiled_chroma && fourcc == FourCc::NV12_16L16 {
+            outcome.notes.push(
+                "in Linux 7.3 this driver writes the chroma of NV12_16L16 outside the buffer; use NV12".into(),
+            );
+        }
         Ok(outcome)
     }
 }

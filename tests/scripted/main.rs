@@ -7,6 +7,7 @@ mod scenarios;
 
 mod buffers;
 mod coded;
+mod colors;
 mod controls;
 mod decoders;
 mod driver;

@@ -208,12 +208,13 @@ fn bayer_frames_are_full_range_even_without_a_media_device() {
     let io_mc = CAPTURE | CapabilityFlags::IO_MC.bits();
     let (device, _) =
         with_buffers(Driver::changing(io_mc, |format| format.quantization = 2)).open();
-    let reply = device.set_format(Capture, &FormatRequest::new(FourCc::SRGGB12, 64, 48)).unwrap();
-    let formats = [reply, CaptureStream::start(&device, 2).unwrap().format()];
-    assert_eq!(
-        formats.map(|format| format.colorimetry().quantization()),
-        [Quantization::LIMITED_RANGE, Quantization::FULL_RANGE]
-    );
+    let range = |format: Format| format.colorimetry().quantization();
+    let wanted = Preferences::new([FourCc::SRGGB8]).size(64, 48);
+    let sink = Driver::changing(OUTPUT, |_| ()).open().0;
+    let (own, sink) = device.negotiate_with(&sink, &wanted).unwrap();
+    let formats = [own.format(), sink.format(), CaptureStream::start(&device, 2).unwrap().format()];
+    assert_eq!(formats.map(range), [Quantization::FULL_RANGE; 3]);
+    assert_eq!(range(device.format(Capture).unwrap()), Quantization::LIMITED_RANGE);
 }
 
 #[test]

@@ -55,9 +55,12 @@ fn a_failed_start_leaves_the_format_and_the_timings() {
     let state = || (source.format(Direction::Capture).unwrap(), source.timings().unwrap().size());
     let before = state();
     assert_ne!(before.1, Size::new(720, 576));
-    source.inject(INJECT_STREAMON, 0);
+    // Each fault happens once, and the camera tries several kinds of memory.
+    for fault in [INJECT_REQBUFS, INJECT_QBUF, INJECT_STREAMON] {
+        source.inject(fault, 0);
+    }
     let opened = Camera::open(&source.path, &Preferences::new([FourCc::NV12]));
-    fails(opened, ErrorKind::Refused, &["VIDIOC_STREAMON"]);
+    fails(opened, ErrorKind::Refused, &["EINVAL"]);
     assert_eq!(state(), before);
 }
 

@@ -115,7 +115,7 @@ pub(crate) struct TiledPlane {
 impl TiledPlane {
     /// The number of rows that its tiles hold.
     pub(in crate::pixel) fn rows(&self) -> usize {
-        self.bands * self.tile_rows
+        self.bands.saturating_mul(self.tile_rows)
     }
 }
 

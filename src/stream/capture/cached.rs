@@ -49,7 +49,12 @@ impl CaptureStream {
                     std::sync::Arc::make_mut(&mut stream.picture).caching = Caching::Heap;
                     return Ok(stream);
                 }
-                Err(error) if matches!(error.kind(), ErrorKind::Busy | ErrorKind::Disconnected) => {
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        ErrorKind::Busy | ErrorKind::Disconnected | ErrorKind::BrokenPipeline
+                    ) =>
+                {
                     return Err(error)
                 }
                 Err(_) => {}

@@ -7,6 +7,7 @@ use crate::device::lock;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, Rect};
+use crate::media::label_colors;
 use crate::pixel::Layout;
 use crate::stream::queue::returns::outwait;
 use crate::stream::{pollable, Frame};
@@ -180,7 +181,7 @@ impl CaptureStream {
             let action = Action::on("restart", Direction::Capture, "stream");
             Err(action.error(ErrorKind::SourceChanged, format_args!("{cause}; start a new stream")))
         };
-        if is_stale || queue.device.believed_format(Direction::Capture)? != queue.format {
+        if is_stale || !self.has_current_format()? {
             return refusal("the format has changed");
         }
         if queue.device.habits().needs_every_buffer && state.held() != 0 {
@@ -196,6 +197,13 @@ impl CaptureStream {
         }
         returns.announce();
         restarted
+    }
+
+    /// Whether the device's format, and the colours that its pipeline delivers, are still this stream's.
+    fn has_current_format(&self) -> Result<bool> {
+        let queue = &self.pool.queue;
+        let format = queue.device.believed_format(Direction::Capture)?;
+        Ok(format == queue.format && label_colors(&queue.device, format) == self.picture.format)
     }
 
     /// Lets a codec go on once a drain has given [`ErrorKind::EndOfStream`]. Call it before

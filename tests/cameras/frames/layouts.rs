@@ -4,7 +4,7 @@ mod ov5640 {
     use crate::common::fails;
     use crate::frames::check::{has_exact_samples, shows_the_scene};
     use crate::frames::scene::{parameter, Truth};
-    use crate::frames::{capture, wanted};
+    use crate::frames::{capture, has_note, wanted};
     use crate::rig::Rig;
     use v4l2_mplane::*;
 
@@ -56,7 +56,8 @@ mod ov5640 {
     #[ignore = "needs real cameras' drivers: run scripts/test-cameras"]
     fn a_tiled_stride_may_count_chroma() {
         let (rig, strays) = (Rig::new("sun6i:ov5640dvp"), parameter("strays"));
-        let frame = capture(&rig, &wanted(FourCc::NV12_16L16, 320, 240)).1;
+        let (outcome, frame) = capture(&rig, &wanted(FourCc::NV12_16L16, 320, 240));
+        assert!(has_note(&outcome, "use NV12"), "{outcome}");
         assert_eq!(frame.format().planes()[0].bytes_per_line(), 480);
         assert_eq!(frame.to_rgb().unwrap().len(), 320 * 240 * 3);
         assert_ne!(parameter("strays"), strays, "the driver now has an address for chroma");

@@ -80,6 +80,11 @@ fn survey(rig: &Rig) {
         let Some(plain) = survey.case(&plain) else { continue };
         let [padded, odd, aligned] = others.map(|wanted| survey.case(&wanted));
         assert!(padded.is_some() && odd.is_some(), "{fourcc}");
+        // Raw data cannot be scaled to a width that aligns, and these receivers do not pad rows.
+        let has_fixed_stride = kind(fourcc) == Some("raw")
+            && ["rkisp1:imx219", "imx8mpisp:imx219", "imx7csi:imx219", "rkcif:imx219"]
+                .contains(&&*rig.pair);
+        assert!(aligned.is_some() || has_fixed_stride, "{fourcc}");
         let layout = aligned.map(|format| format.layout().unwrap());
         assert!(layout.iter().flat_map(Layout::planes).all(|plane| plane.stride() % 256 == 0));
         granted.push((fourcc, [Some(plain), padded, odd, aligned]));
