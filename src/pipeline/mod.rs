@@ -31,6 +31,7 @@ mod search;
 mod setup;
 mod source;
 mod steps;
+mod video_node;
 
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
