@@ -5,8 +5,9 @@
 //! block. docs/pipelines.md has the rules.
 
 use super::bus_code::Samples;
-use super::{BusCode, Interface, Link, Nodes, PadFormat, PadId};
+use super::{BusCode, Interface, Nodes, PadFormat, PadId};
 use crate::device::Device;
+use crate::error::Result;
 use crate::format::{Colorimetry, Format, FourCc, Quantization, YcbcrEncoding};
 use crate::pixel::Component;
 
@@ -69,13 +70,6 @@ impl TracedColors {
         Self::reported(ColorModel::of_code(format.code), format.colorimetry)
     }
 
-    /// The colours to use if the pipeline cannot be traced. They are those that a node with `IO_MC`
-    /// reports, except that Bayer data is full range.
-    pub fn of_node(device: &Device, format: &Format) -> Option<Self> {
-        let model = ColorModel::of_format(format.fourcc());
-        device.is_in_pipeline().then(|| Self::reported(model, format.colorimetry()))
-    }
-
     fn reported(model: ColorModel, reported: Colorimetry) -> Self {
         let colorimetry = match model {
             ColorModel::Yuv => reported.resolve(FourCc::YUYV),
@@ -136,37 +130,41 @@ impl TracedColors {
 }
 
 impl Nodes<'_> {
-    /// The colours that leave a source pad. This is `None` if the enabled links lead back to memory
-    /// and not to a sensor, or if a sub-device on the way cannot be opened.
-    pub fn trace_colors_to(&self, pad: PadId) -> Option<TracedColors> {
+    /// The colours that leave a source pad. This is `None` if the enabled links do not lead back to a
+    /// source, because the input is memory or is disconnected.
+    pub fn trace_colors_to(&self, pad: PadId) -> Result<Option<TracedColors>> {
         let graph = &self.graph;
         // A video decoder's connector is an entity without a device node.
-        let pads: Vec<_> = (graph.chain_to(pad).iter().map(|link| link.source).chain([pad]))
-            .skip_while(|pad| graph.at(pad.entity).interface == Interface::None)
-            .collect();
-        let is_from_memory =
-            |link: &Link| link.is_enabled() && graph.at(link.source.entity).is_video_node();
-        if graph.feeders(*pads.first()?).any(is_from_memory) {
-            return None;
+        let is_connector = |pad: &PadId| graph.at(pad.entity).interface == Interface::None;
+        let chain = graph.chain_to(pad);
+        let pads: Vec<_> =
+            chain.iter().map(|link| link.source).chain([pad]).skip_while(is_connector).collect();
+        let Some(&first) = pads.first() else { return Ok(None) };
+        let head = graph.at(first.entity);
+        let needs_input = (head.is_bridge() && head.first_sink().is_some())
+            || graph.feeders(first).any(|link| !is_connector(&link.source));
+        if needs_input {
+            return Ok(None);
         }
         let mut colors: Option<TracedColors> = None;
         for pad in pads {
             // Some vendors' blocks have no format on their source pad, and change nothing.
-            let Ok(format) = self.subdevice(pad.entity).ok()?.format(pad.pad) else { continue };
+            let Ok(format) = self.subdevice(pad.entity)?.format(pad.pad) else { continue };
             colors = Some(match colors {
                 Some(colors) => colors.through(&format),
                 None => TracedColors::of_pad(&format),
             });
         }
-        colors
+        Ok(colors)
     }
 
     /// The colours that reach the video node; `None` if its own report for `fourcc` is to be used.
-    pub fn trace_colors(&self, fourcc: FourCc) -> Option<TracedColors> {
+    fn trace_colors(&self, fourcc: FourCc) -> Result<Option<TracedColors>> {
         let chain = self.graph.chain();
-        let colors = self.trace_colors_to(chain.last()?.source)?;
+        let Some(last) = chain.last() else { return Ok(None) };
         let blocks = chain[1..].iter().map(|link| link.source.entity);
-        self.overrides_node(colors, blocks, fourcc).then_some(colors)
+        let colors = self.trace_colors_to(last.source)?;
+        Ok(colors.filter(|&colors| self.overrides_node(colors, blocks, fourcc)))
     }
 
     /// Whether colours that were traced through these `blocks` replace the video node's report. A
@@ -186,8 +184,13 @@ impl Nodes<'_> {
 
 /// The colours of a capture device's data in that format; `None` if the format's own are right.
 pub(crate) fn trace_colors(device: &Device, format: &Format) -> Option<TracedColors> {
-    let traced = Nodes::of(device).and_then(|nodes| nodes.trace_colors(format.fourcc()));
-    traced.or(TracedColors::of_node(device, format))
+    match Nodes::of(device).map(|nodes| nodes.trace_colors(format.fourcc())) {
+        Some(Ok(colors)) => colors,
+        // Even if the pipeline cannot be read, its Bayer data is full range.
+        _ => device.is_in_pipeline().then(|| {
+            TracedColors::reported(ColorModel::of_format(format.fourcc()), format.colorimetry())
+        }),
+    }
 }
 
 /// A capture device's format with the colorimetry of its data.

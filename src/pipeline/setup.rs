@@ -165,7 +165,9 @@ impl<'a> Setup<'a> {
         let mut format = carrier.begin(&self.hops[0], &plan.start.mode)?;
         let mut colors = TracedColors::of_pad(&format);
         if self.hops[0].is_frozen {
-            colors = self.nodes.trace_colors_to(self.hops[0].exit()).unwrap_or(colors);
+            colors = optional(self.nodes.trace_colors_to(self.hops[0].exit()))?
+                .flatten()
+                .unwrap_or(colors);
         }
         format.colorimetry = colors.colorimetry;
         for hop in &self.hops {

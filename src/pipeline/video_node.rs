@@ -5,7 +5,7 @@ use super::setup::Setup;
 use super::steps::Steps;
 use crate::error::Error;
 use crate::format::{Colorimetry, Direction, Field, FormatRequest, FourCc};
-use crate::media::{PadFormat, TracedColors};
+use crate::media::{self, PadFormat, TracedColors};
 use crate::negotiate::{Mode, Negotiated, Stop};
 
 impl<'a> Setup<'a> {
@@ -18,22 +18,15 @@ impl<'a> Setup<'a> {
         journal: Option<&Journal<'a>>,
     ) -> Result<Negotiated, Stop> {
         let device = &self.pipeline.device;
-        // Once the pads are set, the colours are traced just as a stream will trace them.
-        let (mode, traced) = match journal {
-            Some(_) => (Mode::Apply, self.pipeline.nodes()?.trace_colors(fourcc)),
-            None => {
-                let blocks = self.hops[1..].iter().map(|hop| hop.entity);
-                (
-                    Mode::DryRun,
-                    self.nodes.overrides_node(carried, blocks, fourcc).then_some(carried),
-                )
-            }
-        };
+        let mode = if journal.is_some() { Mode::Apply } else { Mode::DryRun };
+        let blocks = self.hops[1..].iter().map(|hop| hop.entity);
+        let overrides_node =
+            self.hops[0].sink.is_none() && self.nodes.overrides_node(carried, blocks, fourcc);
         let mut pinned = self.preferences.for_node(fourcc).with_exact_size(incoming.size);
         if pinned.field == Field::ANY {
             pinned.field = incoming.field;
         }
-        if traced.is_some() {
+        if overrides_node {
             pinned.colorimetry = Colorimetry::default();
         }
         if let Some(journal) = journal {
@@ -44,7 +37,7 @@ impl<'a> Setup<'a> {
         Steps::read(device, &self.nodes.graph, fourcc)?.check(&outcome.format)?;
 
         // A node that stores the colorimetry it is sent then reports the right one to other programs.
-        let labelled = traced.unwrap_or(carried).label(outcome.format);
+        let labelled = carried.label(outcome.format);
         if mode == Mode::Apply
             && pinned.colorimetry == Colorimetry::default()
             && labelled != outcome.format
@@ -53,7 +46,11 @@ impl<'a> Setup<'a> {
             let reply = device.set_format(Direction::Capture, &request)?;
             outcome.format = device.read_back(Direction::Capture, reply)?;
         }
-        outcome.apply_colors(traced.or(TracedColors::of_node(device, &outcome.format)));
+        outcome.apply_colors(match mode {
+            // The colours are now traced just as a stream will trace them.
+            Mode::Apply => media::trace_colors(device, &outcome.format),
+            Mode::DryRun => overrides_node.then_some(carried),
+        });
         if device.habits().loses_tiled_chroma && fourcc == FourCc::NV12_16L16 {
             outcome.notes.push(
                 "in Linux 7.3 this driver writes the chroma of NV12_16L16 outside the buffer; use NV12".into(),

@@ -117,6 +117,13 @@ fn every_listed_format_leaves_the_route_consistent() {
             };
             let size = outcome.format().size();
             assert_eq!(outcome.format(), camera.format(Direction::Capture).unwrap());
+            // At this size the i.MX8MP's ISP could not address the last of three adjacent planes.
+            let has_adjacent_planes = outcome.format().planes().len() == 1
+                && entry.fourcc().info().is_some_and(|info| info.color_planes() == 3);
+            let width = match (driver, width) {
+                ("rkisp1", 1366) if has_adjacent_planes => 1368,
+                _ => width,
+            };
             assert_eq!(size, Size::new(width, height), "{driver} {}", entry.fourcc());
             assert_eq!(consistent_links(&pipeline.graph().unwrap(), node, size), links);
             fails(pipeline.check(), ErrorKind::BrokenPipeline, &["no source is connected"]);
