@@ -36,7 +36,7 @@ impl<'a> Nodes<'a> {
         let head = graph.at(pad.entity);
         for link in graph.feeders(pad).filter(|link| link.is_enabled()) {
             let source = graph.at(link.source.entity);
-            if source.interface == Interface::Video && self.video_format(source.id)?.is_some() {
+            if source.is_video_node() && self.video_format(source.id)?.is_some() {
                 return Ok(None);
             }
         }

@@ -223,7 +223,7 @@ impl Graph {
             let is_new = |id| id != pad.entity && chain.iter().all(|link| link.sink.entity != id);
             let leads_on = |link: &&Link| {
                 let source = self.at(link.source.entity);
-                link.is_enabled() && is_new(source.id) && source.interface != Interface::Video
+                link.is_enabled() && is_new(source.id) && !source.is_video_node()
             };
             let Some(&link) = self.feeders(pad).find(leads_on) else { break };
             chain.insert(0, link);

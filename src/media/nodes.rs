@@ -115,9 +115,7 @@ impl<'a> Nodes<'a> {
 
     /// The capture nodes on which any program has buffers.
     pub fn in_use(&self) -> Vec<u32> {
-        let captures = |entity: &&Entity| {
-            entity.interface == Interface::Video && entity.first_sink().is_some()
-        };
+        let captures = |entity: &&Entity| entity.is_video_node() && entity.first_sink().is_some();
         self.graph
             .entities
             .iter()
@@ -159,9 +157,8 @@ impl Graph {
 impl Entity {
     pub(crate) fn open<T>(&self, open: impl FnOnce(PathBuf) -> Result<T>) -> Result<T> {
         let path = path_of(self.number).filter(|_| self.interface != Interface::None);
-        let path = path.ok_or_else(|| {
-            self.lacks(if self.interface == Interface::Video { "video" } else { "sub-device" })
-        })?;
+        let path = path
+            .ok_or_else(|| self.lacks(if self.is_video_node() { "video" } else { "sub-device" }))?;
         let place = format!("open {} for {:?}", path.display(), self.name);
         open(path).map_err(|error| error.during(format_args!("{place}")))
     }

@@ -54,9 +54,8 @@ pub(super) fn build(topology: &Topology, node_number: u64) -> Result<Option<Grap
         }
     }
     // A memory-to-memory node is two entities, of which the capture side has the sink.
-    let own = entities
-        .iter()
-        .filter(|entity| entity.interface == Interface::Video && entity.number == node_number);
+    let own =
+        entities.iter().filter(|entity| entity.is_video_node() && entity.number == node_number);
     let node = own.max_by_key(|entity| entity.first_sink().is_some()).map(|entity| entity.id);
     Ok(node.map(|node| Graph { entities, links, node }))
 }

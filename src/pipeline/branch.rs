@@ -4,7 +4,7 @@ use super::carry::Carrier;
 use super::fit::Fit;
 use crate::device::optional;
 use crate::format::{Direction, Format, FormatRequest};
-use crate::media::{Interface, Link, PadFormat, PadId, Which};
+use crate::media::{Link, PadFormat, PadId, Which};
 use crate::negotiate::Stop;
 
 impl Carrier<'_, '_> {
@@ -21,7 +21,7 @@ impl Carrier<'_, '_> {
         let mut open = vec![(*link, *incoming)];
         while let Some((link, incoming)) = open.pop() {
             let sink = self.nodes.graph.at(link.sink.entity);
-            if sink.interface == Interface::Video {
+            if sink.is_video_node() {
                 let changed = self.align_node(sink.id, &incoming)?;
                 notes.extend(changed.map(|format| {
                     format!(

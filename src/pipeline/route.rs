@@ -1,7 +1,7 @@
 //! Finds the routes from a source to the video node. There is no I/O here.
 
 use crate::error::{Action, ErrorKind, Result};
-use crate::media::{Entity, Graph, Interface, Link, PadId, CHAIN_LIMIT};
+use crate::media::{Entity, Graph, Link, PadId, CHAIN_LIMIT};
 
 /// The maximum number of routes that are tried.
 const ROUTE_LIMIT: usize = 32;
@@ -61,7 +61,7 @@ pub(super) fn routes(
     frozen: &Frozen<'_>,
     action: Action,
 ) -> Result<Vec<Route>> {
-    let from_subdevice = |link: &&Link| graph.at(link.source.entity).interface != Interface::Video;
+    let from_subdevice = |link: &&Link| !graph.at(link.source.entity).is_video_node();
     let is_usable = |link: &&Link| {
         let can_switch = |link: &Link| !link.is_immutable() && !frozen.covers(link.sink);
         link.is_enabled() || (can_switch(link) && rivals(graph, link).all(can_switch))
