@@ -15,8 +15,12 @@ board_modules=(meson-canvas hantro-vpu rockchip-vdec rockchip-rga rockchip-isp1 
 board_folders=(platform/{nxp/imx8-isi,nxp/imx-jpeg,rockchip/rkcif,sunxi/sun6i-csi})
 board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/dw-mipi-csi2rx})
 
+# The codecs of codecs.dtsi: the folders of their drivers, and their modules in load order.
+codec_folders=(platform/{mediatek/{vcodec,vpu,jpeg},chips-media/wave5,samsung/s5p-mfc,qcom/venus})
+codec_modules=(mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware)
+
 # Raise this when the cache's kernels or their source need other contents.
-edition=3
+edition=4
 
 # use_series SERIES picks the Debian release that has it. The caller declares `suite` local.
 use_series() {
@@ -53,7 +57,9 @@ fetch_kernel_source() {
     if [[ $2 == newest ]]; then
         package=$(dependencies "$(host_arch)" linux-source | grep -m1 '^linux-source-')
         more=('*/Documentation/userspace-api/media/*.rst' '*/include/uapi/drm/drm_fourcc.h')
-        for name in "${board_folders[@]}" "${board_files[@]}"; do more+=("*/drivers/media/$name*"); done
+        for name in "${board_folders[@]}" "${board_files[@]}" "${codec_folders[@]}"; do
+            more+=("*/drivers/media/$name*")
+        done
     fi
     unpack "$(host_arch)" "$folder/deb" "$package"
     tar -C "$folder" -xf "$folder/deb/usr/src/$package.tar.xz" --strip-components=1 --wildcards \
@@ -82,10 +88,36 @@ adapt_kbuild() {
     done
 }
 
+# Each sources_for_DRIVERS FOLDER MEDIA fills a folder with the modules to build, and their Kbuild.
+# MEDIA is drivers/media of the kernel's source.
+sources_for_virtual() {
+    cached loopback fetch_loopback_source
+    cp -r "$2"/test-drivers/{vicodec,vimc} "$2/v4l2-core/v4l2-mem2mem.c" "$cache"/loopback/usr/src/*/*.[ch] "$1"
+    echo 'obj-m := vicodec/ vimc/ v4l2-mem2mem.o v4l2loopback.o' >"$1/Kbuild"
+}
+
+sources_for_board() {
+    local name
+    for name in test-drivers/{vicodec,vimc} "${board_folders[@]}"; do cp -r "$2/$name" "$1"; done
+    for name in "${board_files[@]}"; do cp "$2/$name"*.[ch] "$1"; done
+    cp -r "$guest_files"/{ram-i2c.c,ram-chips} "$1"
+    {
+        printf 'obj-m += %s/\n' vicodec vimc ram-chips "${board_folders[@]##*/}"
+        printf 'obj-m += %s.o\n' ram-i2c "${board_files[@]##*/}"
+    } >"$1/Kbuild"
+}
+
+sources_for_codecs() {
+    local name
+    for name in test-drivers/vicodec "${codec_folders[@]}"; do cp -r "$2/$name" "$1"; done
+    cp "$guest_files"/firmware/* "$1"
+    echo 'obj-m += vicodec/' >>"$1/Kbuild"
+}
+
 # Builds the drivers that Debian leaves out, into $tree/outside.
 build_modules() {
-    local tree=$1 arch=$2 series=$3 release=$4 headers packages media name
-    local options=(CONFIG_VIDEO_VICODEC=m CONFIG_VIDEO_VIMC=m)
+    local tree=$1 arch=$2 series=$3 drivers=$4 release=$5 headers packages media
+    local options=(CONFIG_VIDEO_{VICODEC,VIMC,IMX8_ISI,IMX8_JPEG,ROCKCHIP_CIF,SUN6I_CSI}"=m")
     need make:make '/usr/lib/*/libelf.so.1:libelf1'
     need_gcc "$arch"
     media=$(kernel_source "$series")/drivers/media
@@ -96,33 +128,22 @@ build_modules() {
     sed -i "s,/usr/src/,$tree/usr/src/," "$tree/usr/src/$headers/Makefile"
 
     mkdir "$tree/outside"
-    cp -r "$media"/test-drivers/{vicodec,vimc} "$tree/outside"
+    "sources_for_$drivers" "$tree/outside" "$media"
     if [[ $series == newest ]]; then
         adapt_kbuild "$tree"
-        for name in "${board_folders[@]}"; do cp -r "$media/$name" "$tree/outside"; done
-        for name in "${board_files[@]}"; do cp "$media/$name"*.[ch] "$tree/outside"; done
-        cp -r "$guest_files"/{ram-i2c.c,ram-chips} "$tree/outside"
-        {
-            printf 'obj-m += %s/\n' vicodec vimc ram-chips "${board_folders[@]##*/}"
-            printf 'obj-m += %s.o\n' ram-i2c "${board_files[@]##*/}"
-        } >"$tree/outside/Kbuild"
         # An older compiler than the kernel's own lacks one flag, and makes ftrace tables that crash it.
-        options+=(CONFIG_VIDEO_{IMX8_ISI,IMX8_JPEG,ROCKCHIP_CIF,SUN6I_CSI}"=m" "CC=$(gnu_triplet "$arch")-gcc"
-            CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT= CC_FLAGS_FTRACE=)
-    else
-        cached loopback fetch_loopback_source
-        cp "$media/v4l2-core/v4l2-mem2mem.c" "$cache"/loopback/usr/src/*/*.[ch] "$tree/outside"
-        echo 'obj-m := vicodec/ vimc/ v4l2-mem2mem.o v4l2loopback.o' >"$tree/outside/Kbuild"
+        options+=("CC=$(gnu_triplet "$arch")-gcc" CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT= CC_FLAGS_FTRACE=)
     fi
     make -s -j"$(nproc)" -C "$tree/usr/src/$headers" "M=$tree/outside" "${options[@]}" \
         "CROSS_COMPILE=$(gnu_triplet "$arch")-" 'KCFLAGS=-O1 -g0' CONFIG_DEBUG_INFO_BTF_MODULES= modules >&2 ||
         die "cannot build the outside modules for $release"
 }
 
-# Leaves vmlinuz, and an initramfs tree of busybox and the modules in load order.
+# build_kernel FOLDER ARCH SERIES DRIVERS leaves vmlinuz, and an initramfs tree of busybox and the
+# modules in load order. DRIVERS is virtual, board or codecs.
 build_kernel() {
-    local folder=$1 arch=$2 series=$3 tree=$1/tree suite names release module count=100 packages
-    local modules=(virtio_pci 9pnet_virtio 9p vhci-hcd uvcvideo vivid vicodec vimc)
+    local folder=$1 arch=$2 series=$3 drivers=$4 tree=$1/tree suite names release module count=100 packages
+    local modules=(virtio_pci 9pnet_virtio 9p vhci-hcd uvcvideo vivid vicodec)
     need depmod:kmod xz:xz-utils
     suite='' unpack "$arch" "$tree" busybox-static
     use_series "$series"
@@ -132,7 +153,7 @@ build_kernel() {
     ((${#packages[@]})) || die "Debian has the headers of $release but no image"
     unpack "$arch" "$tree" "${packages[@]}"
     [[ -d $tree/lib/modules ]] || { mkdir -p "$tree/lib" && mv "$tree/usr/lib/modules" "$tree/lib"; }
-    build_modules "$tree" "$arch" "$series" "$release"
+    build_modules "$tree" "$arch" "$series" "$drivers" "$release"
     # Where Debian ships v4l2-mem2mem for other drivers, "updates" takes precedence.
     find "$tree/outside" -name '*.ko' -exec install -D -t "$tree/lib/modules/$release/updates" {} +
     depmod -b "$tree" "$release"
@@ -140,7 +161,16 @@ build_kernel() {
     mkdir -p "$folder"/root/{bin,modules}
     cp "$(find "$tree" -type f -name 'vmlinuz*' -print -quit)" "$folder/vmlinuz"
     cp "$(find "$tree" -path '*/bin/busybox')" "$folder/root/bin"
-    if [[ $series == newest ]]; then modules+=("${board_modules[@]}"); else modules+=(v4l2loopback); fi
+    case $drivers in
+    virtual) modules+=(vimc v4l2loopback) ;;
+    board) modules+=(vimc "${board_modules[@]}") ;;
+    codecs)
+        modules+=("${codec_modules[@]}")
+        # These drivers insist on a firmware file, and the stubs never read it.
+        mkdir -p "$folder/root/firmware/cnm"
+        printf '%4096s' '' | tee "$folder/root/firmware/s5p-mfc-v8.fw" >"$folder/root/firmware/cnm/wave521c_k3_codec_fw.bin"
+        ;;
+    esac
     modprobe -C /dev/null -d "$tree" -S "$release" --show-depends -a "${modules[@]}" |
         awk '$1 == "insmod" && !seen[$2]++ { print $2 }' >"$tree/order"
     while read -r module; do
@@ -171,15 +201,21 @@ cameras() {
     done
 }
 
-# board_tree FILE CAMERAS QEMU_COMMAND... writes the machine's own device tree with either those
-# cameras, or else with the boards' devices and a few cameras.
-board_tree() {
+# board_devices CAMERAS prints the device tree source for those cameras, or else for the boards'
+# devices and a few cameras.
+board_devices() {
+    [[ -z $1 ]] || echo '#define ONLY_CAMERAS'
+    cat "$guest_files"/{board,cameras}.dtsi
+    cameras "${1:-unicam:imx219 cfe:imx296 sun6i:ov5640dvp rkcif:imx415 imx7csi:ov5647}"
+}
+
+# device_tree FILE DEVICES QEMU_COMMAND... writes the machine's own device tree with the devices of a
+# source file added.
+device_tree() {
     local file=$1 error
     need dtc:device-tree-compiler cpp:cpp
     error=$("${@:3}" -display none -nic none -M "dumpdtb=${file//,/,,}.virt" 2>&1) || die "$error"
-    cameras "${2:-unicam:imx219 cfe:imx296 sun6i:ov5640dvp rkcif:imx415 imx7csi:ov5647}" >"$file.cameras"
-    dtc -q -I dtb -O dts "$file.virt" | cat - "$guest_files"/{board,cameras}.dtsi "$file.cameras" |
-        cpp -P -undef -x assembler-with-cpp ${2:+-DONLY_CAMERAS} | dtc -q -o "$file" -O dtb
+    dtc -q -I dtb -O dts "$file.virt" | cat - "$2" | cpp -P -undef -x assembler-with-cpp | dtc -q -o "$file" -O dtb
 }
 
 # What the tests run beside themselves, for a guest that cannot run the host's programs.
