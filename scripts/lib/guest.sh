@@ -17,7 +17,7 @@ board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/d
 
 # The codecs of codecs.dtsi: the folders of their drivers, and their modules in load order.
 codec_folders=(platform/{mediatek/{vcodec,vpu,jpeg},chips-media/wave5,samsung/s5p-mfc,qcom/venus})
-codec_modules=(mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware)
+codec_modules=(mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware venus-dec venus-enc)
 
 # Raise this when the cache's kernels or their source need other contents.
 edition=4
