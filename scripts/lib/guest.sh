@@ -15,9 +15,11 @@ board_modules=(meson-canvas hantro-vpu rockchip-vdec rockchip-rga rockchip-isp1 
 board_folders=(platform/{nxp/imx8-isi,nxp/imx-jpeg,rockchip/rkcif,sunxi/sun6i-csi})
 board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/dw-mipi-csi2rx})
 
-# The codecs of codecs.dtsi: the folders of their drivers, and their modules in load order.
-codec_folders=(platform/{mediatek/{vcodec,vpu,jpeg},chips-media/wave5,samsung/s5p-mfc,qcom/venus})
-codec_modules=(mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware venus-dec venus-enc)
+# The codecs of codecs.dtsi and the virtual stateless decoder: the folders of their drivers, and their
+# modules in load order.
+codec_folders=(test-drivers/visl platform/{mediatek/{vcodec,vpu,jpeg},chips-media/wave5,samsung/s5p-mfc,qcom/venus})
+codec_modules=(visl mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware
+    venus-dec venus-enc)
 
 # Raise this when the cache's kernels or their source need other contents.
 edition=4
@@ -111,13 +113,15 @@ sources_for_codecs() {
     local name
     for name in test-drivers/vicodec "${codec_folders[@]}"; do cp -r "$2/$name" "$1"; done
     cp "$guest_files"/firmware/* "$1"
-    echo 'obj-m += vicodec/' >>"$1/Kbuild"
+    # visl's trace points expect to be in the kernel's tree.
+    sed -i 's,\.\./\.\./drivers/media/test-drivers/visl,visl,' "$1"/visl/*.h
+    echo 'obj-m += vicodec/ visl/' >>"$1/Kbuild"
 }
 
 # Builds the drivers that Debian leaves out, into $tree/outside.
 build_modules() {
     local tree=$1 arch=$2 series=$3 drivers=$4 release=$5 headers packages media
-    local options=(CONFIG_VIDEO_{VICODEC,VIMC,IMX8_ISI,IMX8_JPEG,ROCKCHIP_CIF,SUN6I_CSI}"=m")
+    local options=(CONFIG_VIDEO_{VICODEC,VIMC,VISL,IMX8_ISI,IMX8_JPEG,ROCKCHIP_CIF,SUN6I_CSI}"=m")
     need make:make '/usr/lib/*/libelf.so.1:libelf1'
     need_gcc "$arch"
     media=$(kernel_source "$series")/drivers/media
