@@ -7,7 +7,7 @@ mod common;
 use common::Result;
 use std::process::ExitCode;
 use std::time::Duration;
-use v4l2_mplane::{Decoder, Device, Direction, Encoder, FourCc, Frame, Packet, Preferences, Size};
+use v4l2_mplane::{Decoder, Device, Encoder, FourCc, Frame, Packet, Preferences, Size};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -16,10 +16,9 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let device = common::encoder(std::env::args().nth(2))?;
-    let mut original = Vec::new();
+    let (mut original, mut coded) = (Vec::new(), None);
     for size in [Size::new(640, 360), Size::new(800, 450)] {
-        let encoder = start(&device, size)?;
+        let encoder = start(size)?;
         for number in 0..5 {
             let timestamp = Duration::from_millis(40) * (original.len() as u32 + number);
             encoder.draw(timestamp, TIMEOUT, |image| {
@@ -29,17 +28,22 @@ fn run() -> Result<()> {
                 Ok(())
             })?;
         }
+        coded = encoder.negotiated().coded_format();
         original.extend(finish(encoder)?);
     }
 
-    let coded = device.format(Direction::Capture)?.fourcc();
+    let coded = coded.ok_or("the encoder has no coded format")?.fourcc();
     let decoder = std::env::args().nth(1).map_or_else(|| Decoder::find(coded), Device::find)?;
     let decoder = Decoder::start(&decoder, coded, &[FourCc::NV12, FourCc::NV12M], 1)?;
-    let mut transcoder = Transcoder { device, running: None };
+    let mut transcoder = Transcoder { running: None };
     for packet in &original {
-        while let Some(frame) = decoder.feed(packet.data(), packet.timestamp(), TIMEOUT)? {
-            transcoder.take(frame)?;
-        }
+        let mut result = Ok(());
+        decoder.decode(packet.data(), packet.timestamp(), TIMEOUT, |frame| {
+            if result.is_ok() {
+                result = transcoder.take(frame);
+            }
+        })?;
+        result?;
     }
     decoder.drain()?;
     while let Some(frame) = decoder.receive(TIMEOUT)? {
@@ -48,8 +52,10 @@ fn run() -> Result<()> {
     transcoder.finish()
 }
 
-fn start(device: &Device, size: Size) -> Result<Encoder> {
-    Ok(Encoder::start(device, &Preferences::new([FourCc::NV12]).or_twins().with_size(size))?)
+/// Some drivers encode only one stream per open file, so this opens the device each time.
+fn start(size: Size) -> Result<Encoder> {
+    let device = common::encoder(std::env::args().nth(2))?;
+    Ok(Encoder::start(&device, &Preferences::new([FourCc::NV12]).or_twins().with_size(size))?)
 }
 
 fn finish(encoder: Encoder) -> Result<Vec<Packet>> {
@@ -60,7 +66,6 @@ fn finish(encoder: Encoder) -> Result<Vec<Packet>> {
 
 /// An encoder has one size, so each size gets a new one.
 struct Transcoder {
-    device: Device,
     running: Option<(Size, Encoder)>,
 }
 
@@ -72,7 +77,7 @@ impl Transcoder {
         }
         let (_, encoder) = match &mut self.running {
             Some(running) => running,
-            None => self.running.insert((size, start(&self.device, size)?)),
+            None => self.running.insert((size, start(size)?)),
         };
         Ok(encoder.send_frame(frame, TIMEOUT)?)
     }

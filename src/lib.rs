@@ -63,6 +63,7 @@ pub mod camera;
 pub mod codec;
 pub mod control;
 pub mod device;
+mod drain;
 pub mod error;
 pub mod format;
 pub mod media;
@@ -70,6 +71,7 @@ pub mod metadata;
 pub mod negotiate;
 pub mod pipeline;
 pub mod pixel;
+mod quirks;
 pub mod source;
 #[cfg(feature = "stateless")]
 pub mod stateless;

@@ -10,8 +10,8 @@ impl Decoder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NotFound`], which names what the machine does decode, and any node that could
-    /// not be opened.
+    /// [`ErrorKind::NotFound`] if there is none. The message lists the formats that the machine does
+    /// decode, and names a node that could not be opened.
     pub fn find(coded: FourCc) -> Result<Device> {
         find(Direction::Output, coded, Action::new("find a decoder"))
     }
@@ -22,7 +22,8 @@ impl Encoder {
     ///
     /// # Errors
     ///
-    /// As for [`Decoder::find`].
+    /// [`ErrorKind::NotFound`] if there is none. The message lists the formats that the machine does
+    /// encode, and names a node that could not be opened.
     pub fn find(coded: FourCc) -> Result<Device> {
         find(Direction::Capture, coded, Action::new("find an encoder"))
     }
@@ -34,7 +35,7 @@ fn find(side: Direction, coded: FourCc, action: Action) -> Result<Device> {
         // v4l2loopback calls itself memory-to-memory, and lists every format.
         if node
             .capabilities()
-            .is_ok_and(|about| !about.is_memory_to_memory() || about.is_loopback())
+            .is_ok_and(|about| !about.is_memory_to_memory() || about.quirks().is_loopback)
         {
             continue;
         }

@@ -1,20 +1,19 @@
-//! Hardware codecs, as packets and pictures.
+//! Hardware encoders and decoders, which exchange packets for pictures.
 //!
-//! A stateful decoder learns its format from the bitstream, and may change it at any frame.
-//! [`Decoder`] follows that protocol on top of two streams, with draining and seeking. [`Encoder`]
-//! is its counterpart. Each can `find` a node for a coded format.
+//! A stateful decoder reads its format from the bitstream, and may change it at any frame.
+//! [`Decoder`] implements that protocol on top of two streams, including draining and seeking.
+//! [`Encoder`] is its counterpart. Each has a `find` function that opens a node for a coded format.
 //!
-//! A stateless decoder leaves the bitstream's headers to the caller, who sends them as controls with
-//! each picture, in a [`Request`].
+//! A stateless decoder does not parse the bitstream's headers. The caller does, and sends them as
+//! controls with each picture, in a [`Request`].
 
 mod decoder;
 mod encoder;
-mod encoding;
 mod find;
-mod frames;
+mod headers;
 mod packet;
 mod request;
-mod start;
+mod shared;
 mod stateless_setup;
 
 pub use decoder::Decoder;

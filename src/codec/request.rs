@@ -14,20 +14,23 @@ use std::time::Duration;
 const QUEUE: Action = Action::new("queue the request");
 const WAIT: Action = Action::new("wait for the request");
 
-/// Controls and an output buffer that a driver takes together. Fill it, [queue](Self::queue) it,
-/// [wait](Self::wait) for it, and [clear](Self::clear) it to use it again. The picture comes from a
-/// [`CaptureStream`](crate::CaptureStream) of the same device.
+/// A media request: controls and an output buffer that a stateless decoder applies together.
 ///
-/// Its descriptor polls `POLLPRI` once it is complete. Dropping it cancels nothing that is queued.
+/// Fill the request, [queue](Self::queue) it, [wait](Self::wait) for it, and [clear](Self::clear) it
+/// to use it again. The decoded frame comes from a [`CaptureStream`](crate::CaptureStream) of the same
+/// device.
+///
+/// The request's descriptor polls `POLLPRI` once it is complete. Dropping a queued request does not
+/// cancel it.
 #[doc = references!("mediactl/request-api", "v4l/dev-stateless-decoder")]
 #[doc(alias = "MEDIA_IOC_REQUEST_ALLOC", alias = "MEDIA_REQUEST_IOC_QUEUE")]
 #[derive(Debug)]
 pub struct Request {
     fd: OwnedFd,
     device: Device,
-    /// What has been set, since taking a refused buffer out again empties the kernel's request.
+    /// A copy of the controls, because recovering a refused buffer empties the kernel's request.
     controls: Vec<(ControlId, ControlValue)>,
-    /// The kernel sees it only when the request is queued: see docs/soundness.md.
+    /// The kernel sees the buffer only when the request is queued: see docs/soundness.md.
     buffer: Option<OutputFrame>,
     is_queued: bool,
 }
@@ -53,11 +56,11 @@ impl Request {
         })
     }
 
-    /// Adds controls, which take effect when the request's turn comes.
+    /// Adds controls, which take effect when the driver processes the request.
     ///
     /// # Errors
     ///
-    /// Those of [`Device::set_controls`], and [`ErrorKind::Busy`] once it is queued.
+    /// Those of [`Device::set_controls`], and [`ErrorKind::Busy`] once the request is queued.
     pub fn set_controls(&mut self, values: &[(ControlId, ControlValue)]) -> Result<()> {
         self.check_idle(Action::new("set the request's controls"))?;
         self.device.set_controls_in(self.fd.as_fd(), values)?;
@@ -66,13 +69,13 @@ impl Request {
         Ok(())
     }
 
-    /// Gives it a filled buffer of a stream that was
-    /// [started for requests](crate::OutputStream::start_for_requests), in place of any other.
+    /// Sets the request's buffer, replacing any earlier one. The buffer must be from a stream that was
+    /// [started for requests](crate::OutputStream::start_for_requests).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Busy`] once it is queued, and [`ErrorKind::InvalidInput`] for a buffer of another
-    /// [`Device`]. The buffer then goes back to its stream.
+    /// [`ErrorKind::Busy`] once the request is queued, and [`ErrorKind::InvalidInput`] for a buffer of
+    /// another [`Device`]. The buffer then goes back to its stream.
     pub fn set_buffer(&mut self, buffer: OutputFrame) -> Result<()> {
         const ACTION: Action = Action::new("set the request's buffer");
         self.check_idle(ACTION)?;
@@ -95,12 +98,13 @@ impl Request {
         Ok(())
     }
 
-    /// Hands the request to the driver. If that fails, it keeps its controls and its buffer.
+    /// Hands the request to the driver. If that fails, the request keeps its controls and its buffer.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if it has no buffer, or lacks a control that the driver needs.
-    /// [`ErrorKind::Busy`] if it has been queued, and those of [`OutputFrame::queue`].
+    /// - [`ErrorKind::InvalidInput`] if it has no buffer, or lacks a control that the driver needs.
+    /// - [`ErrorKind::Busy`] if it has already been queued.
+    /// - Those of [`OutputFrame::queue`].
     pub fn queue(&mut self) -> Result<()> {
         self.check_idle(QUEUE)?;
         let Some(buffer) = &mut self.buffer else {
@@ -133,12 +137,15 @@ impl Request {
             .because(format!("a control that the driver needs is missing; it has {has}"))
     }
 
-    /// Waits until the driver has finished with it. A picture that failed is marked on its frame.
+    /// Waits until the driver has completed the request.
+    ///
+    /// A request also completes if its picture could not be decoded. The capture stream then returns
+    /// a frame with the picture's timestamp that [is corrupt](crate::Frame::is_corrupt).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::TimedOut`], as when the capture stream has no free buffer, and
-    /// [`ErrorKind::InvalidInput`] if it is not queued.
+    /// [`ErrorKind::TimedOut`], for example if the capture stream has no free buffer, and
+    /// [`ErrorKind::InvalidInput`] if the request is not queued.
     pub fn wait(&self, timeout: Duration) -> Result<()> {
         if !self.is_queued {
             return Err(WAIT.error(ErrorKind::InvalidInput, format_args!("it is not queued")));
@@ -148,11 +155,11 @@ impl Request {
         })
     }
 
-    /// As [`wait`](Self::wait), with [the `tokio` feature](crate#features).
+    /// The asynchronous form of [`wait`](Self::wait). It needs [the `tokio` feature](crate#features).
     ///
     /// # Errors
     ///
-    /// As for `wait`, but never `TimedOut`.
+    /// [`ErrorKind::InvalidInput`] if the request is not queued.
     #[cfg(feature = "tokio")]
     pub async fn wait_async(&self) -> Result<()> {
         let look = || match self.wait(Duration::ZERO) {
@@ -163,11 +170,11 @@ impl Request {
             .await
     }
 
-    /// A control's value as it was when the request completed.
+    /// Returns the value that a control had when the request completed.
     ///
     /// # Errors
     ///
-    /// Those of [`Device::control_value`], and [`ErrorKind::Busy`] until it is complete.
+    /// Those of [`Device::control_value`], and [`ErrorKind::Busy`] until the request is complete.
     pub fn control_value(&self, id: ControlId) -> Result<ControlValue> {
         if self.wait(Duration::ZERO).is_err() {
             return Err(Action::new("get the request's control")
@@ -176,11 +183,11 @@ impl Request {
         self.device.control_value_in(self.as_fd(), id)
     }
 
-    /// Empties it, to be used again.
+    /// Empties the request, so that it can be used again.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Busy`] while it is queued and not complete.
+    /// [`ErrorKind::Busy`] while the request is queued and not complete.
     #[doc(alias = "MEDIA_REQUEST_IOC_REINIT")]
     pub fn clear(&mut self) -> Result<()> {
         ioctl::REQUEST_REINIT.call(self.as_fd(), &mut 0).map_err(|failure| {

@@ -7,15 +7,19 @@ use crate::format::{Direction, FourCc, Size};
 use crate::negotiate::{Negotiated, Preferences};
 
 impl Device {
-    /// Sets up a stateless decoder in the order that it needs: the `coded` format and size, the
-    /// controls of the `sequence`, and then the first of `fourccs` that it offers for those, or else
-    /// its own choice. Gives the capture format. Then start an
-    /// [output stream for requests](crate::OutputStream::start_for_requests) and a capture stream.
+    /// Sets up a stateless decoder, and returns its capture format.
+    ///
+    /// The steps are in the order that the driver needs. First the `coded` format and `size` are set,
+    /// and then the controls of the `sequence`, such as an SPS. The capture format is the first of
+    /// `fourccs` that the decoder offers for that sequence, or else the decoder's own choice.
+    ///
+    /// Afterwards, start an [output stream for requests](crate::OutputStream::start_for_requests) and
+    /// a capture stream.
     ///
     /// # Errors
     ///
     /// Those of [`negotiate`](Self::negotiate) and [`set_controls`](Self::set_controls). The steps
-    /// before the one that failed stay.
+    /// before the one that failed are not undone.
     #[doc = references!("v4l/dev-stateless-decoder")]
     pub fn negotiate_stateless(
         &self,

@@ -2,6 +2,7 @@
 
 use super::text;
 use crate::format::Direction;
+use crate::quirks::Quirks;
 use crate::sys::ioctl::BufferType;
 use crate::sys::v4l2_capability;
 
@@ -140,8 +141,8 @@ impl Capabilities {
         self.supports(Direction::Capture) && self.supports(Direction::Output)
     }
 
-    pub(crate) fn is_loopback(&self) -> bool {
-        self.driver() == "v4l2 loopback"
+    pub(crate) fn quirks(&self) -> Quirks {
+        Quirks::of(self.driver())
     }
 
     pub(super) fn buffer_type(&self, direction: Direction) -> Option<BufferType> {

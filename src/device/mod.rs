@@ -10,7 +10,6 @@
 mod capabilities;
 mod command;
 mod events;
-mod habits;
 mod lists;
 mod nodes;
 mod open_file;
@@ -36,12 +35,13 @@ pub(crate) use settings::exact::convertible;
 pub(crate) use settings::frame_rate::interval_of;
 pub use settings::selection::Selection;
 pub(crate) use settings::snapshot::Snapshot;
-pub(crate) use wait::{timed_out, wait};
+pub(crate) use wait::{timed_out, wait, wait_in_slices};
 #[cfg(feature = "tokio")]
-pub(crate) use wait_async::wait_async;
+pub(crate) use wait_async::{wait_async, wait_async_in_slices};
 
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::Direction;
+use crate::quirks::Quirks;
 use crate::sys::ioctl::{self, BufferType, Failure, Flat, Ioctl};
 use crate::sys::node::NodeFd;
 use crate::sys::v4l2_capability;
@@ -110,7 +110,8 @@ impl Device {
         let capabilities = Capabilities::new(&raw);
         let buffer_types = [Direction::Capture, Direction::Output]
             .map(|direction| capabilities.buffer_type(direction));
-        Ok(Self { fd, capabilities, buffer_types, file: Arc::default() })
+        let file = Arc::new(OpenFile::new(capabilities.quirks()));
+        Ok(Self { fd, capabilities, buffer_types, file })
     }
 
     /// The names and abilities of this node, as read when it was opened.
@@ -151,16 +152,14 @@ impl Device {
     #[cold]
     pub(crate) fn failed(&self, action: Action, failure: Failure) -> Error {
         let error = action.failed(failure);
-        // On Linux 6.12 the first handle that sets a webcam's format keeps it until it is closed.
-        if error.kind() == ErrorKind::Busy && self.is_uvc() {
+        if error.kind() == ErrorKind::Busy && self.quirks().is_claimed_by_set_format {
             return error.and(format_args!("or another open handle has claimed it"));
         }
         error
     }
 
-    /// Whether this is a USB camera, whose driver has habits that no reply shows.
-    pub(crate) fn is_uvc(&self) -> bool {
-        self.capabilities.driver() == "uvcvideo"
+    pub(crate) fn quirks(&self) -> Quirks {
+        self.capabilities.quirks()
     }
 
     pub(crate) fn buffer_type(&self, direction: Direction, action: Action) -> Result<BufferType> {
@@ -172,7 +171,7 @@ impl Device {
         let error = action.bare(ErrorKind::WrongDirection);
         // With exclusive_caps=1 it is an output until it has a writer, and then a camera.
         match direction {
-            _ if !self.capabilities.is_loopback() => error,
+            _ if !self.quirks().is_loopback => error,
             Direction::Capture => error.because(
                 "this loopback device has no writer yet; open it again once it has".into(),
             ),

@@ -1,16 +1,20 @@
 //! What a device and its streams know together of their open file.
 
-use super::command::Progress;
 use super::events::queue::EventQueue;
 use super::lock;
+use crate::drain::Machine;
 use crate::format::{Direction, Format};
+use crate::quirks::Quirks;
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::Mutex;
 
 #[derive(Debug, Default)]
 pub(crate) struct OpenFile {
     pub events: EventQueue,
-    pub(super) progress: Mutex<Progress>,
+    pub(super) drain: Mutex<Machine>,
+    /// A `Decoder` or an `Encoder` is using this file.
+    pub has_codec: AtomicBool,
     /// A capture format and that of the sink it was negotiated with, whose buffers may be larger.
     sink: Mutex<Option<(Format, Format)>>,
     last_set: Mutex<[Option<Setting>; 2]>,
@@ -27,6 +31,10 @@ pub(crate) struct Setting {
 }
 
 impl OpenFile {
+    pub(super) fn new(quirks: Quirks) -> Self {
+        Self { drain: Mutex::new(Machine::new(quirks)), ..Self::default() }
+    }
+
     pub fn remember_sink(&self, own: Format, sink: Format) {
         *lock(&self.sink) = Some((own, sink));
     }

@@ -23,12 +23,24 @@ pub(crate) fn wait<T>(
     events: PollFlags,
     timeout: Duration,
     action: Action,
+    attempt: impl FnMut(PollFlags) -> Result<Option<T>>,
+) -> Result<T> {
+    wait_in_slices(fd, events, timeout, SLICE, action, attempt)
+}
+
+/// Like [`wait`], and calls `attempt` at least once in each `longest_slice`.
+pub(crate) fn wait_in_slices<T>(
+    fd: BorrowedFd<'_>,
+    events: PollFlags,
+    timeout: Duration,
+    longest_slice: Duration,
+    action: Action,
     mut attempt: impl FnMut(PollFlags) -> Result<Option<T>>,
 ) -> Result<T> {
     let mut left = timeout;
     let mut clock: Option<(Instant, Duration)> = None;
     loop {
-        let slice = left.min(SLICE);
+        let slice = left.min(longest_slice);
         let milliseconds = slice.as_nanos().div_ceil(1_000_000) as u16;
         let mut polled = [PollFd::new(fd, events)];
         let woken = match poll(&mut polled, milliseconds) {

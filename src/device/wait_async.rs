@@ -8,6 +8,7 @@ use std::future::{poll_fn, Future};
 use std::os::fd::BorrowedFd;
 use std::pin::pin;
 use std::task::Poll;
+use std::time::Duration;
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
@@ -17,6 +18,18 @@ pub(crate) async fn wait_async<T>(
     fd: BorrowedFd<'_>,
     events: PollFlags,
     returns: &Notify,
+    action: Action,
+    attempt: impl FnMut() -> Result<Option<T>>,
+) -> Result<T> {
+    wait_async_in_slices(fd, events, returns, SLICE, action, attempt).await
+}
+
+/// Like [`wait_async`], and calls `attempt` at least once in each `longest_slice`.
+pub(crate) async fn wait_async_in_slices<T>(
+    fd: BorrowedFd<'_>,
+    events: PollFlags,
+    returns: &Notify,
+    longest_slice: Duration,
     action: Action,
     mut attempt: impl FnMut() -> Result<Option<T>>,
 ) -> Result<T> {
@@ -40,7 +53,7 @@ pub(crate) async fn wait_async<T>(
             Poll::Pending if asks_driver => driver.as_mut().poll(context).map_ok(|()| true),
             Poll::Pending => Poll::Pending,
         });
-        was_woken = timeout(SLICE, either)
+        was_woken = timeout(longest_slice, either)
             .await
             .unwrap_or(Ok(false))
             .map_err(|failure| action.failed(failure))?;

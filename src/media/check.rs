@@ -132,7 +132,7 @@ pub(crate) fn diagnose(device: &Device, errno: Option<i32>) -> Option<String> {
 /// Describes why the pipeline is not running, on a driver that returned success from
 /// `VIDIOC_STREAMON` all the same.
 pub(crate) fn silent_failure(device: &Device) -> Option<String> {
-    if !device.habits().hides_missing_link_frequency {
+    if !device.quirks().hides_missing_link_frequency {
         return None;
     }
     let controller = Controller::of(device).ok()?;

@@ -4,6 +4,7 @@ use super::pad_format::describe;
 use super::PadFormat;
 use crate::error::Error;
 use crate::format::{Format, Rect};
+use crate::quirks::GraphQuirks;
 use crate::sys;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -194,10 +195,8 @@ impl Graph {
         &self.entities[self.index_of(id)]
     }
 
-    /// Whether this is the graph of the i.MX8MP's ISP, which is an rkisp1 without a CSI-2 receiver of
-    /// its own.
-    pub(crate) fn is_imx8mp_isp(&self) -> bool {
-        self.find("rkisp1_isp").is_some() && self.find("rkisp1_csi").is_none()
+    pub(crate) fn quirks(&self) -> GraphQuirks {
+        GraphQuirks::of(|name| self.find(name).is_some())
     }
 
     /// Formats a pad as `media-ctl` does, such as `"Scaler":1`.

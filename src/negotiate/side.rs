@@ -89,7 +89,7 @@ impl<'a> Side<'a> {
     /// Whether every mode is progressive, with a stride and buffer size that no request changes. Only
     /// asking about each could show that otherwise.
     pub fn has_tight_frames(&self) -> bool {
-        self.device.is_uvc()
+        self.device.quirks().has_tight_frames
     }
 
     /// Whether `fourcc` on this queue is a codec's bitstream.

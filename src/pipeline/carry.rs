@@ -106,9 +106,7 @@ impl<'j, 'a> Carrier<'j, 'a> {
     /// Sets a sink pad to the format that arrives over its link.
     pub fn enter(&self, pad: PadId, incoming: &PadFormat) -> Result<(), Stop> {
         let graph = &self.nodes.graph;
-        // The input of this ISP has at most 12 bits. Its driver accepts and validates a wider code,
-        // and fails only when the stream starts.
-        let is_narrow = graph.at(pad.entity).name == "rkisp1_isp" && graph.is_imx8mp_isp();
+        let is_narrow = graph.quirks().narrow_entity == Some(&graph.at(pad.entity).name);
         if is_narrow && incoming.code.bus_width() == 16 {
             return Err(
                 format!("{} has no input for {}", graph.pad_name(pad), incoming.code).into()

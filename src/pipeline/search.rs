@@ -48,7 +48,7 @@ pub(super) fn negotiate(
         return Err(ACTION.bare(ErrorKind::Busy));
     }
     let frozen = Frozen::upstream_of(&nodes.graph, &in_use);
-    let idle = if device.habits().waits_for_linked_nodes {
+    let idle = if device.quirks().waits_for_linked_nodes {
         IdleLinks::find(&nodes.graph, &in_use, start.is_some())
     } else {
         IdleLinks::default()

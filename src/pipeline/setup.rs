@@ -146,7 +146,7 @@ impl<'a> Setup<'a> {
             }
             journal.map(|journal| journal.switch(link)).transpose().map_err(Stop::Fatal)?;
         }
-        if self.pipeline.device.habits().waits_for_linked_nodes {
+        if self.pipeline.device.quirks().waits_for_linked_nodes {
             notes.extend(idle::awaited_nodes(&self.nodes.graph, &self.switched));
         }
         Ok(notes)

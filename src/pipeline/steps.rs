@@ -28,7 +28,7 @@ impl Steps {
             [range] => Some(range),
             _ => None,
         });
-        Ok(Self { fourcc, range, truncates_addresses: graph.is_imx8mp_isp() })
+        Ok(Self { fourcc, range, truncates_addresses: graph.quirks().truncates_addresses })
     }
 
     /// The nearest suitable size that is not below `minimum`. A size outside the listed range is

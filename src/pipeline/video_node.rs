@@ -51,7 +51,7 @@ impl<'a> Setup<'a> {
             Mode::Apply => media::trace_colors(device, &outcome.format),
             Mode::DryRun => overrides_node.then_some(carried),
         });
-        if device.habits().loses_tiled_chroma && fourcc == FourCc::NV12_16L16 {
+        if device.quirks().loses_tiled_chroma && fourcc == FourCc::NV12_16L16 {
             outcome.notes.push(
                 "in Linux 7.3 this driver writes the chroma of NV12_16L16 outside the buffer; use NV12".into(),
             );

@@ -15,13 +15,14 @@ mod output;
 mod queue;
 
 pub use capture::cached::Caching;
+pub use capture::ending::Resumed;
 pub use capture::export::{Export, ExportedPlane};
 pub use capture::frame::Frame;
-pub(crate) use capture::pool::LAST_FRAME_GRACE;
-pub use capture::stream::{CaptureStream, Resumed};
+pub use capture::stream::CaptureStream;
 pub use memory::dmabuf::{DmaBuf, DmaBufSource};
 pub use memory::heap::DmaHeap;
 pub use output::dmabuf::DmaBufOutputStream;
+pub(crate) use output::frame::check_payload_length;
 pub use output::frame::OutputFrame;
 pub(crate) use output::request::check_requests;
 pub use output::stream::OutputStream;

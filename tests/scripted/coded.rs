@@ -1,4 +1,4 @@
-//! Negotiation with codecs whose drivers need firmware, and so cannot run in a guest.
+//! The order of the calls to a codec, and replies that no driver in tests/codecs gives.
 
 use crate::common::{fails, planes, raw};
 use crate::controls::first_value;
@@ -13,7 +13,7 @@ fn is_coded(format: &Raw) -> bool {
     [FourCc::H264, FourCc::HEVC].contains(&format.pixelformat.into())
 }
 
-/// It echoes the size of coded buffers as mtk-vcodec does, and pads to 128x32 as venus does.
+/// A codec that echoes the size of coded buffers, and pads raw formats to 128x32.
 fn codec(output: FourCc, capture: FourCc) -> Driver {
     let driver = Driver::new(CODEC, |format, _| {
         if !is_coded(format) {
@@ -100,20 +100,15 @@ fn an_encoder_that_cannot_crop_says_so() {
 }
 
 #[test]
-fn a_decoders_input_needs_buffers_but_no_size() {
-    // s5p-mfc
-    let decoder = |keeps_buffer_size: bool| {
-        let script = Driver::new(CODEC, move |format, _| {
-            (format.width, format.height) = (0, 0);
-            format.plane_fmt[0].sizeimage *= u32::from(keeps_buffer_size);
-            Ok(())
-        });
-        script.with(|state| state.output = Some(raw(FourCc::H264, 0, 0, &[(0, 0)]))).open().0
-    };
+fn a_decoders_input_needs_buffers() {
+    let script = Driver::new(CODEC, |format, _| {
+        format.plane_fmt[0].sizeimage = 0;
+        Ok(())
+    });
+    let (device, _) =
+        script.with(|state| state.output = Some(raw(FourCc::H264, 0, 0, &[(0, 0)]))).open();
     let wanted = Preferences::new([FourCc::H264]).size(1920, 1080);
-    let format = decoder(true).negotiate(Output, &wanted).unwrap().format();
-    assert!(format.size() == Size::new(0, 0) && planes(&format)[0].1 >= 1920 * 1080, "{format}");
-    fails(decoder(false).negotiate(Output, &wanted), ErrorKind::NoMatch, &["buffers of 0 bytes"]);
+    fails(device.negotiate(Output, &wanted), ErrorKind::NoMatch, &["buffers of 0 bytes"]);
 }
 
 #[test]
@@ -142,7 +137,7 @@ fn an_encoder_uses_its_controls_and_never_tells_coda_to_go_on() {
             })
             .on(QUERY_CONTROL, |_, words| {
                 (words[1], words[12]) = (1, 1 << 30);
-                [0x0099_09cf, 0x0099_09d8, 0x0099_09e5]
+                [0x0099_09cf, 0x0099_09d8, 0x0099_09e2, 0x0099_09e5, 0x0099_0b84]
                     .contains(&words[0])
                     .then_some(())
                     .ok_or(libc::EINVAL)
@@ -170,8 +165,8 @@ fn an_encoder_uses_its_controls_and_never_tells_coda_to_go_on() {
         encoder.draw(Duration::ZERO, Duration::ZERO, |_| Ok(())).unwrap();
         encoder.force_key_frame().unwrap();
         assert_eq!(encoder.set_bitrate(2_000_500).unwrap(), 2_000_000);
-        // The joined header, the key frame and the bitrate.
-        assert_eq!(*set.borrow(), [1, 1, 2_000_000]);
+        // The three controls for headers, the key frame and the bitrate.
+        assert_eq!(*set.borrow(), [1, 1, 1, 1, 2_000_000]);
         encoder.drain().unwrap();
         assert_eq!(encoder.receive(Duration::ZERO).unwrap(), None);
         encoder.resume(Duration::ZERO).unwrap();

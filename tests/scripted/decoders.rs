@@ -1,13 +1,10 @@
 //! The scenarios of every decoder, on the imitations.
 
-use crate::common::fails;
 use crate::firmware::{open, Kind};
-use crate::scenarios::{numbered, Packet, Player, Seen, Subject};
+use crate::scenarios::decoding::*;
 use std::ops::Range;
 use std::time::Duration;
-use v4l2_mplane::*;
-
-const TIMEOUT: Duration = Duration::from_secs(20);
+use v4l2_mplane::{Colorspace, Component, Device, FourCc, Frame, Rect};
 
 /// Frames from 100 on are BT.2020, and the others Rec. 709.
 fn colorspace(number: u64) -> Colorspace {
@@ -55,17 +52,16 @@ impl Subject for Kind {
 macro_rules! imitations {
     ($($name:ident $kind:ident)*) => {
         $(mod $name {
-            crate::scenarios!([] crate::firmware::Kind::$kind);
+            crate::decoder_scenarios!(imitated [] crate::firmware::Kind::$kind);
         })*
     };
 }
 
-imitations!(mtk_vcodec Mtk venus Venus iris Iris s5p_mfc Mfc wave5 Wave5 amphion Amphion coda Coda
-    meson_vdec Meson mxc_jpeg MxcJpeg raspberry_pi Pi);
+imitations!(iris Iris amphion Amphion coda Coda meson_vdec Meson mxc_jpeg MxcJpeg raspberry_pi Pi);
 
 #[test]
 fn colours_change_inside_a_drain() {
-    for kind in [Kind::Venus, Kind::Iris, Kind::Pi] {
+    for kind in [Kind::Iris, Kind::Pi] {
         let packets =
             [kind.stream((640, 360), 97..100), kind.stream((640, 360), 100..102)].concat();
         assert_eq!(Player::new(&kind).play(&packets), numbered(97..102, (640, 360)));
@@ -73,39 +69,6 @@ fn colours_change_inside_a_drain() {
 }
 
 #[test]
-fn a_size_that_the_caller_named_is_kept() {
-    let device = open(Kind::Mtk);
-    device
-        .negotiate(Direction::Output, &Preferences::new([FourCc::H264]).coded_buffer_size(8192))
-        .unwrap();
-    let decoder = Decoder::start(&device, FourCc::H264, &[], 1).unwrap();
-    fails(
-        decoder.send(&[0; 8193], Duration::ZERO, TIMEOUT),
-        ErrorKind::BufferTooSmall,
-        &["8192", "coded_buffer_size"],
-    );
-}
-
-#[test]
 fn the_streams_alone_get_through_a_drain_that_survives() {
-    for kind in [Kind::Mtk, Kind::Venus, Kind::MxcJpeg] {
-        let device = open(kind);
-        device.negotiate(Direction::Output, &Preferences::new([FourCc::H264])).unwrap();
-        let input = OutputStream::start(&device, 2).unwrap();
-        for (packet, _) in [kind.stream((160, 96), 0..1), kind.stream((320, 96), 1..2)].concat() {
-            let mut buffer = input.acquire(TIMEOUT).unwrap();
-            buffer.write_payload(0, &packet).unwrap();
-            buffer.queue().unwrap();
-        }
-        device.wait_for_source_change(TIMEOUT).unwrap();
-        for (width, end) in [(160, ErrorKind::SourceChanged), (320, ErrorKind::EndOfStream)] {
-            let frames = CaptureStream::start(&device, 2).unwrap();
-            device.drain().unwrap();
-            if width == 160 {
-                fails(device.drain(), ErrorKind::Busy, &["in progress"]);
-            }
-            assert_eq!(frames.dequeue(TIMEOUT).unwrap().format().width(), width);
-            fails(frames.dequeue(TIMEOUT), end, &[]);
-        }
-    }
+    bare_streams_get_through_a_source_change_inside_a_drain(&Kind::MxcJpeg);
 }

@@ -1,5 +1,6 @@
-//! Imitations of stateful decoders. The mainline ones follow their source in Linux 7.3, and the
-//! Raspberry Pi's follows bug reports. What would harm the real driver fails the test.
+//! Imitations of the stateful decoders whose real drivers do not run in a guest. The mainline ones
+//! follow their source in Linux 7.3, and the Raspberry Pi's follows bug reports. What would harm the
+//! real driver fails the test.
 //!
 //! A packet starts with `K` for a key frame or `P` for a predicted one, and then has its number,
 //! colorspace, width and height. A frame has that number in its first sample.
@@ -19,18 +20,13 @@ use Kind::*;
 
 const OUTPUT_TYPE: u32 = 10;
 const LAST: u32 = 0x10_0000;
-const ERROR: u32 = 0x40;
 const DONE: u32 = 4;
 /// The room for each buffer in the node's file.
 const ROOM: u64 = 2 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
-    Mtk,
-    Venus,
     Iris,
-    Mfc,
-    Wave5,
     Amphion,
     Coda,
     Meson,
@@ -40,18 +36,8 @@ pub enum Kind {
 
 impl Kind {
     fn name(self) -> &'static str {
-        [
-            "mtk-vcodec-dec",
-            "qcom-venus",
-            "iris_driver",
-            "s5p-mfc",
-            "wave5-dec",
-            "amphion-vpu",
-            "coda",
-            "meson-vdec",
-            "mxc-jpeg codec",
-            "bcm2835-codec",
-        ][self as usize]
+        ["iris_driver", "amphion-vpu", "coda", "meson-vdec", "mxc-jpeg codec", "bcm2835-codec"]
+            [self as usize]
     }
 
     fn is(self, kinds: &[Kind]) -> bool {
@@ -99,7 +85,6 @@ struct Firmware {
     kind: Kind,
     file: Option<File>,
     input_size: u32,
-    input_is_set: bool,
     /// Output, and capture.
     is_streaming: [bool; 2],
     inputs: VecDeque<Input>,
@@ -178,22 +163,15 @@ impl Firmware {
     fn find(&mut self, picture: Picture, state: &mut State) -> Option<()> {
         if self.picture.is_none() {
             (self.kind != Coda || self.inputs.len() > 1).then_some(())?;
-            assert!(
-                !(self.kind == Mtk && self.is_streaming[1]),
-                "the picture overruns buffers of 64x64"
-            );
             self.announce(picture, state);
-            if self.kind == Mfc {
-                state.events.clear();
-            }
             return Some(());
         }
         // As the specification has it, these announce first. Their old frames may take long.
-        let is_early = self.kind.is(&[Venus, Iris, Wave5, MxcJpeg]);
+        let is_early = self.kind.is(&[Iris, MxcJpeg]);
         if is_early {
             self.announce(picture, state);
         }
-        let delay = Duration::from_millis(if self.kind.is(&[Venus, Iris]) { 400 } else { 0 });
+        let delay = Duration::from_millis(if self.kind == Iris { 400 } else { 0 });
         self.ending = Some((End::Change(picture), Instant::now() + delay));
         Some(())
     }
@@ -213,9 +191,6 @@ impl Firmware {
             .write_all_at(&[coded.number], self.buffers.2 + u64::from(index) * ROOM)
             .unwrap();
         self.done.push_back((index, 0, Some(coded)));
-        if self.kind == Venus && coded.number % 4 == 0 && self.empty.len() > 1 {
-            self.done.push_back((self.empty.pop_front()?, ERROR, None));
-        }
         Some(())
     }
 
@@ -223,11 +198,7 @@ impl Firmware {
         match (self.kind, end) {
             (Amphion, _) => self.has_ended = self.done.is_empty().then_some(true)?,
             (Pi, End::Change(_)) => self.has_ended = true,
-            (Mtk, End::Change(_)) | (Meson, _) => {}
-            (Mfc, _) => {
-                self.empty.front()?;
-                self.done.extend(self.empty.drain(..).map(|index| (index, LAST, None)));
-            }
+            (Meson, _) => {}
             _ => self.done.push_back((self.empty.pop_front()?, LAST, None)),
         }
         match end {
@@ -239,40 +210,30 @@ impl Firmware {
         Some(())
     }
 
-    fn capture_format(&self) -> Result<Raw, i32> {
-        let (width, height) = match self.picture {
-            Some(picture) => picture.size,
-            None if self.kind.is(&[Venus, Mfc]) => return Err(EINVAL),
-            None => (64, 64),
-        };
+    fn capture_format(&self) -> Raw {
+        let (width, height) = self.picture.map_or((64, 64), |picture| picture.size);
         let (width, height) = (width.next_multiple_of(16), height.next_multiple_of(16));
         let format = raw(self.fourcc, width, height, &[(width, width * height * 3 / 2)]);
-        Ok(Raw { colorspace: self.colorspace, field: 1, ..format })
+        Raw { colorspace: self.colorspace, field: 1, ..format }
     }
 
     fn format(&mut self, number: u8, words: &mut [u32]) -> Reply {
         let is_output = words[0] == OUTPUT_TYPE;
         let format = format_in(words);
         let has_buffers = if is_output { self.is_streaming[0] } else { self.buffers.0 != 0 };
-        if number == S_FMT && (has_buffers || (self.kind == Mfc && self.is_streaming[0])) {
+        if number == S_FMT && has_buffers {
             return Err(EBUSY);
         }
         if is_output {
             let size = match format.plane_fmt[0].sizeimage {
                 _ if number == G_FMT => self.input_size,
-                0 if self.kind == Mtk => return Err(EINVAL),
                 0 => self.input_size,
                 size => size.min(ROOM as u32),
             };
             if number == S_FMT {
-                (self.input_size, self.input_is_set) = (size, true);
+                self.input_size = size;
             }
-            let (width, height) = match self.kind {
-                Mfc => (0, 0),
-                Wave5 => (720, 480),
-                _ => (64, 64),
-            };
-            *format = raw(FourCc::H264, width, height, &[(0, size)]);
+            *format = raw(FourCc::H264, 64, 64, &[(0, size)]);
             return Ok(());
         }
         let asked = *format;
@@ -282,10 +243,9 @@ impl Firmware {
                 self.colorspace = asked.colorspace;
             }
         }
-        if number == G_FMT {
-            *format = self.capture_format()?;
-        } else if let Some(own) = self.capture_format().ok().filter(|_| self.kind != Mfc) {
-            *format = Raw { pixelformat: asked.pixelformat, ..own };
+        *format = self.capture_format();
+        if number != G_FMT {
+            format.pixelformat = asked.pixelformat;
         }
         Ok(())
     }
@@ -342,8 +302,8 @@ impl Firmware {
     fn stream_off(&mut self, is_output: bool) {
         self.is_streaming[usize::from(!is_output)] = false;
         let was_changing = self.is_changing;
-        // venus flushes both queues unless it is in a change, and meson-vdec powers off.
-        if is_output || (self.kind.is(&[Venus, Meson]) && !was_changing) {
+        // meson-vdec powers off unless it is in a source change.
+        if is_output || (self.kind == Meson && !was_changing) {
             let indices = self.inputs.drain(..).filter_map(|input| match input {
                 Input::Packet(index, _) => Some(index),
                 Input::Stop => None,
@@ -365,7 +325,7 @@ impl Firmware {
             self.has_reference &= !self.is_stopped;
             (self.has_ended, self.is_stopped, self.awaits_buffers) =
                 (false, false, self.kind == Meson);
-            if self.kind.is(&[Wave5, Pi]) {
+            if self.kind == Pi {
                 self.inputs.retain(|input| !matches!(input, Input::Stop));
                 self.is_draining = false;
             }
@@ -376,9 +336,8 @@ impl Firmware {
         let kind = self.kind;
         if !is_stop {
             match kind {
-                Mfc => return Err(EINVAL),
                 Iris if !self.is_stopped => return Err(EBUSY),
-                Amphion | Iris | Venus => {
+                Amphion | Iris => {
                     assert!(!self.is_changing, "it would decode into the old buffers")
                 }
                 _ => {}
@@ -388,16 +347,14 @@ impl Firmware {
             self.is_stopped = false;
             return Ok(());
         }
-        if self.is_streaming != [true; 2] && !kind.is(&[Iris, Mfc, Wave5, Coda]) {
+        if self.is_streaming != [true; 2] && !kind.is(&[Iris, Coda]) {
             return Ok(());
         }
-        if self.is_stopped && !kind.is(&[Mtk, Venus]) {
+        if self.is_stopped {
             return if kind == Iris { Err(EBUSY) } else { Ok(()) };
         }
-        if self.is_draining || self.is_stopped {
-            assert!(kind != Mtk, "the flush buffer is linked twice");
-            assert!(kind != Venus, "the firmware is sent two ends");
-            return if kind.is(&[Iris, Wave5, MxcJpeg]) { Err(EBUSY) } else { Ok(()) };
+        if self.is_draining {
+            return if kind.is(&[Iris, MxcJpeg]) { Err(EBUSY) } else { Ok(()) };
         }
         if kind == Meson {
             assert!(self.inputs.is_empty(), "the end overtakes a packet");
@@ -419,7 +376,7 @@ impl Firmware {
             }
             ENUM_FMT => {
                 let coded = [(FourCc::H264, if self.kind == Coda { 1 } else { 9 })];
-                let plain = [(default_fourcc(self.kind), 0), (FourCc::NV12, 0)];
+                let plain = [(FourCc::YUV420, 0), (FourCc::NV12, 0)];
                 let list = if words[1] == OUTPUT_TYPE { &coded[..] } else { &plain };
                 let (fourcc, flags) = list.get(words[0] as usize).ok_or(EINVAL)?;
                 (words[2], words[11]) = (*flags, (*fourcc).into());
@@ -429,9 +386,6 @@ impl Firmware {
                 let (width, height) =
                     self.picture.filter(|_| words[1] == 0x100).ok_or(EINVAL)?.size;
                 words[3..7].copy_from_slice(&[0, 0, width, height]);
-            }
-            REQBUFS if words[1] == OUTPUT_TYPE && self.kind == Mfc && !self.input_is_set => {
-                return Err(EINVAL)
             }
             REQBUFS if words[1] != OUTPUT_TYPE => {
                 // Old buffers are orphaned, so the new ones lie elsewhere.
@@ -456,24 +410,11 @@ impl Firmware {
     }
 }
 
-fn default_fourcc(kind: Kind) -> FourCc {
-    if kind == Mfc {
-        FourCc::NV12_16L16
-    } else {
-        FourCc::YUV420
-    }
-}
-
 pub fn open(kind: Kind) -> Device {
     let firmware = Rc::new(RefCell::new(Firmware {
         kind,
         file: None,
-        input_size: match kind {
-            Mtk => 4096,
-            Wave5 => 129_600,
-            _ => 1 << 20,
-        },
-        input_is_set: false,
+        input_size: 1 << 20,
         is_streaming: [false; 2],
         inputs: VecDeque::new(),
         read: VecDeque::new(),
@@ -482,7 +423,7 @@ pub fn open(kind: Kind) -> Device {
         has_ended: false,
         buffers: (0, (0, 0), 8 * ROOM),
         awaits_buffers: false,
-        fourcc: default_fourcc(kind),
+        fourcc: FourCc::YUV420,
         picture: None,
         colorspace: 0,
         reordered: VecDeque::new(),

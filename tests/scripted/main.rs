@@ -2,7 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-#[path = "../common/scenarios.rs"]
+#[path = "../common/scenarios/mod.rs"]
 mod scenarios;
 
 mod buffers;

@@ -86,6 +86,7 @@ fn a_decoders_frames_convert_without_their_padding() {
         (frame.to_rgb_into(&mut rgb).unwrap(), rgb.len()),
         (Size::new(650, 370), 650 * 370 * 3)
     );
-    let expected = (f64::from(crate::video::luma(0, 649, 369)) - 16.0) * 255.0 / 219.0;
+    let expected =
+        (f64::from(crate::scenarios::pictures::luma(0, 649, 369)) - 16.0) * 255.0 / 219.0;
     assert!((f64::from(rgb[rgb.len() - 1]) - expected).abs() < 4.0);
 }

@@ -160,5 +160,5 @@ fn brightness_changes_while_streaming() {
 #[ignore = "needs vivid: run scripts/test"]
 fn the_gop_size_shows_in_the_encoders_output() {
     let packets = encode(&Rig::new(WEBCAM), (640, 360), 0..11, 5);
-    assert_eq!((0..11).filter(|&at| is_key_frame(&packets[at])).collect::<Vec<_>>(), [0, 5, 10]);
+    assert_eq!((0..11).filter(|&at| is_key_frame(&packets[at].0)).collect::<Vec<_>>(), [0, 5, 10]);
 }

@@ -2,78 +2,35 @@
 
 use crate::common::fails;
 use crate::rig::*;
-use crate::scenarios::{numbered, Seen, Subject};
+use crate::scenarios::decoding::{numbered, Packet, Seen, Subject};
+use crate::scenarios::SMALL;
 use crate::video::*;
 use std::time::Duration;
 use v4l2_mplane::*;
-
-const SMALL: (u32, u32) = (640, 360);
-const ODD: (u32, u32) = (650, 370);
 
 impl Subject for Rig {
     fn open(&self) -> (Device, FourCc) {
         (Decoder::find(FourCc::FWHT).unwrap(), FourCc::FWHT)
     }
 
-    fn stream(
-        &self,
-        size: (u32, u32),
-        numbers: std::ops::Range<u64>,
-    ) -> Vec<crate::scenarios::Packet> {
+    fn stream(&self, size: (u32, u32), numbers: std::ops::Range<u64>) -> Vec<Packet> {
         encode(self, size, numbers, 5)
     }
 
     fn identify(&self, frame: &Frame) -> Seen {
         identify(frame)
     }
+
+    fn resumed(&self) -> Option<Resumed> {
+        Some(Resumed::NeedsKeyFrame)
+    }
+
+    fn repeat(&self, scenario: impl Fn()) {
+        (0..repetitions()).for_each(|_| scenario());
+    }
 }
 
-crate::scenarios!([ignore = "needs vivid: run scripts/test"]
-    Rig::new(WEBCAM)
-);
-
-#[test]
-#[ignore = "needs vivid: run scripts/test"]
-fn a_long_stream_that_changes_size_decodes_in_one_thread_and_in_two() {
-    let rig = Rig::new(WEBCAM);
-    let parts = [(0..20, SMALL), (20..32, ODD), (32..33, SMALL)];
-    let packets = parts.clone().map(|(numbers, size)| encode(&rig, size, numbers, 5)).concat();
-    let expected = parts.map(|(numbers, size)| numbered(numbers, size)).concat();
-    assert_eq!(decode(&decoder(&rig), &packets), expected);
-
-    let decoder = decoder(&rig);
-    std::thread::scope(|scope| {
-        scope.spawn(|| {
-            packets
-                .iter()
-                .for_each(|(packet, time)| decoder.send(packet, *time, PATIENCE).unwrap());
-            decoder.drain().unwrap();
-        });
-        // This frame outlives two changes of size.
-        let first = decoder.receive(PATIENCE).unwrap().unwrap();
-        assert_eq!(receive_all(&decoder), expected[1..]);
-        assert_eq!(identify(first), expected[0]);
-    });
-}
-
-#[test]
-#[ignore = "needs vivid: run scripts/test"]
-fn a_seek_discards_what_is_under_way() {
-    let rig = Rig::new(WEBCAM);
-    let (small, odd) = (encode(&rig, SMALL, 0..15, 5), encode(&rig, ODD, 20..23, 5));
-    let decoder = decoder(&rig);
-    feed(&decoder, &small[..8]);
-    decoder.seek().unwrap();
-    assert_eq!(decode(&decoder, &small[10..]), numbered(10..15, SMALL));
-    // After a drain, in the middle of one, and with a change of size pending.
-    decoder.seek().unwrap();
-    feed(&decoder, &[&small[..2], &odd[..]].concat());
-    decoder.drain().unwrap();
-    decoder.seek().unwrap();
-    assert_eq!(decode(&decoder, &small[5..8]), numbered(5..8, SMALL));
-    decoder.seek().unwrap();
-    assert_eq!(decode(&decoder, &odd), numbered(20..23, ODD));
-}
+crate::decoder_scenarios!([ignore = "needs vivid: run scripts/test"] Rig::new(WEBCAM));
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
@@ -114,12 +71,12 @@ fn what_cannot_be_decoded_is_named() {
     fails(
         Decoder::start(&rig.camera(), FourCc::H264, &[], 1),
         ErrorKind::Unsupported,
-        &["no codec"],
+        &["not a codec"],
     );
     fails(
         Decoder::start(&rig.encoder(), FourCc::FWHT, &[], 1),
         ErrorKind::Unsupported,
-        &["no decoder"],
+        &["not a decoder"],
     );
     fails(Decoder::find(FourCc::RV40), ErrorKind::NotFound, &["RV40", "some for", "FWHT"]);
     let decoder = decoder(&rig);

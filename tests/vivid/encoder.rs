@@ -1,128 +1,70 @@
-//! The `Encoder` on vicodec, proven by decoding what it makes.
+//! The `Encoder` on vicodec, checked by decoding its packets.
 
 use crate::common::fails;
 use crate::rig::*;
-use crate::scenarios::numbered;
-use crate::video::{decode, decoder, is_key_frame, luma};
-use std::time::Duration;
+use crate::scenarios::encoding::{Abilities, Bitrate, Coded, Subject};
+use crate::scenarios::pictures::Picture;
+use crate::video::{is_key_frame, repetitions};
 use v4l2_mplane::*;
 
-/// vicodec pads this.
-const ODD: (u32, u32) = (650, 370);
-
-fn start(rig: &Rig) -> Encoder {
-    let device = rig.encoder();
-    device.set_control(ControlId::GOP_SIZE, 16).unwrap();
-    device.play("fwht_i_frame_qp_value", 1);
-    device.play("fwht_p_frame_qp_value", 1);
-    let wanted = Preferences::new([FourCc::NV12]).size(ODD.0, ODD.1).coded_formats([FourCc::FWHT]);
-    Encoder::start(&device, &wanted).unwrap()
-}
-
-fn paint(image: &mut ImageMut<'_>, number: u64) -> Result<()> {
-    assert_eq!(image.size(), Size::new(ODD.0, ODD.1));
-    image.planes_mut().for_each(|mut plane| plane.rows_mut().for_each(|row| row.fill(128)));
-    for (y, row) in (0..).zip(image.plane_mut(Component::Y).unwrap().rows_mut()) {
-        (0..).zip(row).for_each(|(x, sample)| *sample = luma(number, x, y));
+impl Subject for Rig {
+    fn abilities(&self) -> Abilities {
+        Abilities {
+            coded: FourCc::FWHT,
+            bitrate: Bitrate::Absent,
+            forces_key_frames: true,
+            default_rate: 0,
+            imports_dma_bufs: true,
+            imports_scattered_memory: true,
+            reuses_device: true,
+            b_frames: 0,
+        }
     }
-    Ok(())
-}
 
-fn draw(encoder: &Encoder, numbers: std::ops::Range<u64>) {
-    for number in numbers {
-        encoder.draw(Duration::from_secs(number), PATIENCE, |image| paint(image, number)).unwrap();
+    fn open(&self) -> Device {
+        let device = self.encoder();
+        device.play("fwht_i_frame_qp_value", 1);
+        device.play("fwht_p_frame_qp_value", 1);
+        device.into()
     }
-}
 
-fn receive_all(encoder: &Encoder) -> Vec<Packet> {
-    std::iter::from_fn(|| encoder.receive(PATIENCE).unwrap()).collect()
-}
+    /// vicodec does no DMA, so the kind of memory makes no difference.
+    fn camera(&self, _: bool) -> Device {
+        self.camera().into()
+    }
 
-fn plain(packets: &[Packet]) -> Vec<(Vec<u8>, Duration)> {
-    packets.iter().map(|packet| (packet.data().to_vec(), packet.timestamp())).collect()
-}
-
-#[test]
-#[ignore = "needs vivid: run scripts/test"]
-fn one_thread_may_send_everything_first_and_force_a_key_frame() {
-    let rig = Rig::new(WEBCAM);
-    let encoder = start(&rig);
-    draw(&encoder, 0..11);
-    encoder.force_key_frame().unwrap();
-    draw(&encoder, 11..14);
-    encoder.drain().unwrap();
-    let packets = receive_all(&encoder);
-    let keys: Vec<_> = (0..packets.len()).filter(|&at| packets[at].is_key_frame()).collect();
-    assert_eq!(keys, [0, 11]);
-    assert!(packets.iter().zip(plain(&packets)).all(|(a, b)| a.is_key_frame() == is_key_frame(&b)));
-    assert_eq!(decode(&decoder(&rig), &plain(&packets)), numbered(0..14, ODD));
-    assert_eq!(decode(&decoder(&rig), &plain(&packets[11..])), numbered(11..14, ODD));
-}
-
-#[test]
-#[ignore = "needs vivid: run scripts/test"]
-fn images_go_in_across_drains_while_another_thread_receives() {
-    let rig = Rig::new(WEBCAM);
-    let encoder = start(&rig);
-    let format = Format::minimal(FourCc::YUV420, ODD.0, ODD.1, 1).unwrap();
-    let mut memory = vec![0; format.planes()[0].size_image() as usize];
-    let mut image = ImageMut::new(&format, [&mut memory[..]]).unwrap();
-    let mut packets = Vec::new();
-    for numbers in [0..0, 0..6, 6..8] {
-        std::thread::scope(|scope| {
-            let receiver = scope.spawn(|| receive_all(&encoder));
-            for number in numbers {
-                paint(&mut image, number).unwrap();
-                encoder.send(&image.as_image(), Duration::from_secs(number), PATIENCE).unwrap();
+    fn verify(&self, packets: &[Packet], pictures: &[&Picture]) -> Vec<Coded> {
+        let fourccs = [FourCc::YUV420];
+        let decoder = Decoder::start(&self.decoder(), FourCc::FWHT, &fourccs, 1).unwrap();
+        for (packet, picture) in packets.iter().zip(pictures) {
+            assert_eq!(packet.is_key_frame(), is_key_frame(packet.data()));
+            decoder.send(packet.data(), packet.timestamp(), PATIENCE).unwrap();
+            let decoded = Picture::of(&decoder.receive(PATIENCE).unwrap().unwrap());
+            assert_eq!(decoded.size, picture.size);
+            // The codec is lossy. The luma of consecutive pictures differs by 3.
+            for (found, sent) in decoded.planes().into_iter().zip(picture.planes()) {
+                let samples = (0..sent.len()).step_by(101);
+                let error: usize =
+                    samples.clone().map(|at| found[at].abs_diff(sent[at]) as usize).sum();
+                assert!(error < 2 * samples.len(), "{packet:?} is off by {error}");
             }
-            encoder.drain().unwrap();
-            packets.extend(receiver.join().unwrap());
-        });
-        fails(
-            encoder.send(&image.as_image(), Duration::ZERO, PATIENCE),
-            ErrorKind::EndOfStream,
-            &["resume"],
-        );
-        encoder.resume(PATIENCE).unwrap();
+        }
+        vec![Coded::default(); packets.len()]
     }
-    assert_eq!(decode(&decoder(&rig), &plain(&packets)), numbered(0..8, ODD));
-    fails(
-        Encoder::start(&rig.decoder(), &Preferences::new([FourCc::NV12])),
-        ErrorKind::Unsupported,
-        &["no encoder"],
-    );
+
+    fn repeat(&self, scenario: impl Fn()) {
+        (0..repetitions()).for_each(|_| scenario());
+    }
 }
+
+crate::encoder_scenarios!([ignore = "needs vivid: run scripts/test"] Rig::new(WEBCAM));
 
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
-fn a_cameras_frames_are_encoded_in_place_without_starving_it() {
+fn a_decoder_is_refused() {
     let rig = Rig::new(WEBCAM);
-    let (camera, wanted) = (rig.camera(), Preferences::new([FourCc::NV12]).size(640, 360));
-    let encoder =
-        Encoder::start_for(&camera, &Encoder::find(FourCc::FWHT).unwrap(), &wanted).unwrap();
-    let frames = CaptureStream::start(&camera, 3).unwrap();
-    let mut times = Vec::new();
-    for _ in 0..8 {
-        let frame = frames.dequeue(PATIENCE).unwrap();
-        times.push(frame.timestamp());
-        encoder.send_frame(frame, PATIENCE).unwrap();
-    }
-    fails(
-        encoder.draw(Duration::ZERO, PATIENCE, |_| Ok(())),
-        ErrorKind::Unsupported,
-        &["camera's frames"],
-    );
-    encoder.drain().unwrap();
-    let packets = receive_all(&encoder);
-    assert_eq!(packets.iter().map(Packet::timestamp).collect::<Vec<_>>(), times);
-
-    let decoder = decoder(&rig);
-    decoder.send(packets[0].data(), Duration::ZERO, PATIENCE).unwrap();
-    let decoded = bars(&decoder.receive(PATIENCE).unwrap().unwrap().image().unwrap());
-    assert!(
-        decoded.iter().flatten().zip(BARS.iter().flatten()).all(|(a, b)| a.abs_diff(*b) < 12),
-        "{decoded:?}"
-    );
+    let encoder = Encoder::start(&rig.decoder(), &Preferences::new([FourCc::NV12]));
+    fails(encoder, ErrorKind::Unsupported, &["not an encoder"]);
 }
 
 #[cfg(feature = "tokio")]
@@ -130,13 +72,13 @@ fn a_cameras_frames_are_encoded_in_place_without_starving_it() {
 #[ignore = "needs vivid: run scripts/test"]
 async fn it_encodes_under_tokio() {
     let rig = Rig::new(WEBCAM);
-    let (encoder, mut packets) = (start(&rig), Vec::new());
+    let wanted = Preferences::new([FourCc::NV12]).size(650, 370);
+    let encoder = Encoder::start(&rig.open(), &wanted).unwrap();
+    let pictures: Vec<_> = (0..7).map(|number| Picture::numbered(number, (650, 370))).collect();
+    let mut packets = Vec::new();
     let send = async {
-        for number in 0..7 {
-            encoder
-                .draw_async(Duration::from_secs(number), |image| paint(image, number))
-                .await
-                .unwrap();
+        for picture in &pictures {
+            encoder.send_async(&picture.image(), picture.timestamp).await.unwrap();
         }
         encoder.drain().unwrap();
     };
@@ -146,5 +88,5 @@ async fn it_encodes_under_tokio() {
         }
     };
     tokio::join!(send, receive);
-    assert_eq!(decode(&decoder(&rig), &plain(&packets)), numbered(0..7, ODD));
+    assert_eq!(rig.verify(&packets, &Vec::from_iter(&pictures)).len(), pictures.len());
 }

@@ -79,3 +79,38 @@ fn a_request_says_what_it_lacks_and_keeps_its_buffer_from_safe_code() {
     input.restart().unwrap();
     assert!(input.try_acquire().unwrap().is_some());
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_picture_with_a_missing_reference_comes_as_a_corrupt_frame() {
+    let rig = Rig::new(WEBCAM);
+    let (packet, timestamp) = crate::video::encode(&rig, (640, 368), 0..2, 5).remove(1);
+    assert!(!crate::video::is_key_frame(&packet));
+    let parameters = v4l2_ctrl_fwht_params {
+        backward_ref_ts: 12_345_000,
+        version: FWHT_VERSION,
+        width: 640,
+        height: 368,
+        flags: u32::from_be_bytes(packet[20..24].try_into().unwrap()),
+        ..Default::default()
+    };
+    let device = rig.node("vicodec", "stateless-decoder");
+    device
+        .negotiate_stateless(FourCc::FWHT_STATELESS, Size::new(640, 368), &[], &[FourCc::NV12])
+        .unwrap();
+    let input = OutputStream::start_for_requests(&device, 1).unwrap();
+    let frames = CaptureStream::start(&device, 2).unwrap();
+    let (mut buffer, mut request) =
+        (input.acquire(PATIENCE).unwrap(), Request::new(&device).unwrap());
+    buffer.write_payload(0, &packet[44..]).unwrap();
+    buffer.set_timestamp(timestamp);
+    request.set_buffer(buffer).unwrap();
+    request.set_controls(&[parameters.to_control()]).unwrap();
+    request.queue().unwrap();
+    request.wait(PATIENCE).unwrap();
+
+    let frame = frames.dequeue(PATIENCE).unwrap();
+    assert_eq!((frame.is_corrupt(), frame.timestamp()), (true, timestamp));
+    fails(frame.image(), ErrorKind::CorruptFrame, &[]);
+    fails(input.release_capture_buffer(), ErrorKind::Unsupported, &["whole pictures"]);
+}

@@ -123,6 +123,7 @@ pub const INJECT_STREAMON: u32 = 0x00f0_f045;
 pub const INJECT_FATAL: u32 = 0x00f0_f046;
 
 /// An open node of a virtual driver.
+#[derive(Debug)]
 pub struct Virtual {
     device: Device,
     pub path: String,
@@ -133,6 +134,12 @@ impl std::ops::Deref for Virtual {
 
     fn deref(&self) -> &Device {
         &self.device
+    }
+}
+
+impl From<Virtual> for Device {
+    fn from(node: Virtual) -> Self {
+        node.device
     }
 }
 

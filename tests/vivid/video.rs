@@ -1,15 +1,14 @@
 //! Pictures that say which frame they are, and their way through vicodec.
 
 use crate::rig::*;
+use crate::scenarios::decoding::Packet;
+use crate::scenarios::pictures::luma;
 use std::time::Duration;
 use v4l2_mplane::*;
 
-pub use crate::scenarios::Packet;
-
-/// Striped blocks, which this codec keeps well and finds worth predicting, that brighten a little
-/// from frame to frame.
-pub fn luma(number: u64, x: u32, y: u32) -> u8 {
-    (20 + x / 4 % 2 * 16 + (x / 64 + y / 64) % 4 * 30 + (number % 40) as u32 * 3) as u8
+/// How often a scenario that depends on timing runs. scripts/test-codecs raises it.
+pub fn repetitions() -> u32 {
+    std::env::var("GUEST_REPETITIONS").map_or(1, |count| count.parse().unwrap())
 }
 
 /// Encodes the numbered frames as NV12, with a key frame every `gop`. A frame's number is its
@@ -61,8 +60,8 @@ pub fn identify(frame: impl std::borrow::Borrow<Frame>) -> (u64, (u32, u32)) {
 }
 
 /// Whether a packet's header has `V4L2_FWHT_FL_I_FRAME`, in its big-endian flags.
-pub fn is_key_frame(packet: &Packet) -> bool {
-    u32::from_be_bytes(packet.0[20..24].try_into().unwrap()) & 1 << 10 != 0
+pub fn is_key_frame(packet: &[u8]) -> bool {
+    u32::from_be_bytes(packet[20..24].try_into().unwrap()) & 1 << 10 != 0
 }
 
 pub fn decoder(rig: &Rig) -> Decoder {

@@ -5,7 +5,7 @@ use crate::device::lists::rates::rate_of;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FrameRate};
-use crate::sys::ioctl::{self, Ioctl};
+use crate::sys::ioctl::{self, BufferType, Ioctl};
 use crate::sys::{self, v4l2_captureparm, v4l2_fract, v4l2_streamparm};
 
 /// The interval to send for a rate, which must have one.
@@ -29,7 +29,20 @@ impl Device {
     #[doc(alias = "VIDIOC_G_PARM", alias = "v4l2_streamparm")]
     pub fn frame_rate(&self, direction: Direction) -> Result<Option<FrameRate>> {
         let action = Action::on("get", direction, "frame rate");
-        let reply = self.exchange_rate(&ioctl::G_PARM, direction, v4l2_fract::default(), action);
+        let buffer_type = self.buffer_type(direction, action)?;
+        let get = |buffer_type| {
+            self.exchange_rate(&ioctl::G_PARM, buffer_type, v4l2_fract::default(), action)
+        };
+        let reply = match get(buffer_type) {
+            // s5p-mfc sets the rate with the multi-planar type, and reports it only for the other.
+            Err(error)
+                if error.kind() == ErrorKind::Refused
+                    && buffer_type == BufferType::OutputMplane =>
+            {
+                get(BufferType::Output)
+            }
+            other => other,
+        };
         not_said(reply.map(|reply| rate_of(reply.timeperframe)))
     }
 
@@ -47,9 +60,9 @@ impl Device {
         rate: impl Into<FrameRate>,
     ) -> Result<FrameRate> {
         let action = Action::on("set", direction, "frame rate");
-        self.buffer_type(direction, action)?;
+        let buffer_type = self.buffer_type(direction, action)?;
         let interval = interval_of(rate.into(), action)?;
-        let reply = self.exchange_rate(&ioctl::S_PARM, direction, interval, action)?;
+        let reply = self.exchange_rate(&ioctl::S_PARM, buffer_type, interval, action)?;
         let mut chosen = rate_of(reply.timeperframe);
         // A camera without the flag may only have echoed the request.
         if direction == Direction::Capture
@@ -64,12 +77,11 @@ impl Device {
     fn exchange_rate(
         &self,
         ioctl: &Ioctl<v4l2_streamparm>,
-        direction: Direction,
+        buffer_type: BufferType,
         interval: v4l2_fract,
         action: Action,
     ) -> Result<v4l2_captureparm> {
-        let type_ = self.buffer_type(direction, action)? as u32;
-        let mut raw = v4l2_streamparm { type_, ..Default::default() };
+        let mut raw = v4l2_streamparm { type_: buffer_type as u32, ..Default::default() };
         raw.capture.timeperframe = interval;
         Ok(self.ask(ioctl, raw, action)?.capture)
     }

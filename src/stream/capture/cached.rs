@@ -39,8 +39,8 @@ impl CaptureStream {
         if device.queue_can(Direction::Capture, sys::BUF_CAP_MMAP_CACHE_HINTS) {
             return Self::start_mapped(device, buffers, true);
         }
-        let is_ordinary = device.capabilities().bus_info().starts_with("usb-")
-            || device.capabilities().is_loopback();
+        let is_ordinary =
+            device.capabilities().bus_info().starts_with("usb-") || device.quirks().is_loopback;
         for heap in
             HEAPS.iter().filter(|_| !is_ordinary).filter_map(|name| DmaHeap::open(name).ok())
         {

@@ -2,9 +2,8 @@
 
 use super::buffer::{payload_of, Buffer};
 use super::pool::{Filled, Pool};
-use crate::device::Selection;
 use crate::error::{Action, Error, ErrorKind, Result};
-use crate::format::{Direction, Field, Format, Rect};
+use crate::format::{Field, Format, Rect};
 use crate::media::label_colors;
 use crate::pixel::{Image, ImageMut, Layout};
 use crate::stream::memory::dmabuf::Sealed;
@@ -29,12 +28,11 @@ pub(in crate::stream) struct Picture {
 }
 
 impl Picture {
-    pub fn new(queue: &Queue) -> Self {
-        let reported = queue.device.selection(Direction::Capture, Selection::COMPOSE).ok();
+    pub fn new(queue: &Queue, compose: Option<Rect>) -> Self {
         Self {
             format: label_colors(&queue.device, queue.format),
             layout: queue.format.layout(),
-            visible: Rect::visible(reported, queue.format.size()),
+            visible: Rect::visible(compose, queue.format.size()),
             caching: if queue.is_non_coherent { Caching::NonCoherent } else { Caching::Plain },
         }
     }

@@ -2,6 +2,7 @@
 
 pub(super) mod buffer;
 pub(super) mod cached;
+pub(super) mod ending;
 pub(super) mod export;
 pub(super) mod frame;
 mod newest;

@@ -6,14 +6,10 @@ use crate::error::{Action, Error, ErrorKind, Result};
 use crate::stream::memory::dmabuf::explain_refusal;
 use crate::stream::queue::relay::Relay;
 use crate::stream::queue::returns::Returns;
-use crate::stream::queue::{FrameFlags, Queue};
+use crate::stream::queue::Queue;
 use crate::stream::DmaBuf;
 use crate::sys::ioctl::{BufferInfo, Memory};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
-
-/// For a decoder that may mark no last frame, so long without a frame counts as that mark.
-pub(crate) const LAST_FRAME_GRACE: Duration = Duration::from_millis(250);
 
 #[derive(Debug)]
 pub(in crate::stream) struct Pool {
@@ -43,15 +39,6 @@ pub(in crate::stream) struct State {
     pub early: Option<BufferInfo>,
     relay: Option<Relay>,
     sequence: Option<u32>,
-    /// The count of source changes that the stream's format reflects.
-    pub known_changes: u64,
-    /// Since when a decoder whose source has changed has had buffers and filled none.
-    quiet_since: Option<Instant>,
-    pub omits_last: bool,
-    /// The last frame has come, so the driver's word that its queue has ended is true.
-    has_ended: bool,
-    /// How many frames of the old format still wait behind a premature end.
-    overdue: Option<usize>,
 }
 
 impl Pool {
@@ -81,15 +68,9 @@ impl Pool {
 
 impl State {
     /// Queues all the buffers.
-    pub fn new(
-        queue: &Queue,
-        buffers: Vec<Buffer>,
-        relay: Option<Relay>,
-        known_changes: u64,
-    ) -> Result<Self> {
+    pub fn new(queue: &Queue, buffers: Vec<Buffer>, relay: Option<Relay>) -> Result<Self> {
         let queued = buffers.into_iter().map(Some).collect();
-        let omits_last = queue.device.habits().omits_last_of_format;
-        let mut state = Self { queued, relay, known_changes, omits_last, ..Self::default() };
+        let mut state = Self { queued, relay, ..Self::default() };
         state.refill(queue)?;
         Ok(state)
     }
@@ -101,8 +82,6 @@ impl State {
         self.refusal = None;
         self.early = None;
         self.sequence = None;
-        self.quiet_since = None;
-        (self.has_ended, self.overdue) = (false, None);
         for buffer in idle {
             self.enqueue(queue, buffer);
         }
@@ -113,7 +92,7 @@ impl State {
         }
     }
 
-    fn enqueue(&mut self, queue: &Queue, mut buffer: Buffer) {
+    pub fn enqueue(&mut self, queue: &Queue, mut buffer: Buffer) {
         let Some(slot) = self.queued.get_mut(buffer.index) else { return };
         let queued =
             if self.relay.is_some() { Ok(()) } else { queue.enqueue(&buffer.describe(queue)) };
@@ -138,10 +117,6 @@ impl State {
         !self.queued.is_empty() && self.with_driver() == 0 && self.refused.is_empty()
     }
 
-    pub fn source_has_changed(&self, queue: &Queue) -> bool {
-        queue.source_changes() != self.known_changes
-    }
-
     /// Reports a refused buffer, or else offers such buffers again.
     pub fn recover(&mut self, queue: &Queue) -> Result<()> {
         if let Some(error) = self.refusal.take() {
@@ -157,41 +132,17 @@ impl State {
         }
     }
 
-    /// The next filled buffer, if there is one.
-    pub fn take(&mut self, queue: &Queue) -> Result<Option<Filled>> {
+    /// Fails if the stream has stopped, or if the driver has refused a buffer.
+    pub fn check_running(&mut self, queue: &Queue) -> Result<()> {
         if self.queued.is_empty() {
             return Err(queue.stopped());
         }
-        self.recover(queue)?;
-        // A decoder still has frames of the old format to give. A camera's would be mislabelled.
-        if !queue.is_codec() && self.source_has_changed(queue) {
-            return Err(source_changed(queue));
-        }
-        for _ in 0..=self.queued.len() {
-            let Some((buffer, info)) = self.dequeue(queue)? else { return self.nothing(queue) };
-            self.quiet_since = None;
-            let flags = FrameFlags::from_bits_retain(info.flags);
-            self.has_ended = flags.contains(FrameFlags::LAST);
-            // An empty buffer only marks the end, or is one that a codec had no use for.
-            if info.planes[0].bytes_used == 0
-                && flags.intersects(FrameFlags::LAST | FrameFlags::ERROR)
-            {
-                self.enqueue(queue, buffer);
-                if flags.contains(FrameFlags::LAST) {
-                    return Err(self.ended(queue));
-                }
-                continue;
-            }
-            if let Err(error) = buffer.check_payload(&info, queue.dequeue_action()) {
-                self.enqueue(queue, buffer);
-                return Err(error);
-            }
-            return Ok(Some(Filled { buffer, info, dropped: self.count_dropped(info.sequence) }));
-        }
-        Ok(None)
+        self.recover(queue)
     }
 
-    fn dequeue(&mut self, queue: &Queue) -> Result<Option<(Buffer, BufferInfo)>> {
+    /// Dequeues a buffer, which the caller must then [deliver](Self::deliver) or
+    /// [enqueue](Self::enqueue).
+    pub fn take(&mut self, queue: &Queue) -> Result<Option<(Buffer, BufferInfo)>> {
         if let Some(relay) = &self.relay {
             let Some(slot) = self.queued.iter_mut().find(|slot| slot.is_some()) else {
                 return Ok(None);
@@ -202,53 +153,44 @@ impl State {
             relay.receive(queue, &info, &mut buffer.mappings)?;
             return Ok(slot.take().map(|buffer| (buffer, info)));
         }
-        if let Some(overdue) = &mut self.overdue {
-            *overdue = overdue.checked_sub(1).ok_or_else(|| source_changed(queue))?;
-        }
         let dequeued = if self.early.is_some() { Ok(self.early.take()) } else { queue.dequeue() };
-        match dequeued {
-            Ok(Some(info)) => Ok(Some((queue.claim(&mut self.queued, info.index)?, info))),
-            Ok(None) => Ok(None),
-            Err(error) if error.kind() != ErrorKind::EndOfStream => Err(queue.blame_signal(error)),
-            Err(_) if self.reopen(queue)? => self.dequeue(queue),
-            Err(_) => Err(self.ended(queue)),
-        }
+        let Some(info) = dequeued.map_err(|error| queue.blame_signal(error))? else {
+            return Ok(None);
+        };
+        Ok(Some((queue.claim(&mut self.queued, info.index)?, info)))
     }
 
-    /// At a change of format the Raspberry Pi's decoder ends its queue while finished frames are
-    /// still in it. The command to go on lets them out. Says whether there are any.
-    fn reopen(&mut self, queue: &Queue) -> Result<bool> {
-        queue.collect_events();
-        if self.has_ended || self.overdue.is_some() || !self.source_has_changed(queue) {
-            return Ok(false);
+    /// Prepares a buffer for the application, unless its payload lies outside its memory.
+    pub fn deliver(&mut self, queue: &Queue, buffer: Buffer, info: BufferInfo) -> Result<Filled> {
+        if let Err(error) = buffer.check_payload(&info, queue.dequeue_action()) {
+            self.enqueue(queue, buffer);
+            return Err(error);
         }
-        let waiting =
-            self.queued.iter().flatten().filter(|buffer| queue.is_done(buffer.index)).count();
-        if waiting != 0 {
-            queue.device.undrain()?;
-            self.overdue = Some(waiting);
-        }
-        Ok(waiting != 0)
+        Ok(Filled { buffer, info, dropped: self.count_dropped(info.sequence) })
     }
 
-    /// What it means that the driver has no frame.
-    fn nothing(&mut self, queue: &Queue) -> Result<Option<Filled>> {
-        if self.with_driver() == 0 {
-            self.quiet_since = None;
-            return Err(queue.all_held(self.queued.len()));
+    /// Whether the queue has not ended. Finding out may dequeue a frame, which is kept for `take`.
+    pub fn is_open(&mut self, queue: &Queue) -> Result<bool> {
+        if self.queued.is_empty() {
+            return Err(queue.stopped());
         }
-        if self.omits_last
-            && self.source_has_changed(queue)
-            && self.quiet_since.get_or_insert_with(Instant::now).elapsed() >= LAST_FRAME_GRACE
-        {
-            return Err(source_changed(queue));
+        if self.early.is_none() {
+            match queue.dequeue() {
+                Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(false),
+                other => self.early = other?,
+            }
         }
-        Ok(None)
+        Ok(true)
+    }
+
+    /// How many buffers the driver has finished with that are not yet dequeued.
+    pub fn finished(&self, queue: &Queue) -> usize {
+        self.queued.iter().flatten().filter(|buffer| queue.is_done(buffer.index)).count()
     }
 
     fn count_dropped(&mut self, sequence: u32) -> u32 {
         let last = self.sequence.unwrap_or(sequence);
-        // uvcvideo completes frames on several processors, so one can overtake another.
+        // A driver may complete frames on several processors, so one can overtake another.
         if last.wrapping_sub(sequence) as usize >= self.queued.len() || last == sequence {
             self.sequence = Some(sequence);
         }
@@ -258,17 +200,4 @@ impl State {
             gap => gap.saturating_sub(1),
         }
     }
-
-    fn ended(&self, queue: &Queue) -> Error {
-        queue.collect_events();
-        if self.source_has_changed(queue) {
-            return source_changed(queue);
-        }
-        queue.device.note_drained();
-        queue.dequeue_action().bare(ErrorKind::EndOfStream)
-    }
-}
-
-fn source_changed(queue: &Queue) -> Error {
-    queue.dequeue_action().bare(ErrorKind::SourceChanged)
 }

@@ -4,7 +4,7 @@ use super::buffer::Buffer;
 use super::frame::Picture;
 use super::pool::{Pool, State};
 use crate::control::ControlId;
-use crate::device::{optional, Device};
+use crate::device::{optional, Device, Selection};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Direction, PlaneFormat};
 use crate::media::silent_failure;
@@ -168,19 +168,23 @@ impl CaptureStream {
         queue.is_non_coherent = backing.is_non_coherent;
         if queue.is_codec() && !backing.is_counted {
             let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
-            queue.count = (count + own.clamp(0, MINIMUM_LIMIT) as u32).min(BUFFER_LIMIT) as usize;
+            queue.minimum = own.clamp(0, MINIMUM_LIMIT) as usize;
+            queue.count = (queue.count + queue.minimum).min(BUFFER_LIMIT as usize);
         }
         // Changes so far are in the format that the stream is about to read.
         let known_changes = queue.source_changes();
-        let state = queue.start(sizes, |queue| {
+        queue.known_changes = known_changes.into();
+        let (state, compose) = queue.start(sizes, |queue| {
+            // Once it streams, a decoder may already report the rectangle of its next format.
+            let compose = device.selection(Direction::Capture, Selection::COMPOSE).ok();
             let relay = Relay::new(queue)?;
             let buffers = make_buffers(queue, &backing, relay.as_ref(), count as usize)?;
-            State::new(queue, buffers, relay, known_changes)
+            Ok((State::new(queue, buffers, relay)?, compose))
         })?;
         if let Some(id) = queue.source {
             device.file.events.handle(id, known_changes);
         }
-        let picture = Arc::new(Picture::new(&queue));
+        let picture = Arc::new(Picture::new(&queue, compose));
         let pool = Arc::new(Pool { queue, state: Mutex::new(state), returns: Returns::default() });
         let stream = Self { pool, picture };
         match silent_failure(device) {

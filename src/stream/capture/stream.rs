@@ -1,5 +1,6 @@
 //! Receiving frames. start.rs has the ways to start.
 
+use super::ending::next_frame;
 use super::frame::Picture;
 use super::pool::{Pool, State};
 use crate::device::lock;
@@ -11,6 +12,7 @@ use crate::media::label_colors;
 use crate::pixel::Layout;
 use crate::stream::queue::returns::outwait;
 use crate::stream::{pollable, Frame};
+use std::sync::atomic::Ordering;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -33,16 +35,6 @@ use std::time::Duration;
 pub struct CaptureStream {
     pub(in crate::stream) pool: Arc<Pool>,
     pub(in crate::stream) picture: Arc<Picture>,
-}
-
-/// How a codec went on after a drain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[must_use = "a decoder that was restarted gives wrong pictures until a key frame"]
-pub enum Resumed {
-    /// It has kept its reference frames, so the stream simply continues.
-    Seamlessly,
-    /// It had to be restarted. A decoder needs a key frame next.
-    NeedsKeyFrame,
 }
 
 impl CaptureStream {
@@ -87,7 +79,8 @@ impl CaptureStream {
     /// [`dequeue_or_wait`](Self::dequeue_or_wait).
     ///
     /// A frame costs three system calls, its return included, and no allocation or copy; only
-    /// v4l2loopback's are copied. Empty buffers that the driver marks as failed are passed over.
+    /// v4l2loopback's are copied. Empty buffers that the driver marks as failed are skipped, except
+    /// from a stateless decoder, where each is a picture that failed.
     ///
     /// # Errors
     ///
@@ -96,7 +89,7 @@ impl CaptureStream {
     /// buffer of a dropped frame, that error comes here once, and the buffer is offered again.
     ///
     /// It has ended with [`ErrorKind::EndOfStream`], [`ErrorKind::SourceChanged`],
-    /// [`ErrorKind::NoSignal`], /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
+    /// [`ErrorKind::NoSignal`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_DQBUF")]
     pub fn dequeue(&self, timeout: Duration) -> Result<Frame> {
@@ -104,7 +97,7 @@ impl CaptureStream {
         let mut state = lock(&self.pool.state);
         state.recover(queue)?;
         let needs_no_wait =
-            state.with_driver() == 0 || state.early.is_some() || state.source_has_changed(queue);
+            state.with_driver() == 0 || state.early.is_some() || queue.is_outdated();
         drop(state);
         if needs_no_wait {
             if let Some(frame) = self.try_dequeue()? {
@@ -151,7 +144,7 @@ impl CaptureStream {
     }
 
     fn take(&self) -> Result<Option<Frame>> {
-        let filled = lock(&self.pool.state).take(&self.pool.queue)?;
+        let filled = next_frame(&mut lock(&self.pool.state), &self.pool.queue)?;
         Ok(filled
             .map(|filled| Frame::new(Arc::clone(&self.pool), Arc::clone(&self.picture), filled)))
     }
@@ -176,7 +169,7 @@ impl CaptureStream {
         }
         queue.collect_events();
         let changes = queue.source_changes();
-        let is_stale = queue.is_codec() && changes != state.known_changes;
+        let is_stale = queue.is_codec() && queue.is_outdated();
         let refusal = |cause| {
             let action = Action::on("restart", Direction::Capture, "stream");
             Err(action.error(ErrorKind::SourceChanged, format_args!("{cause}; start a new stream")))
@@ -184,7 +177,7 @@ impl CaptureStream {
         if is_stale || !self.has_current_format()? {
             return refusal("the format has changed");
         }
-        if queue.device.habits().needs_every_buffer && state.held() != 0 {
+        if queue.device.drain_state().needs_every_buffer() && state.held() != 0 {
             return refusal("this driver starts only with every buffer, and frames are held");
         }
         let restarted = queue.restart(
@@ -193,7 +186,7 @@ impl CaptureStream {
             |state| *state = State::default(),
         );
         if restarted.is_ok() {
-            state.known_changes = changes;
+            queue.known_changes.store(changes, Ordering::Relaxed);
         }
         returns.announce();
         restarted
@@ -206,43 +199,6 @@ impl CaptureStream {
         Ok(format == queue.format && label_colors(&queue.device, format) == self.picture.format)
     }
 
-    /// Lets a codec go on once a drain has given [`ErrorKind::EndOfStream`]. Call it before
-    /// queueing more input. Where the driver cannot simply continue, the stream is restarted.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::Busy`] if the drain is not complete, and those of [`restart`](Self::restart).
-    #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
-    #[doc(alias = "V4L2_ENC_CMD_START", alias = "V4L2_DEC_CMD_START")]
-    pub fn resume(&self) -> Result<Resumed> {
-        let is_running = match self.pool.queue.device.undrain() {
-            Ok(()) => self.delivers()?,
-            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Refused) => {
-                false
-            }
-            Err(error) => return Err(error),
-        };
-        if is_running {
-            return Ok(Resumed::Seamlessly);
-        }
-        self.restart().map(|()| Resumed::NeedsKeyFrame)
-    }
-
-    /// Some drivers accept the command to go on, and keep their queue at its end all the same.
-    fn delivers(&self) -> Result<bool> {
-        let mut state = lock(&self.pool.state);
-        if state.queued.is_empty() {
-            return Err(self.pool.queue.stopped());
-        }
-        if state.early.is_none() {
-            match self.pool.queue.dequeue() {
-                Err(error) if error.kind() == ErrorKind::EndOfStream => return Ok(false),
-                other => state.early = other?,
-            }
-        }
-        Ok(true)
-    }
-
     /// How many frames the application has.
     pub(crate) fn held(&self) -> usize {
         lock(&self.pool.state).held()
@@ -250,12 +206,7 @@ impl CaptureStream {
 
     /// Whether a decoder has announced a format that this stream does not have.
     pub(crate) fn is_outdated(&self) -> bool {
-        lock(&self.pool.state).source_has_changed(&self.pool.queue)
-    }
-
-    /// For a decoder that was started on a guess: its first format has no last frame before it.
-    pub(crate) fn expect_no_last_frame(&self) {
-        lock(&self.pool.state).omits_last = true;
+        self.pool.queue.is_outdated()
     }
 
     /// For a decoder that has forgotten its rectangle.

@@ -11,6 +11,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+const SET_PAYLOAD: Action = Action::new("set the payload");
+
 /// A buffer to fill and [`queue`](Self::queue). If it is dropped instead, nothing is sent.
 #[must_use = "a frame is sent only by `queue`"]
 pub struct OutputFrame {
@@ -57,23 +59,12 @@ impl OutputFrame {
     /// there is no such plane, or for 0, which the kernel would take to mean all of it.
     #[doc(alias = "bytesused")]
     pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<()> {
-        const ACTION: Action = Action::new("set the payload");
-        match self.plane_mut(plane).map(|memory| memory.len()) {
-            None => {
-                return Err(ACTION
-                    .error(ErrorKind::InvalidInput, format_args!("there is no plane {plane}")))
-            }
-            Some(_) if bytes == 0 => {
-                return Err(ACTION.error(ErrorKind::InvalidInput, format_args!("it is empty")))
-            }
-            Some(length) if bytes > length => {
-                return Err(ACTION.error(
-                    ErrorKind::BufferTooSmall,
-                    format_args!("plane {plane} needs {bytes} bytes, and has {length}"),
-                ));
-            }
-            Some(_) => self.info.planes[plane].bytes_used = bytes as u32,
-        }
+        let Some(length) = self.plane_mut(plane).map(|memory| memory.len()) else {
+            return Err(SET_PAYLOAD
+                .error(ErrorKind::InvalidInput, format_args!("there is no plane {plane}")));
+        };
+        check_payload_length(plane, bytes, length)?;
+        self.info.planes[plane].bytes_used = bytes as u32;
         Ok(())
     }
 
@@ -112,6 +103,20 @@ impl OutputFrame {
     pub fn queue(mut self) -> Result<()> {
         lock(&self.pool.state).send(&self.pool.queue, &self.info, &mut self.buffer)
     }
+}
+
+/// Checks that a payload of `bytes` suits a memory plane of `length` bytes.
+pub(crate) fn check_payload_length(plane: usize, bytes: usize, length: usize) -> Result<()> {
+    if bytes == 0 {
+        return Err(SET_PAYLOAD.error(ErrorKind::InvalidInput, format_args!("it is empty")));
+    }
+    if bytes > length {
+        return Err(SET_PAYLOAD.error(
+            ErrorKind::BufferTooSmall,
+            format_args!("plane {plane} needs {bytes} bytes, and has {length}"),
+        ));
+    }
+    Ok(())
 }
 
 impl Drop for OutputFrame {

@@ -1,5 +1,6 @@
 //! The buffers that an output stream shares with its frames.
 
+use super::frame::check_payload_length;
 use crate::error::{Action, ErrorKind, Result};
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::queue::relay::Relay;
@@ -30,6 +31,8 @@ pub(in crate::stream) struct State {
     pub free: Vec<Buffer>,
     pub failed: u64,
     pub last_finished: Option<(u32, Duration)>,
+    /// The latest request asked the decoder to keep its capture buffer.
+    pub holds_picture: bool,
     relay: Option<Relay>,
 }
 
@@ -75,6 +78,20 @@ impl State {
         queue.enqueue(info)?;
         *slot = held.take();
         Ok(())
+    }
+
+    /// Copies a payload into a free buffer, and queues that.
+    pub fn send_payload(&mut self, queue: &Queue, payload: &[u8], time: Duration) -> Result<()> {
+        let mut held = self.free.pop();
+        let Some(Buffer { index, mappings }) = &mut held else { return Err(queue.stopped()) };
+        let mut info = queue.describe(*index);
+        let length = mappings[0].len();
+        check_payload_length(0, payload.len(), length as usize)?;
+        mappings[0].bytes_mut()[..payload.len()].copy_from_slice(payload);
+        (info.planes[0].bytes_used, info.planes[0].length) = (payload.len() as u32, length);
+        info.field = queue.format.field().into();
+        info.set_timestamp(time);
+        self.send(queue, &info, &mut held)
     }
 
     /// Moves one buffer that the driver has finished with to the free list, if there is one.

@@ -43,7 +43,7 @@ impl OutputStream {
     /// [`ErrorKind::Unsupported`] for a stateless decoder.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
-        Self::start_with(device, buffers, false)
+        Self::start_with(Queue::open(device, Direction::Output, Memory::Mmap, buffers)?, State::new)
     }
 
     /// As [`start`](Self::start), for buffers that are sent in a [`Request`](crate::Request).
@@ -54,13 +54,27 @@ impl OutputStream {
     /// [`CaptureStream::start`](crate::stream::CaptureStream::start).
     pub fn start_for_requests(device: &Device, buffers: u32) -> Result<Self> {
         check_requests(device, Action::on("start", Direction::Output, "stream"))?;
-        Self::start_with(device, buffers, true)
+        let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
+        queue.uses_requests = true;
+        Self::start_with(queue, State::new)
     }
 
-    fn start_with(device: &Device, buffers: u32, uses_requests: bool) -> Result<Self> {
-        let mut queue = Queue::open(device, Direction::Output, Memory::Mmap, buffers)?;
-        queue.uses_requests = uses_requests;
-        let state = Mutex::new(queue.start(&[], State::new)?);
+    /// Like [`start`](Self::start), and queues a first packet before `VIDIOC_STREAMON`.
+    pub(crate) fn start_with_packet(
+        device: &Device,
+        buffers: u32,
+        packet: &[u8],
+        timestamp: Duration,
+    ) -> Result<Self> {
+        Self::start_with(Queue::open(device, Direction::Output, Memory::Mmap, buffers)?, |queue| {
+            let mut state = State::new(queue)?;
+            state.send_payload(queue, packet, timestamp)?;
+            Ok(state)
+        })
+    }
+
+    fn start_with(mut queue: Queue, prepare: impl FnOnce(&Queue) -> Result<State>) -> Result<Self> {
+        let state = Mutex::new(queue.start(&[], prepare)?);
         Ok(Self { pool: Arc::new(Pool { queue, state, returns: Returns::default() }) })
     }
 
@@ -130,8 +144,8 @@ impl OutputStream {
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
         let attempt = || -> Result<Option<()>> {
-            self.reclaim_finished()?;
-            Ok(lock(&self.pool.state).is_idle().then_some(()))
+            while self.reclaim()?.is_some() {}
+            Ok((self.queued() == 0).then_some(()))
         };
         match attempt()? {
             Some(()) => Ok(()),
@@ -144,11 +158,29 @@ impl OutputStream {
         lock(&self.pool.state).last_finished
     }
 
-    /// Takes back every buffer that the driver has finished with.
-    pub(crate) fn reclaim_finished(&self) -> Result<()> {
+    /// Takes back one buffer that the driver has finished with, and returns its timestamp.
+    pub(crate) fn reclaim(&self) -> Result<Option<Duration>> {
         let mut state = lock(&self.pool.state);
-        while !state.is_idle() && state.reclaim(&self.pool.queue)? {}
-        Ok(())
+        if state.is_idle() || !state.reclaim(&self.pool.queue)? {
+            return Ok(None);
+        }
+        Ok(state.last_finished.map(|(_, timestamp)| timestamp))
+    }
+
+    /// How many buffers the driver has.
+    pub(crate) fn queued(&self) -> usize {
+        lock(&self.pool.state).queued.iter().flatten().count()
+    }
+
+    /// How many buffers the application is filling.
+    pub(crate) fn held(&self) -> usize {
+        let state = lock(&self.pool.state);
+        state.queued.iter().filter(|slot| slot.is_none()).count() - state.free.len()
+    }
+
+    /// Returns a buffer that is already free, without asking the driver for one.
+    pub(crate) fn take_free(&self) -> Result<Option<OutputFrame>> {
+        self.take(false)
     }
 
     /// Discards what is queued and starts again with the same buffers, as a seek needs. Frames

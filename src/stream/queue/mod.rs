@@ -6,6 +6,7 @@ pub(super) mod returns;
 pub(super) mod start;
 
 use crate::device::{wait, Device};
+use crate::drain::{Event, Reply};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format};
 use crate::sys;
@@ -13,7 +14,7 @@ use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use nix::errno::Errno;
 use nix::poll::PollFlags;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
 open_flags! {
@@ -55,6 +56,10 @@ pub(super) struct Queue {
     pub uses_requests: bool,
     /// The id under which the source of a capture queue announces changes, if it does.
     pub source: Option<u32>,
+    /// The count of source changes that the format reflects.
+    pub known_changes: AtomicU64,
+    /// The capture buffers that a decoder needs in order to make progress.
+    pub minimum: usize,
     /// Whether the driver still has buffers for this queue.
     pub allocated: AtomicBool,
 }
@@ -174,6 +179,19 @@ impl Queue {
     /// How often the source has changed, by the events collected so far.
     pub fn source_changes(&self) -> u64 {
         self.source.map_or(0, |id| self.device.file.events.changes(id))
+    }
+
+    /// Whether the source has announced a format that this queue does not have.
+    pub fn is_outdated(&self) -> bool {
+        self.source_changes() != self.known_changes.load(Ordering::Relaxed)
+    }
+
+    /// Tells the state machine what happened, after any source change that came before it.
+    pub fn report(&self, event: Event) -> Reply {
+        if self.is_outdated() {
+            self.device.report(Event::SourceChange);
+        }
+        self.device.report(event)
     }
 
     /// The error for a wait that no buffer could end.

@@ -11,7 +11,7 @@ use crate::sys::ioctl::BufferInfo;
 impl Queue {
     /// No reply shows this: old videobuf2 drivers, which are sound, report no capabilities either.
     pub fn shares_pages(&self) -> bool {
-        self.device.capabilities().is_loopback()
+        self.device.quirks().is_loopback
     }
 }
 

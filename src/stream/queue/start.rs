@@ -3,6 +3,7 @@
 
 use super::{Queue, STATELESS};
 use crate::device::{CapabilityFlags, Device};
+use crate::drain::Event;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc, Size};
 use crate::media::diagnose;
@@ -11,9 +12,14 @@ use crate::sys::node::Exclusion;
 use nix::errno::Errno;
 use std::os::fd::AsFd;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 /// The most buffers in a stream; the kernel's own limit is the same.
 pub(in crate::stream) const BUFFER_LIMIT: u32 = 1024;
+
+/// The time that a driver which abandons its jobs is given before and after `VIDIOC_STREAMOFF`. A job
+/// only issues one command to the firmware.
+const JOB_TIME: Duration = Duration::from_millis(10);
 
 const STATELESS_FORMATS: [FourCc; 7] = [
     FourCc::H264_SLICE,
@@ -70,6 +76,8 @@ impl Queue {
             is_non_coherent: false,
             uses_requests: false,
             source: None,
+            known_changes: 0.into(),
+            minimum: 0,
             allocated: false.into(),
         };
         queue.watch_source();
@@ -144,7 +152,10 @@ impl Queue {
         if let Err(failure) = ioctl::STREAMON.call(self.fd(), &mut (self.buffer_type as u32)) {
             return Err(self.explain_start(failure));
         }
-        self.device.note_started(self.direction);
+        self.device.report(Event::StreamOn(self.direction));
+        if self.uses_requests {
+            self.device.report(Event::UsesRequests);
+        }
         Ok(())
     }
 
@@ -165,8 +176,16 @@ impl Queue {
     }
 
     fn stream_off(&self) -> Result<(), Failure> {
-        self.device.note_stopped(self.direction);
-        ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32))
+        self.report(Event::StreamOff(self.direction));
+        let pause = || {
+            if self.device.quirks().abandons_jobs {
+                std::thread::sleep(JOB_TIME);
+            }
+        };
+        pause();
+        let stopped = ioctl::STREAMOFF.call(self.fd(), &mut (self.buffer_type as u32));
+        pause();
+        stopped
     }
 
     /// Stops, which brings every buffer back, has `refill` deal with them, and starts again. On

@@ -1,41 +1,44 @@
-//! Setting up a decoder's two queues: the coded one at once, and the other when the stream has told
-//! its format.
+//! Setting a decoder's formats: the coded one at once, and the raw one when the decoder has read it
+//! from the bitstream.
 
 use crate::control::ControlId;
-use crate::device::{optional, Device, FormatDescriptionFlags};
-use crate::error::{ErrorKind, Result};
-use crate::format::{Direction, FormatRequest, FourCc};
+use crate::device::{optional, wait, Device, FormatDescriptionFlags};
+use crate::drain::Event;
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Direction, Format, FormatRequest, FourCc};
 use crate::negotiate::{Preferences, LEAST_PROPOSAL};
 use crate::stream::CaptureStream;
+use nix::poll::PollFlags;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 /// How long after the first packet a decoder that may never announce its format is asked for it.
 const FIRST_EVENT_GRACE: Duration = Duration::from_millis(250);
 
-/// Keeps a coded format that suits, or that the caller has sized, and else negotiates one.
-pub(super) fn set_coded(device: &Device, coded: FourCc) -> Result<()> {
+/// Keeps the current coded format if its buffers are large enough or were sized by the caller, and
+/// otherwise negotiates one.
+pub(super) fn set_coded(device: &Device, coded: FourCc) -> Result<Format> {
     let is_sized = device.file.last_set(Direction::Output).is_some_and(|set| set.is_sized);
     let least = if is_sized { 1 } else { LEAST_PROPOSAL };
     match optional(device.format(Direction::Output))? {
         // Some drivers load their firmware only when a format is set.
         Some(format) if format.fourcc == coded && format.planes[0].size_image >= least => {
-            device.set_format(Direction::Output, &format.into()).map(drop)
+            device.set_format(Direction::Output, &format.into())
         }
-        _ => device.negotiate(Direction::Output, &Preferences::new([coded])).map(drop),
+        _ => Ok(device.negotiate(Direction::Output, &Preferences::new([coded]))?.format()),
     }
 }
 
-/// What a decoder's capture format is worth before it has announced one.
+/// What a decoder's capture format means before the decoder has sent a source change event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Unannounced {
-    /// It has none until it has read a header, so any is the stream's.
+    /// The decoder has no format until it has read a header, so any format is the stream's.
     Found,
-    /// It is only a placeholder, into which some drivers would write the whole picture.
+    /// The format is only a placeholder. Some drivers would write the full picture into its buffers.
     Placeholder,
-    /// The same, but it may read no header until a drain tells it that no more follows.
+    /// It is a placeholder, but the decoder may not read the header until it is drained.
     LastResort,
-    /// It does not follow the stream, and has taken its format from the coded one.
+    /// The decoder does not follow the stream, and derives the format from the coded one.
     Assumed,
 }
 
@@ -53,7 +56,7 @@ pub(super) struct Starter {
 }
 
 impl Starter {
-    /// To be made before the coded queue starts.
+    /// Call this before the coded queue starts.
     pub fn new(device: &Device, coded: FourCc, fourccs: &[FourCc], held: u32) -> Result<Self> {
         let follows_stream = device.listed(Direction::Output)?.iter().any(|entry| {
             entry.fourcc() == coded
@@ -62,7 +65,7 @@ impl Starter {
         let unannounced = match has_size(device)? {
             false => Unannounced::Found,
             true if follows_stream => Unannounced::Placeholder,
-            true if device.habits().announces_format => Unannounced::LastResort,
+            true if device.quirks().announces_format => Unannounced::LastResort,
             true => Unannounced::Assumed,
         };
         let starter = Self {
@@ -74,7 +77,7 @@ impl Starter {
             has_format: false,
             is_cached: false,
         };
-        // s5p-mfc takes a pixel format only before it streams, and defaults to tiles.
+        // s5p-mfc accepts a pixel format only before it streams, and defaults to tiles.
         if unannounced == Unannounced::Found {
             for fourcc in starter.suitable(device)? {
                 let set = optional(
@@ -84,7 +87,7 @@ impl Starter {
                     break;
                 }
             }
-            // What that has made up is no more than a placeholder.
+            // A size that appeared only because the format was set is a placeholder.
             if follows_stream && has_size(device)? {
                 return Ok(Self { unannounced: Unannounced::Placeholder, ..starter });
             }
@@ -92,13 +95,12 @@ impl Starter {
         Ok(starter)
     }
 
-    /// `None` until the format is known, and while frames of the old one keep a driver that cannot
-    /// orphan them busy.
+    /// Starts the capture stream. Returns `None` until the format is known, and while frames of the
+    /// old format are held on a driver that cannot orphan buffers.
     pub fn start(&mut self, device: &Device, is_draining: bool) -> Result<Option<CaptureStream>> {
-        let _ = device.file.events.collect(device.as_fd());
-        let is_announced = device.file.events.changes(0) != self.old_changes;
+        let is_announced = self.is_announced(device);
         self.has_format =
-            self.has_format || is_announced || self.takes_unannounced(device, is_draining)?;
+            self.has_format || is_announced || self.trusts_unannounced(device, is_draining)?;
         if !self.has_format {
             return Ok(None);
         }
@@ -107,12 +109,25 @@ impl Starter {
             other => other?,
         };
         if !is_announced && self.unannounced != Unannounced::Found {
-            stream.expect_no_last_frame();
+            device.report(Event::FormatGuessed);
         }
         Ok(Some(stream))
     }
 
-    fn takes_unannounced(&self, device: &Device, is_draining: bool) -> Result<bool> {
+    fn is_announced(&self, device: &Device) -> bool {
+        let _ = device.file.events.collect(device.as_fd());
+        device.file.events.changes(0) != self.old_changes
+    }
+
+    /// Waits until the decoder has announced a format, or until the timeout.
+    pub fn wait_for_format(&self, device: &Device, timeout: Duration) {
+        let attempt = |_| Ok(self.is_announced(device).then_some(()));
+        if !self.is_announced(device) {
+            let _ = wait(device.as_fd(), PollFlags::POLLPRI, timeout, Action::new("wait"), attempt);
+        }
+    }
+
+    fn trusts_unannounced(&self, device: &Device, is_draining: bool) -> Result<bool> {
         let may = match self.unannounced {
             Unannounced::Found | Unannounced::Assumed => true,
             Unannounced::LastResort => is_draining,
@@ -130,7 +145,7 @@ impl Starter {
         {
             match device.negotiate(Direction::Capture, &Preferences::new(fourccs)) {
                 Ok(outcome) => visible = outcome.visible_rect(),
-                // Its own choice stands.
+                // The decoder's own choice stands.
                 Err(error) if matches!(error.kind(), ErrorKind::Busy | ErrorKind::NoMatch) => {}
                 Err(error) => return Err(error),
             }
@@ -139,19 +154,27 @@ impl Starter {
         let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?;
         let count = self.held.saturating_add(own.is_none_or(|own| own < 1).into());
         let start = if self.is_cached { CaptureStream::start_cached } else { CaptureStream::start };
-        let mut stream = start(device, count)?;
+        let mut stream = match start(device, count) {
+            // After a change to a smaller size, venus checks new buffers against the old size until
+            // its format is set.
+            Err(error) if error.kind() == ErrorKind::Refused => {
+                device
+                    .set_format(Direction::Capture, &device.format(Direction::Capture)?.into())?;
+                start(device, count)?
+            }
+            other => other?,
+        };
         stream.set_visible(visible);
         Ok(stream)
     }
 
-    /// The wanted pixel formats that suit the bitstream. Only the list shows that: trying one may
-    /// grant any.
+    /// The preferred pixel formats that suit the bitstream. Only `VIDIOC_ENUM_FMT` shows that,
+    /// because `VIDIOC_TRY_FMT` may grant any format.
     fn suitable(&self, device: &Device) -> Result<Vec<FourCc>> {
         let listed = device.listed(Direction::Capture)?;
         let mut fourccs = self.fourccs.clone();
         fourccs.retain(|&fourcc| listed.iter().any(|entry| entry.fourcc() == fourcc));
-        // Until it streams, vicodec lists and grants even formats that it then fails to decode to.
-        if device.capabilities().driver() == "vicodec" {
+        if device.quirks().lists_unusable_formats {
             let own = device.current_fourcc(Direction::Capture)?.and_then(FourCc::info);
             fourccs.retain(|fourcc| {
                 own.zip(fourcc.info()).is_some_and(|(own, info)| own.has_samples_of(info))
