@@ -49,9 +49,9 @@ pub(crate) struct Quirks {
     pub abandons_jobs: bool,
     /// The decoder's capture queue can start only when all of its buffers are queued.
     pub needs_every_buffer: bool,
-    /// The same applies only after a drain. At other times the firmware keeps the addresses of the
-    /// buffers, so they must not be replaced.
-    pub needs_every_buffer_after_drain: bool,
+    /// The firmware learns the addresses of the capture buffers only after a drain or a source
+    /// change. Then all of them must be queued, and at any other time they must not be replaced.
+    pub registers_buffers: bool,
     /// Until it streams, the decoder lists and grants pixel formats that it cannot decode to.
     pub lists_unusable_formats: bool,
     /// The decoder accepts `V4L2_DEC_CMD_START`, but has lost its reference frames or stays stopped.
@@ -93,8 +93,8 @@ impl Quirks {
             "sun6i-csi" => Self { loses_tiled_chroma: true, ..none },
 
             // Read: it takes pictures off the queue before they are encoded, so that the
-            // framework sends `V4L2_BUF_FLAG_LAST` too early.
-            "allegro" => Self { stop_needs_idle_input: true, ..none },
+            // stop command gives `V4L2_BUF_FLAG_LAST` too early. It has no B-frames.
+            "allegro" => Self { never_holds_pictures: true, ..none },
             // Read.
             "coda" => Self { announces_format: true, encoder_cannot_resume: true, ..none },
             // Read.
@@ -114,7 +114,8 @@ impl Quirks {
             "mtk-jpeg-enc" => {
                 Self { omits_last_after_drain: true, last_has_stale_payload: true, ..none }
             }
-            // Run. That a drain frees the reference frames is inferred from the driver's source.
+            // Run, except `keeps_drain_across_restart`, which is read. That a drain frees the
+            // reference frames is inferred from the source.
             "mtk-vcodec-dec" => Self {
                 repeats_stop: true,
                 keeps_drain_across_restart: true,
@@ -140,12 +141,13 @@ impl Quirks {
             "wave5-dec" => Self {
                 needs_header_first: true,
                 abandons_jobs: true,
-                needs_every_buffer_after_drain: true,
+                registers_buffers: true,
                 decoder_cannot_resume: true,
                 decodes_once: true,
                 ..none
             },
-            // Run. The driver always selects a GOP without B-frames.
+            // Run, except `encoder_cannot_resume`, which is read. The driver always selects a GOP
+            // without B-frames.
             "wave5-enc" => Self {
                 has_fixed_settings: true,
                 never_holds_pictures: true,

@@ -53,7 +53,7 @@ impl Drop for Claim {
     }
 }
 
-/// A codec's state. Its methods never wait, so the lock is never held for long.
+/// A codec's state. Its lock is not held while a thread waits for a buffer.
 #[derive(Debug)]
 pub(super) struct Shared<S> {
     state: Mutex<S>,
@@ -101,9 +101,15 @@ impl<S> Shared<S> {
 }
 
 /// Reports the progress of a drain. A driver that is busy with a source change is asked again later.
+/// If the driver cannot drain at all, the drain is cancelled, so that the codec keeps running.
 pub(super) fn pursue_drain(device: &Device, progress: Event) -> Result<()> {
-    match device.advance_drain(progress) {
-        Err(error) if error.kind() == ErrorKind::Busy => Ok(()),
-        other => other,
+    let Err(error) = device.advance_drain(progress) else { return Ok(()) };
+    match error.kind() {
+        ErrorKind::Busy => return Ok(()),
+        ErrorKind::Unsupported | ErrorKind::Refused => {
+            device.report(Event::Resumed);
+        }
+        _ => {}
     }
+    Err(error)
 }

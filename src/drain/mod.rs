@@ -98,10 +98,13 @@ pub(crate) enum Reply {
     Deliver,
     /// Queue the buffer again, and look for another.
     Skip,
-    /// These four are reported to the application.
+    /// Report that a drain is already in progress.
     Busy,
+    /// Report that no packet has had a header.
     NoHeader,
+    /// Report that the frames of the old format have ended.
     SourceChanged,
+    /// Report that the drain is complete.
     EndOfStream,
 }
 
@@ -145,6 +148,8 @@ pub(crate) struct Machine {
     has_streamed: bool,
     is_stateless: bool,
     is_format_guessed: bool,
+    /// The capture queue has stopped, and the firmware still has the addresses of its buffers.
+    has_stale_addresses: bool,
     /// The latest capture buffer had `V4L2_BUF_FLAG_LAST`.
     saw_last: bool,
     /// The one timer: since when the machine has been waiting without any progress.
@@ -178,7 +183,12 @@ impl Machine {
     /// Whether the capture queue can be restarted only if the application holds no frame.
     pub fn needs_every_buffer(&self) -> bool {
         self.quirks.needs_every_buffer
-            || (self.quirks.needs_every_buffer_after_drain && self.drain == Drain::Stopped)
+            || (self.quirks.registers_buffers && self.drain == Drain::Stopped)
+    }
+
+    /// Whether the firmware would write to the old capture buffers if new ones were allocated.
+    pub fn has_stale_addresses(&self) -> bool {
+        self.has_stale_addresses
     }
 
     /// Whether a queue of this open file has ever been started.
@@ -248,6 +258,9 @@ impl Machine {
         let is_changing = self.change != Change::None;
         let is_kept =
             self.quirks.keeps_drain_across_restart || (self.quirks.repeats_stop && is_changing);
+        if is_capture && self.is_capture_on && self.quirks.registers_buffers {
+            self.has_stale_addresses = !is_changing && self.drain != Drain::Stopped;
+        }
         match self.drain {
             Drain::Sent | Drain::Kept if is_capture && is_kept => self.enter(Drain::Kept),
             Drain::Sent | Drain::Kept => self.enter(Drain::Interrupted),

@@ -98,9 +98,13 @@ const TABLE: &[(&str, &str, &[Step])] = &[
     ("buffers behind a real last one are not frames", "any", &[
         Tell(SourceChange), On(LAST_FRAME, Deliver), On(QueueEnded { finished: 2 }, SourceChanged),
     ]),
-    ("the stop waits for the pictures, and is then not needed", "allegro", &[
+    ("the stop waits for the pictures, and is then not needed", "s5p-mfc", &[
         Tell(Drain), Tell(Progress(Encoder, Queued)), Wait(200), On(FRAME, Deliver), Tell(Progress(Encoder, Queued)),
         Wait(200), Tell(Progress(Encoder, Queued)), Tell(Progress(Encoder, Encoded)), Drained(true),
+    ]),
+    ("the stop is never sent while pictures are in flight", "allegro", &[
+        Tell(Drain), Tell(Progress(Encoder, Queued)), Wait(60_000), Tell(Progress(Encoder, Queued)),
+        Tell(Progress(Encoder, Encoded)), Drained(true),
     ]),
     ("a skipped picture does not block a drain", "wave5-enc", &[
         Tell(Drain), Tell(Progress(Encoder, Returned)), Wait(999), Tell(Progress(Encoder, Returned)), Drained(false),

@@ -4,11 +4,16 @@ use crate::bitstream::{painted, Unit, IDR, SEI, SLICE, SPS};
 use crate::common::fails;
 use crate::rig;
 use crate::scenarios::decoding::{
-    bare_streams_get_through_a_source_change_inside_a_drain, Packet, Seen, Subject,
+    bare_streams_get_through_a_source_change_inside_a_drain, numbered, Packet, Player, Seen,
+    Subject,
 };
+use crate::scenarios::{SMALL, TIMEOUT};
 use std::ops::Range;
 use std::time::Duration;
 use v4l2_mplane::*;
+
+/// wave5 waits a minute for its firmware before it uses freed memory. The guest's clock skips idle time.
+const PANIC_DELAY: Duration = Duration::from_secs(70);
 
 struct Node {
     name: &'static str,
@@ -172,6 +177,49 @@ fn wave5_never_streams_without_a_header() {
         decoder.seek().unwrap();
     }
     assert_eq!(std::fs::read_to_string(&counter).unwrap(), "0\n");
-    // The guest's clock skips idle time.
-    std::thread::sleep(Duration::from_secs(70));
+    std::thread::sleep(PANIC_DELAY);
+}
+
+/// An SPS that the firmware cannot parse.
+const DAMAGED_HEADER: [u8; 200] = {
+    let mut packet = [0x55; 200];
+    (packet[0], packet[1], packet[2], packet[3]) = (0, 0, 1, SPS);
+    packet
+};
+
+#[test]
+#[ignore = "needs codec drivers: run scripts/test-codecs"]
+fn wave5_survives_a_damaged_header() {
+    for continues in [true, false] {
+        let mut player = Player::new(&WAVE5);
+        player.decoder.send(&DAMAGED_HEADER, Duration::ZERO, TIMEOUT).unwrap();
+        player.decoder.seek().unwrap();
+        if continues {
+            assert_eq!(player.play(&WAVE5.stream(SMALL, 0..3)), numbered(0..3, SMALL));
+        }
+    }
+    std::thread::sleep(PANIC_DELAY);
+}
+
+#[test]
+#[ignore = "needs codec drivers: run scripts/test-codecs"]
+fn s5p_mfc_reports_that_a_damaged_header_is_fatal() {
+    let decoder = Player::new(&MFC).decoder;
+    decoder.send(&DAMAGED_HEADER, Duration::ZERO, TIMEOUT).unwrap();
+    let ended = decoder.drain().and_then(|()| decoder.receive(TIMEOUT));
+    fails(ended, ErrorKind::StreamFailed, &[]);
+}
+
+#[test]
+#[ignore = "needs codec drivers: run scripts/test-codecs"]
+fn wave5_is_not_given_new_buffers_in_the_middle_of_a_stream() {
+    let (device, coded) = WAVE5.open();
+    let decoder = Decoder::start(&device, coded, &[], 1).unwrap();
+    for (packet, timestamp) in WAVE5.stream(SMALL, 0..2) {
+        decoder.send(&packet, timestamp, TIMEOUT).unwrap();
+    }
+    let frame = decoder.receive(TIMEOUT).unwrap();
+    drop(decoder);
+    fails(CaptureStream::start(&device, 2), ErrorKind::Unsupported, &["previous stream's buffers"]);
+    assert!(frame.is_some());
 }

@@ -5,6 +5,7 @@ use crate::rig;
 use crate::scenarios::encoding::{Abilities, Bitrate, Coded, Subject};
 use crate::scenarios::pictures::Picture;
 use crate::scenarios::TIMEOUT;
+use std::time::Duration;
 use v4l2_mplane::*;
 
 struct Node {
@@ -129,4 +130,17 @@ fn s5p_mfc_ends_a_drain_of_the_bare_streams() {
     for drains_when_idle in [false, true] {
         drain_bare_streams("s5p-mfc-enc", FourCc::H264, drains_when_idle);
     }
+}
+
+#[test]
+#[ignore = "needs codec drivers: run scripts/test-codecs"]
+fn mtk_vcodec_keeps_a_later_frame_rate_when_the_bitrate_is_set() {
+    let device = rig::open("mtk-vcodec-enc");
+    let encoder =
+        Encoder::start(&device, &Preferences::new([FourCc::NV12M]).size(640, 360)).unwrap();
+    device.set_frame_rate(Direction::Output, 60).unwrap();
+    encoder.set_bitrate(1_000_000).unwrap();
+    encoder.draw(Duration::ZERO, TIMEOUT, |_| Ok(())).unwrap();
+    let coded = units(encoder.receive(TIMEOUT).unwrap().unwrap().data()).pop().unwrap();
+    assert_eq!((coded.bitrate, coded.rate), (1_000_000, 60));
 }

@@ -33,7 +33,10 @@ fn queue_slice(device: &Device, input: &OutputStream, holds: bool) -> Request {
 fn visl_releases_a_picture_whose_request_is_pending() {
     let (device, input) = start();
     input.release_capture_buffer().unwrap();
-    // The request cannot run before there are capture buffers.
+    // A request cannot run before there are capture buffers. A restart cancels the first one.
+    queue_slice(&device, &input, true);
+    input.restart().unwrap();
+    input.release_capture_buffer().unwrap();
     let _request = queue_slice(&device, &input, true);
     input.release_capture_buffer().unwrap();
     let frames = CaptureStream::start(&device, 3).unwrap();

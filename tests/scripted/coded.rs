@@ -14,7 +14,7 @@ fn is_coded(format: &Raw) -> bool {
 }
 
 /// A codec that echoes the size of coded buffers, and pads raw formats to 128x32.
-fn codec(output: FourCc, capture: FourCc) -> Driver {
+pub fn codec(output: FourCc, capture: FourCc) -> Driver {
     let driver = Driver::new(CODEC, |format, _| {
         if !is_coded(format) {
             (format.width, format.height) =

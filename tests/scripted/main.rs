@@ -11,6 +11,7 @@ mod colors;
 mod controls;
 mod decoders;
 mod driver;
+mod encoders;
 mod firmware;
 mod formats;
 mod graphs;

@@ -1,4 +1,4 @@
-//! A decoder's two streams. Nothing here waits for a buffer.
+//! A decoder's two streams. Only `settle` waits for the driver.
 
 use super::start::Starter;
 use crate::codec::headers::lacks_header;
@@ -111,11 +111,7 @@ impl Decoding {
 
     pub fn drain(&mut self) -> Result<()> {
         self.device.report(Event::Drain);
-        self.report_progress().inspect_err(|error| {
-            if error.kind() == ErrorKind::Unsupported {
-                self.device.report(Event::Resumed);
-            }
-        })
+        self.report_progress()
     }
 
     fn report_progress(&self) -> Result<()> {
@@ -124,7 +120,7 @@ impl Decoding {
         }
         let input = match &self.input {
             _ if self.starter.first_packet.is_none() => Input::Unused,
-            Some(input) if input.flush(Duration::ZERO).is_err() => Input::Queued,
+            Some(input) if !input.is_idle()? => Input::Queued,
             _ => Input::Returned,
         };
         let progress = if self.starter.has_format {
@@ -143,23 +139,41 @@ impl Decoding {
         if !self.device.drain_state().can_resume() {
             return Ok(None);
         }
-        let resumed = self.on_frames(CaptureStream::resume)?;
-        Ok(Some(resumed.unwrap_or(Resumed::NeedsKeyFrame)))
+        let continues = match &self.frames {
+            Some(frames) => frames.try_continue()?,
+            None => false,
+        };
+        if continues {
+            return Ok(Some(Resumed::Seamlessly));
+        }
+        // Both queues restart, because wave5 clears its end of stream only with the coded one.
+        if self.frames.is_some() {
+            self.seek()?;
+        }
+        self.device.report(Event::Resumed);
+        Ok(Some(Resumed::NeedsKeyFrame))
     }
 
     pub fn seek(&mut self) -> Result<()> {
-        if let Some(input) = &self.input {
-            self.settle();
+        let is_settled = self.settle();
+        if let Some(input) = self.input.as_ref().filter(|_| is_settled) {
             input.restart()?;
         }
-        self.on_frames(CaptureStream::restart).map(drop)
+        match self.frames.as_ref().map(CaptureStream::restart) {
+            Some(Err(error)) if error.kind() == ErrorKind::SourceChanged => self.frames = None,
+            Some(Err(error)) => return Err(error),
+            _ => {}
+        }
+        self.device.report(Event::Resumed);
+        Ok(())
     }
 
-    /// Before the queues stop on a driver that would abandon its jobs, this lets the decoder finish
-    /// parsing its first header, or finish its drain. The frames are discarded.
-    fn settle(&self) {
+    /// On a driver that abandons its jobs, this lets the decoder finish its first header or its
+    /// drain before the queues stop. The frames are discarded. Returns false if the driver is still
+    /// looking for a header, in which case it has discarded all packets.
+    fn settle(&self) -> bool {
         if self.input.is_none() || !self.device.quirks().abandons_jobs {
-            return;
+            return true;
         }
         let Some(frames) = &self.frames else {
             return self.starter.wait_for_format(&self.device, SETTLING_TIME);
@@ -169,20 +183,7 @@ impl Decoding {
                 let Ok(_) = frames.dequeue(SETTLING_TIME) else { break };
             }
         }
-    }
-
-    /// Ends any drain with a call on the capture stream. Returns `None` if there is no such stream,
-    /// or if it has to be replaced.
-    fn on_frames<T>(&mut self, call: fn(&CaptureStream) -> Result<T>) -> Result<Option<T>> {
-        let result = match self.frames.as_ref().map(call).transpose() {
-            Err(error) if error.kind() == ErrorKind::SourceChanged => {
-                self.frames = None;
-                None
-            }
-            other => other?,
-        };
-        self.device.report(Event::Resumed);
-        Ok(result)
+        true
     }
 
     /// Why no frame comes, as far as that is known.
@@ -207,6 +208,10 @@ impl Decoding {
 
 impl Drop for Decoding {
     fn drop(&mut self) {
-        self.settle();
+        if !self.settle() {
+            // The job that is looking for a header must get its answer before the file is closed.
+            self.input = None;
+            std::thread::sleep(SETTLING_TIME);
+        }
     }
 }

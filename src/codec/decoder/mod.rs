@@ -128,8 +128,8 @@ impl Decoder {
     /// Returns a frame if one is ready. Otherwise it sends the packet and returns `None`.
     ///
     /// **The packet has not been sent until this returns `None`**, so call it in a `while let` loop
-    /// with the same packet. An `if let` loses packets. Prefer [`decode`](Self::decode), unless the
-    /// body of the loop needs `?`, `break` or `await`.
+    /// with the same packet. An `if let` loses packets. [`decode`](Self::decode) cannot be misused
+    /// in this way, so prefer it.
     ///
     /// # Errors
     ///
@@ -182,7 +182,8 @@ impl Decoder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver cannot drain. The decoder then keeps running.
+    /// [`ErrorKind::Unsupported`] if the driver cannot drain. The decoder then keeps running. Before
+    /// the first frame the driver cannot be asked yet, so that error comes from `receive`.
     pub fn drain(&self) -> Result<()> {
         self.decoding.lock().drain()
     }
@@ -193,7 +194,7 @@ impl Decoder {
     /// # Errors
     ///
     /// [`ErrorKind::TimedOut`] if frames remain to be received, and those of
-    /// [`CaptureStream::resume`].
+    /// [`CaptureStream::resume`] and [`seek`](Self::seek).
     pub fn resume(&self, timeout: Duration) -> Result<Resumed> {
         let action = Action::new("resume the decoder");
         let resumed = self.decoding.wait(PollFlags::empty(), timeout, action, Decoding::try_resume);
@@ -203,6 +204,9 @@ impl Decoder {
 
     /// Discards the packets and frames that are in the decoder, and cancels any drain. The next
     /// packet must be a key frame.
+    ///
+    /// On wave5 this blocks until a drain has finished or the first header has been parsed, because
+    /// stopping it earlier can panic the kernel. Dropping the decoder does the same.
     ///
     /// # Errors
     ///

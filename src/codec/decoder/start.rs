@@ -119,12 +119,12 @@ impl Starter {
         device.file.events.changes(0) != self.old_changes
     }
 
-    /// Waits until the decoder has announced a format, or until the timeout.
-    pub fn wait_for_format(&self, device: &Device, timeout: Duration) {
+    /// Waits for the decoder to announce a format, and returns whether it has.
+    pub fn wait_for_format(&self, device: &Device, timeout: Duration) -> bool {
         let attempt = |_| Ok(self.is_announced(device).then_some(()));
-        if !self.is_announced(device) {
-            let _ = wait(device.as_fd(), PollFlags::POLLPRI, timeout, Action::new("wait"), attempt);
-        }
+        self.is_announced(device)
+            || wait(device.as_fd(), PollFlags::POLLPRI, timeout, Action::new("wait"), attempt)
+                .is_ok()
     }
 
     fn trusts_unannounced(&self, device: &Device, is_draining: bool) -> Result<bool> {

@@ -2,7 +2,7 @@
 
 use super::backlog::Backlog;
 use super::pictures::Pictures;
-use super::setup::restore_formats;
+use super::setup::{remember_changes, restore_formats};
 use crate::codec::shared::{pursue_drain, STEP_LIMIT};
 use crate::codec::Packet;
 use crate::control::ControlId;
@@ -117,7 +117,11 @@ impl Encoding {
     }
 
     fn stop_streams(&mut self) {
-        self.needs_formats |= self.pictures.is_some();
+        if self.pictures.is_some() {
+            remember_changes(&self.device, &mut self.outcome);
+            self.needs_formats = true;
+        }
+        self.backlog.note_stopped();
         (self.pictures, self.packets) = (None, None);
         (self.sent, self.finished, self.wants_restart) = (0, 0, false);
         self.device.report(Event::Resumed);
@@ -140,11 +144,8 @@ impl Encoding {
     fn reclaim(&mut self) -> Result<()> {
         let Some(pictures) = &mut self.pictures else { return Ok(()) };
         while let Some(returned) = pictures.reclaim()? {
-            self.backlog.note_returned(returned.timestamp);
-            if returned.has_failed {
-                self.backlog.add_failure();
-                self.finished += 1;
-            }
+            self.finished += u64::from(returned.has_failed);
+            self.backlog.note_returned(returned);
         }
         Ok(())
     }
@@ -163,6 +164,9 @@ impl Encoding {
                 Err(error) if error.kind() == ErrorKind::EndOfStream => None,
                 other => other?,
             };
+            if frame.is_none() {
+                self.backlog.note_no_packet();
+            }
             // A packet may need the timestamp of a picture that came back just before it.
             self.reclaim()?;
             let Some(frame) = frame else { return self.report_progress() };
@@ -171,8 +175,9 @@ impl Encoding {
         Ok(())
     }
 
-    /// A drain starts only when no picture is being drawn, so that it includes all of them.
-    fn report_progress(&self) -> Result<()> {
+    /// Call this only when the driver has no finished packet. A drain starts only when no picture is
+    /// being drawn, so that it includes all of them.
+    fn report_progress(&mut self) -> Result<()> {
         if !(self.is_closed || self.wants_restart) || self.is_drawing() {
             return Ok(());
         }
@@ -183,7 +188,11 @@ impl Encoding {
             _ => Input::Encoded,
         };
         self.device.report(Event::Drain);
-        pursue_drain(&self.device, Event::Progress(self.codec, input))
+        pursue_drain(&self.device, Event::Progress(self.codec, input)).inspect_err(|_| {
+            if self.device.drain_state().is_running() {
+                (self.is_closed, self.wants_restart) = (false, false);
+            }
+        })
     }
 
     /// Returns the next packet if one is ready, and `Some(None)` once a drain is complete.
@@ -243,7 +252,7 @@ impl Encoding {
 
     fn free_buffer(&mut self) -> Result<Option<OutputFrame>> {
         self.reclaim()?;
-        let Pictures::Own(stream) = self.pictures()? else { return Err(only_camera_frames()) };
+        let Pictures::Own(stream) = self.pictures()? else { return Ok(None) };
         match stream.take_free() {
             Err(error) if error.kind() == ErrorKind::AllBuffersHeld => Ok(None),
             other => other,
@@ -283,11 +292,8 @@ impl Encoding {
     }
 
     pub fn drain(&mut self) -> Result<()> {
-        let was_closed = std::mem::replace(&mut self.is_closed, true);
-        self.report_progress().inspect_err(|_| {
-            self.is_closed = was_closed;
-            self.device.report(Event::Resumed);
-        })
+        self.is_closed = true;
+        self.collect()
     }
 
     /// Continues after a drain. Returns `None` until the drain is complete.
@@ -327,17 +333,14 @@ impl Encoding {
             other => return other.map(drop),
         }
         self.wants_restart = true;
-        self.report_progress().inspect_err(|_| {
-            self.wants_restart = false;
-            self.device.report(Event::Resumed);
-        })
+        self.collect()
     }
 
     pub fn set_bitrate(&mut self, bits_per_second: u32) -> Result<u32> {
         let refusal = |cause| {
             Action::new("set the bitrate").error(
                 ErrorKind::Unsupported,
-                format_args!("{cause}; set it before the first picture"),
+                format_args!("{cause}; set it before you draw or send the first picture"),
             )
         };
         // A driver without the control says so here, before anything has stopped.
@@ -368,13 +371,6 @@ impl Encoding {
 }
 
 const CANNOT_CHANGE: &str = "this driver cannot change it while it is encoding";
-
-pub(super) fn only_camera_frames() -> Error {
-    SEND.error(
-        ErrorKind::Unsupported,
-        format_args!("this encoder accepts only its camera's frames"),
-    )
-}
 
 /// Whether an error is about the frame's memory, and not about this one frame or the whole device.
 fn is_refusal(error: &Error) -> bool {

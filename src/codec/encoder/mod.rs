@@ -16,7 +16,7 @@ use crate::pixel::{Image, ImageMut};
 #[cfg(doc)]
 use crate::stream::{CaptureStream, DmaBufOutputStream};
 use crate::stream::{Frame, OutputFrame};
-use encoding::{only_camera_frames, Encoding, Sharing, SEND};
+use encoding::{Encoding, Sharing, SEND};
 use nix::poll::PollFlags;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -167,7 +167,10 @@ impl Encoder {
 
     fn check_drawable(&self) -> Result<()> {
         if self.is_for_camera {
-            return Err(only_camera_frames());
+            return Err(SEND.error(
+                ErrorKind::Unsupported,
+                format_args!("this encoder accepts only its camera's frames"),
+            ));
         }
         Ok(())
     }
@@ -190,12 +193,6 @@ impl Encoder {
         self.encoding.lock().queue(buffer)
     }
 
-    fn copy_frame(&self, buffer: OutputFrame, frame: &Frame) -> Result<()> {
-        self.fill(buffer, frame.timestamp(), |target| {
-            target.repack_from(&frame.image()?.crop(frame.visible_rect())?)
-        })
-    }
-
     /// Sends a copy of an image. It must have the encoder's size and subsampling, but its planes can
     /// be packed in any way.
     ///
@@ -215,20 +212,16 @@ impl Encoder {
     ///
     /// Those of [`send`](Self::send) and [`Frame::image`], or of [`DmaBufOutputStream::queue`].
     pub fn send_frame(&self, frame: Frame, timeout: Duration) -> Result<()> {
-        if !self.is_for_camera {
-            return self.copy_frame(self.acquire(timeout)?, &frame);
-        }
         let frame = Arc::new(frame);
-        match self
-            .encoding
-            .wait(ROOM_OR_PACKET, timeout, SEND, |encoding| encoding.share(&frame))?
-        {
-            Sharing::Queued => Ok(()),
-            Sharing::Refused => {
-                self.note_copying();
-                self.copy_frame(self.acquire(timeout)?, &frame)
+        if self.is_for_camera {
+            let share = |encoding: &mut Encoding| encoding.share(&frame);
+            match self.encoding.wait(ROOM_OR_PACKET, timeout, SEND, share)? {
+                Sharing::Queued => return Ok(()),
+                Sharing::Refused => self.note_copying(),
             }
         }
+        let image = frame.image()?.crop(frame.visible_rect())?;
+        self.fill(self.acquire(timeout)?, frame.timestamp(), |target| target.repack_from(&image))
     }
 
     /// Waits for the next packet, or returns `None` once a drain is complete.
@@ -267,8 +260,9 @@ impl Encoder {
 
     /// Sets the bitrate in bits per second, and returns the value that the driver accepted.
     ///
-    /// Before the first picture this also enables rate control, and works on every encoder that has
-    /// a bitrate.
+    /// Before the first call that draws or sends a picture, this works on every encoder that has a
+    /// bitrate. It then also enables rate control, and restarts the queues so that the driver reads
+    /// both controls.
     ///
     /// # Errors
     ///
@@ -284,7 +278,8 @@ impl Encoder {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver cannot drain. The stream then continues.
+    /// [`ErrorKind::Unsupported`] if the driver cannot drain. The stream then continues. While another
+    /// thread is drawing, the driver is asked later, and that error comes from the next call.
     pub fn drain(&self) -> Result<()> {
         self.encoding.lock().drain()
     }
@@ -327,18 +322,17 @@ impl Encoder {
 
     /// The asynchronous form of [`send_frame`](Self::send_frame).
     pub async fn send_frame_async(&self, frame: Frame) -> Result<()> {
-        if !self.is_for_camera {
-            return self.copy_frame(self.acquire_async().await?, &frame);
-        }
         let frame = Arc::new(frame);
-        let share = |encoding: &mut Encoding| encoding.share(&frame);
-        match self.encoding.wait_async(ROOM_OR_PACKET, SEND, share).await? {
-            Sharing::Queued => Ok(()),
-            Sharing::Refused => {
-                self.note_copying();
-                self.copy_frame(self.acquire_async().await?, &frame)
+        if self.is_for_camera {
+            let share = |encoding: &mut Encoding| encoding.share(&frame);
+            match self.encoding.wait_async(ROOM_OR_PACKET, SEND, share).await? {
+                Sharing::Queued => return Ok(()),
+                Sharing::Refused => self.note_copying(),
             }
         }
+        let image = frame.image()?.crop(frame.visible_rect())?;
+        let buffer = self.acquire_async().await?;
+        self.fill(buffer, frame.timestamp(), |target| target.repack_from(&image))
     }
 
     /// The asynchronous form of [`receive`](Self::receive).

@@ -18,6 +18,7 @@ pub(super) enum Pictures {
 }
 
 /// A picture that the driver has finished with.
+#[derive(Debug)]
 pub(super) struct Returned {
     pub timestamp: Duration,
     pub has_failed: bool,

@@ -35,6 +35,16 @@ pub(super) fn request_headers(device: &Device) -> Result<()> {
     Ok(())
 }
 
+/// Records a frame rate or a crop that the caller has changed on the device since the negotiation.
+pub(super) fn remember_changes(device: &Device, outcome: &mut Negotiated) {
+    if let Ok(Some(rate)) = device.frame_rate(Direction::Output) {
+        outcome.frame_rate = Some(rate);
+    }
+    if let Ok(visible) = device.visible_rect(Direction::Output) {
+        outcome.visible = visible;
+    }
+}
+
 /// Sets the negotiated formats again. After their queues have stopped, several drivers need that
 /// before they can start.
 pub(super) fn restore_formats(device: &Device, outcome: &Negotiated) -> Result<()> {

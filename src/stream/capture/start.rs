@@ -165,6 +165,12 @@ impl CaptureStream {
         sizes: &[u32],
     ) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
+        if device.drain_state().has_stale_addresses() {
+            return Err(queue.start_action().error(
+                ErrorKind::Unsupported,
+                format_args!("this decoder would write to the previous stream's buffers; use restart, or open the device again"),
+            ));
+        }
         queue.is_non_coherent = backing.is_non_coherent;
         if queue.is_codec() && !backing.is_counted {
             let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);

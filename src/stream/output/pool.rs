@@ -105,6 +105,7 @@ impl State {
 
     /// Frees all that was queued, once the driver has stopped.
     pub fn reclaim_all(&mut self) {
+        self.holds_picture = false;
         self.free.extend(self.queued.iter_mut().filter_map(Option::take));
     }
 }

@@ -64,17 +64,14 @@ impl OutputStream {
         const ACTION: Action = Action::new("release the capture buffer");
         let device = &self.pool.queue.device;
         check_holding(device, ACTION)?;
-        if !lock(&self.pool.state).holds_picture {
-            return Ok(());
-        }
+        let holds_picture = lock(&self.pool.state).holds_picture;
         let before = unfinished_frames(device, ACTION)?;
         let command = v4l2_decoder_cmd { cmd: sys::DEC_CMD_FLUSH, ..Default::default() };
         device.ask(&ioctl::DECODER_CMD, command, ACTION)?;
         // The command succeeds whether or not it has had an effect.
-        while self.reclaim()?.is_some() {}
-        let is_pending = self.queued() != 0;
+        let is_pending = !self.is_idle()?;
         let after = unfinished_frames(device, ACTION)?;
-        if !is_pending && before.iter().all(|index| after.contains(index)) {
+        if holds_picture && !is_pending && before.iter().all(|index| after.contains(index)) {
             return Err(ACTION.error(
                 ErrorKind::Unsupported,
                 format_args!(

@@ -143,10 +143,7 @@ impl OutputStream {
     /// As for [`acquire`](Self::acquire), but never `AllBuffersHeld`.
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
-        let attempt = || -> Result<Option<()>> {
-            while self.reclaim()?.is_some() {}
-            Ok((self.queued() == 0).then_some(()))
-        };
+        let attempt = || Ok(self.is_idle()?.then_some(()));
         match attempt()? {
             Some(()) => Ok(()),
             None => self.pool.queue.wait(timeout, attempt),
@@ -165,6 +162,12 @@ impl OutputStream {
             return Ok(None);
         }
         Ok(state.last_finished.map(|(_, timestamp)| timestamp))
+    }
+
+    /// Takes back what the driver has finished with, and returns whether that is every buffer.
+    pub(crate) fn is_idle(&self) -> Result<bool> {
+        while self.reclaim()?.is_some() {}
+        Ok(self.queued() == 0)
     }
 
     /// How many buffers the driver has.

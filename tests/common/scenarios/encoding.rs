@@ -365,11 +365,28 @@ pub fn drains_while_empty_busy_and_idle_and_resumes(subject: &impl Subject) {
     });
 }
 
+pub fn a_repeated_drain_loses_no_packet(subject: &impl Subject) {
+    let mut recorder = Recorder::new(subject, SMALL);
+    recorder.draw(0..2);
+    std::thread::sleep(Duration::from_millis(300));
+    // This takes the pictures back from the driver, and leaves their packets there.
+    let wrong_size = Picture::numbered(0, ODD);
+    fails(
+        recorder.encoder.send(&wrong_size.image(), Duration::ZERO, TIMEOUT),
+        ErrorKind::InvalidInput,
+        &[],
+    );
+    recorder.encoder.drain().unwrap();
+    std::thread::sleep(Duration::from_millis(1100));
+    recorder.finish();
+}
+
 pub fn two_threads_send_and_receive_while_a_third_forces_key_frames(subject: &impl Subject) {
     subject.repeat(|| {
         let mut recorder = Recorder::new(subject, SMALL);
-        recorder.pictures = (0..18).map(|number| Picture::numbered(number, SMALL)).collect();
-        let (encoder, (ask, asked)) = (&recorder.encoder, mpsc::channel());
+        recorder.pictures = (0..15).map(|number| Picture::numbered(number, SMALL)).collect();
+        // The sender cannot ask again until the forcer has finished its previous call.
+        let (encoder, (ask, asked)) = (&recorder.encoder, mpsc::sync_channel(0));
         recorder.packets = std::thread::scope(|scope| {
             let receiver = scope.spawn(|| receive_all(encoder));
             let forcer = scope.spawn(|| {
@@ -389,6 +406,8 @@ pub fn two_threads_send_and_receive_while_a_third_forces_key_frames(subject: &im
             receiver.join().unwrap()
         });
         recorder.finish();
+        // The stream is shorter than a GOP.
+        assert_eq!(recorder.key_frames().len() > 1, subject.abilities().forces_key_frames);
     });
 }
 
@@ -439,6 +458,7 @@ macro_rules! encoder_scenarios {
             a_bitrate_takes_effect_or_is_refused
             the_frame_rate_is_the_named_one_or_the_devices_or_30
             drains_while_empty_busy_and_idle_and_resumes
+            a_repeated_drain_loses_no_packet
             two_threads_send_and_receive_while_a_third_forces_key_frames
             an_early_drop_leaves_the_driver_usable
             a_second_encoder_changes_the_size_or_is_refused
