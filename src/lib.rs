@@ -28,7 +28,8 @@
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
 //! | repack, copy or de-tile an image | [`ImageMut::repack_from`], [`Image::copy_to_tight`], [`ImageMut::detile_from`] |
-//! | get a picture from any camera, as RGB | [`Camera`], [`Frame::to_rgb`], [`ImageMut::convert_from`] |
+//! | get a picture from any camera, as RGB | [`Camera`], [`Frame::to_rgb`] |
+//! | convert a picture to another format | [`Frame::convert_into`], [`ImageMut::convert`] |
 //! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
 //! | export a frame to a display or GPU | [`Frame::export`], [`Export::drm_format`] |
 //! | set up a sensor and its ISP | [`Pipeline`], [`Subdevice`] |
@@ -45,7 +46,7 @@
 //!
 //! All are off by default.
 //!
-//! - `jpeg` has [`Frame::to_rgb`] decode MJPEG and JPEG.
+//! - `jpeg` lets [`Frame::to_rgb`] and [`Frame::convert_into`] decode MJPEG and JPEG.
 //! - `serde` stores [`Preferences`], [`Settings`], [`FormatRequest`], [`Format`] and their parts in
 //!   TOML, JSON or another self-describing format.
 //! - `stateless` adds the module of that name, with the controls of stateless decoders.

@@ -16,6 +16,20 @@ expect() {
 
 refuses() { ! "$@"; }
 
+# read_back FORMAT OFFSET... prints bytes of a frame that another process captures from virtual_webcam.
+read_back() {
+    node=/dev/$(basename "$(dirname /sys/devices/virtual/video4linux/*/max_openers)")
+    ./virtual_webcam "$node" 150 "$1" >/dev/null &
+    shift
+    : >/dev/shm/read-back
+    # Capturing fails until the writer has started.
+    while [ ! -s /dev/shm/read-back ] && kill -0 $!; do
+        v4l2-ctl -d "$node" --stream-mmap=2 --stream-skip=2 --stream-count=1 --stream-to=/dev/shm/read-back >/dev/null 2>&1 || true
+    done
+    wait $!
+    for offset; do od -An -tu1 -j "$offset" -N1 /dev/shm/read-back; done | xargs
+}
+
 expect '720 rows of 1280 bytes' 3 ./negotiate_yuv444m
 expect '^Cr in memory plane 1: 361 rows' 1 ./negotiate_yuv444m /dev/video2 641x361 YVU444M
 expect 'cannot capture Y' 1 refuses ./negotiate_yuv444m /dev/video4
@@ -36,6 +50,9 @@ expect '^FWHT packet' 10 ./camera_to_encoder /dev/video4
 expect '^Recorded 2 frames' 1 ./record --device /dev/video4 --frames 2 /dev/shm/two.y4m
 expect '^inter frame: the same bytes' 5 ./stateless_decode
 expect '^Played 90 frames' 1 ./virtual_webcam
+# These are 75% red and green in limited-range BT.601.
+expect '^65 100 212 112 72 58$' 1 read_back YUYV 0 1 3 400 401 403
+expect '^65 100 212 112 72 58$' 1 read_back NV12 0 230400 230401 200 230600 230601
 expect '^Transcoded 5 frames' 2 ./transcode
 expect '^Captured .* 1280x720' 1 ./pipeline
 expect '^Recorded 2 frames' 1 ./record --frames 2 /dev/shm/two.y4m

@@ -16,13 +16,13 @@ board_folders=(platform/{nxp/imx8-isi,nxp/imx-jpeg,rockchip/rkcif,sunxi/sun6i-cs
 board_files=("${sensors[@]/#/i2c/}" platform/{broadcom/bcm2835-unicam,synopsys/dw-mipi-csi2rx})
 
 # The codecs of codecs.dtsi and the virtual stateless decoder: the folders of their drivers, and their
-# modules in load order.
+# modules in load order, followed by the virtual converter.
 codec_folders=(test-drivers/visl platform/{mediatek/{vcodec,vpu,jpeg},chips-media/wave5,samsung/s5p-mfc,qcom/venus})
 codec_modules=(visl mtk-vcodec-enc mtk-vcodec-dec mtk_jpeg mtk-jpeg-chip wave5-vpu s5p-mfc mfc-firmware
-    venus-dec venus-enc)
+    venus-dec venus-enc vim2m)
 
 # Raise this when the cache's kernels or their source need other contents.
-edition=4
+edition=5
 
 # use_series SERIES picks the Debian release that has it. The caller declares `suite` local.
 use_series() {
@@ -59,7 +59,7 @@ fetch_kernel_source() {
     if [[ $2 == newest ]]; then
         package=$(dependencies "$(host_arch)" linux-source | grep -m1 '^linux-source-')
         more=('*/Documentation/userspace-api/media/*.rst' '*/include/uapi/drm/drm_fourcc.h')
-        for name in "${board_folders[@]}" "${board_files[@]}" "${codec_folders[@]}"; do
+        for name in "${board_folders[@]}" "${board_files[@]}" "${codec_folders[@]}" test-drivers/vim2m; do
             more+=("*/drivers/media/$name*")
         done
     fi
@@ -112,10 +112,10 @@ sources_for_board() {
 sources_for_codecs() {
     local name
     for name in test-drivers/vicodec "${codec_folders[@]}"; do cp -r "$2/$name" "$1"; done
-    cp "$guest_files"/firmware/* "$1"
+    cp "$2/test-drivers/vim2m.c" "$guest_files"/firmware/* "$1"
     # visl's trace points expect to be in the kernel's tree.
     sed -i 's,\.\./\.\./drivers/media/test-drivers/visl,visl,' "$1"/visl/*.h
-    echo 'obj-m += vicodec/ visl/' >>"$1/Kbuild"
+    echo 'obj-m += vicodec/ visl/ vim2m.o' >>"$1/Kbuild"
 }
 
 # Builds the drivers that Debian leaves out, into $tree/outside.

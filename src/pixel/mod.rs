@@ -1,13 +1,13 @@
-//! Where each sample of an image lies in memory. Nothing here does I/O.
+//! The layout of images in memory, and routines that read, copy and convert them. Nothing here does I/O.
 //!
 //! A *memory plane* is a separately allocated buffer, and a *colour plane* is an array of rows.
-//! NV12 has one of the first and two of the second; NV12M has two of each.
-//! [`Format::planes`](crate::Format::planes) and [`Frame::payload`](crate::Frame::payload) deal in
-//! memory planes, and this module in colour planes.
+//! NV12 has two colour planes in one memory plane, and NV12M has a memory plane for each.
+//! [`Format::planes`](crate::Format::planes) and [`Frame::payload`](crate::Frame::payload) work with
+//! memory planes, and this module works with colour planes.
 //!
-//! A [`PixelFormat`] describes a code at any size. A [`Layout`] places its colour planes for one
-//! size and set of strides. An [`Image`] or [`ImageMut`] lays that over memory, to read, crop,
-//! copy, repack, de-tile or convert it to RGB.
+//! A [`PixelFormat`] describes a format at any size. A [`Layout`] places its colour planes for one
+//! size and one set of strides. An [`Image`] or an [`ImageMut`] combines a layout with memory.
+//! [`ImageMut::convert`] fills one image from another, whatever their formats.
 //!
 //! ```
 //! use v4l2_mplane::{Component, Format, FourCc, Image};
@@ -17,12 +17,22 @@
 //! assert_eq!(image.sample(Component::Cr, 1, 0), Some(240));
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```
+//!
+//! # Stack
+//!
+//! The routines allocate nothing, and keep pieces of rows on the stack instead. Each of them works on a
+//! thread with 128 KiB of stack, even in a debug build. That leaves little for the caller, so give a
+//! thread that converts images at least 256 KiB. Rust's default is 2 MiB.
 
-mod bulk;
+mod arch;
 mod catalog;
+mod convert;
+mod copy;
+mod detile;
 mod image;
 mod layout;
-mod rgb;
+mod repack;
+mod rows;
 
 pub use catalog::component::{Component, Placement};
 pub use catalog::description::{PixelFormat, Storage};
@@ -32,11 +42,11 @@ pub use image::{Image, ImageMut};
 pub use layout::{Layout, PlaneLayout};
 
 pub(crate) use catalog::table::memory_planes;
+#[cfg(feature = "jpeg")]
+pub(crate) use convert::jpeg::{decode as decode_jpeg, jfif};
+pub(crate) use convert::jpeg_end;
 pub(crate) use layout::minimal::aligned_strides;
 pub(crate) use layout::tiling::TiledPlane;
-#[cfg(feature = "jpeg")]
-pub(crate) use rgb::jpeg::decode as decode_jpeg;
 
-/// No format of the kernel's has more.
+/// No format in the kernel has more colour planes.
 const MAX_COLOR_PLANES: usize = 3;
-pub(crate) use rgb::jpeg_end;

@@ -10,3 +10,4 @@ mod decoders;
 mod encoders;
 mod rig;
 mod stateless;
+mod vim2m;

@@ -1,5 +1,6 @@
-//! Random frames through this crate and through GStreamer or libyuv. `scripts/test` runs these.
+//! Random frames through this crate and through GStreamer, libyuv or FFmpeg. `scripts/test` runs these.
 
+mod ffmpeg;
 mod peers;
 #[path = "../common/pixels.rs"]
 #[allow(dead_code)] // The rest is for other tests.
@@ -158,5 +159,49 @@ fn colours_are_near_libyuvs() {
         let worst =
             found.memory[0].iter().zip(&expected.memory[0]).map(|(a, b)| a.abs_diff(*b)).max();
         assert!(worst <= Some(4), "{name} {size}: {worst:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs libyuv: run scripts/test"]
+fn yuv_is_near_libyuvs() {
+    use FourCc as F;
+    let pairs = [
+        ("RAWToI420", F::RGB24, F::YUV420),
+        ("ARGBToNV12", F::XBGR32, F::NV12),
+        ("ARGBToYUY2", F::XBGR32, F::YUYV),
+        ("ARGBToI444", F::XBGR32, F::YUV444M),
+        ("YUY2ToNV12", F::YUYV, F::NV12),
+        ("UYVYToI420", F::UYVY, F::YUV420),
+        ("I444ToI420", F::YUV444M, F::YUV420),
+    ];
+    for ((name, from, to), size) in
+        pairs.into_iter().flat_map(|pair| SIZES.map(|size| (pair, size)))
+    {
+        let [source, mut found, mut expected] =
+            [from, to, to].map(|fourcc| Picture::random(fourcc, size.width, size.height, 64, 1));
+        found
+            .image_mut()
+            .convert(&source.image(), Colorimetry::default(), Colorimetry::default())
+            .unwrap();
+
+        let mut planes: Vec<_> =
+            source.image().planes().map(|plane| (plane.data().as_ptr(), plane.stride())).collect();
+        let mut target = expected.image_mut();
+        planes.extend(
+            target
+                .planes_mut()
+                .map(|mut plane| (plane.data_mut().as_mut_ptr().cast_const(), plane.stride())),
+        );
+        // SAFETY: these are the planes of the two formats that the function is named for.
+        unsafe { libyuv(name, &planes, size) };
+        let worst = found
+            .memory
+            .concat()
+            .iter()
+            .zip(expected.memory.concat())
+            .map(|(a, b)| a.abs_diff(b))
+            .max();
+        assert!(worst <= Some(3), "{name} {size}: {worst:?}");
     }
 }

@@ -29,6 +29,12 @@ fn tiles_convert_and_a_rectangle_may_split_their_chroma() {
     let format = Raw { quantization: 1, ..raw(FourCc::NV12_4L4, 8, 8, &[(8, 96)]) };
     let rgb = frame(format, Some([3, 3, 2, 2]), &bytes).to_rgb().unwrap();
     assert_eq!(rgb, [15, 28, 35, 48].map(|grey| [grey; 3]).concat());
+    let (mut grey, target) = ([0; 4], Format::minimal(FourCc::GREY, 2, 2, 1).unwrap());
+    let mut image = ImageMut::new(&target, [&mut grey[..]]).unwrap();
+    frame(format, Some([3, 3, 2, 2]), &bytes)
+        .convert_into(&mut image, Colorimetry::default())
+        .unwrap();
+    assert_eq!(grey, [15, 28, 35, 48]);
     fails(frame(format, None, &bytes[..20]).to_rgb(), ErrorKind::ShortFrame, &[]);
 }
 
@@ -53,6 +59,14 @@ fn a_false_or_huge_jpeg_is_an_error() {
     }
     // One block with no coefficients, in the standard Huffman tables, is middle grey.
     assert_eq!(decode(8, &header(8)).unwrap(), [128; 8 * 8 * 3]);
+    let (mut nv12, target) = ([0; 96], Format::minimal(FourCc::NV12, 8, 8, 1).unwrap());
+    let grey = frame(raw(FourCc::MJPEG, 8, 8, &[(0, 1000)]), None, &header(8));
+    grey.convert_into(
+        &mut ImageMut::new(&target, [&mut nv12[..]]).unwrap(),
+        Colorimetry::default(),
+    )
+    .unwrap();
+    assert_eq!(nv12[..], [&[126; 64][..], &[128; 32]].concat());
     fails(decode(8, &header(30_000)), ErrorKind::CorruptFrame, &["claims to be 30000x30000"]);
     fails(decode(20_000, &header(20_000)), ErrorKind::CorruptFrame, &["cannot be a picture"]);
     fails(decode(8, b"not a picture"), ErrorKind::CorruptFrame, &["does not start"]);

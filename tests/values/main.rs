@@ -3,18 +3,21 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod convert;
 mod format;
+mod formulas;
 mod fourcc;
 mod image;
 mod layout;
 mod properties;
 #[cfg(feature = "serde")]
 mod released;
-mod rgb;
+mod stack;
 mod stated;
 #[cfg(feature = "serde")]
 mod stored;
 mod table;
 mod text;
 mod tiles;
+mod to_rgb;
 mod whole;

@@ -144,3 +144,24 @@ fn a_frame_is_three_system_calls_without_allocation() {
         sink.queue(capture.dequeue(PATIENCE).unwrap()).unwrap();
     });
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_conversion_allocates_nothing() {
+    use {crate::common::pixels::Picture, FourCc as F};
+    for from in [F::RGB24, F::RGB565, F::YUYV, F::NV15, F::YUV444M, F::SRGGB10P, F::HSV24, F::GREY]
+    {
+        for to in [F::NV12, F::YUYV, F::YUV410, F::GREY, F::XBGR32] {
+            let [source, mut target] =
+                [from, to].map(|fourcc| Picture::random(fourcc, 36, 6, 1, 1));
+            let (source, mut target, before) =
+                (source.image(), target.image_mut(), ALLOCATIONS.get());
+            for colorspace in [Colorspace::SRGB, Colorspace::REC709] {
+                target
+                    .convert(&source, Colorimetry::default(), Colorimetry::new(colorspace))
+                    .unwrap();
+            }
+            assert_eq!(ALLOCATIONS.get(), before, "{from} to {to}");
+        }
+    }
+}

@@ -12,6 +12,7 @@ mod capture;
 mod codec;
 mod colors;
 mod controls;
+mod convert;
 mod costs;
 mod decoder;
 mod discovery;

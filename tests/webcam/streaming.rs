@@ -97,3 +97,28 @@ fn unplugging_ends_a_wait_and_leaves_held_frames_whole() {
         assert!(held.payload(0).unwrap() == copy);
     }
 }
+
+#[cfg(feature = "jpeg")]
+#[test]
+#[ignore = "needs the webcam: run scripts/test-webcam"]
+fn a_jpeg_converts_to_yuv_rgb_and_grey() {
+    use crate::common::pixels::Picture;
+    let webcam = Webcam::new("rich=1");
+    let frame = start(&webcam.open(), FourCc::MJPEG).dequeue(PATIENCE).unwrap();
+    let convert = |fourcc, colorimetry| {
+        let mut target = Picture::random(fourcc, 320, 180, 1, 1);
+        frame.convert_into(&mut target.image_mut(), colorimetry).unwrap();
+        target
+    };
+    let plain = Colorimetry::default();
+    has_bars(&convert(FourCc::RGB24, plain).memory[0], Size::new(320, 180), RGB_BARS);
+    let (nv12, grey) = (convert(FourCc::NV12, plain), convert(FourCc::GREY, plain));
+    for (bar, (found, expected)) in bars(&nv12.image()).into_iter().zip(YUV_BARS).enumerate() {
+        assert!(
+            found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 2),
+            "bar {bar} is {found:?}"
+        );
+        let luma = grey.image().sample(Component::Y, 40 * bar as u32 + 20, 170).unwrap();
+        assert!(luma.abs_diff((expected[0] - 16) * 255 / 219) <= 2, "bar {bar} is {luma}");
+    }
+}

@@ -63,6 +63,21 @@ fn report(run: &Run, title: &str, costs: impl Iterator<Item = (f64, String)>) {
     println!("{title} ({}): {least:.2}, {median:.2}, {most:.2} ns a pixel", costs.len());
 }
 
+/// Prints the cost of a picture with ten times the rows, over that of the usual picture.
+pub fn growth(run: &Run) {
+    let large = Run { rows: 10 * run.rows, rounds: run.rounds, part: String::new() };
+    let pairs = [
+        (FourCc::NV12, FourCc::NV12),
+        (FourCc::RGB24, FourCc::NV12),
+        (FourCc::YUYV, FourCc::NV12),
+        (FourCc::NV12, FourCc::RGB24),
+    ];
+    for (from, to) in pairs.into_iter().filter(|_| "growth".contains(&run.part)) {
+        let ((small, name), (large, _)) = (filling(run, from, to), filling(&large, from, to));
+        println!("growth, {name}: {:.1}", 10.0 * large / small);
+    }
+}
+
 pub fn measure(run: &Run) {
     // Twins and the orders of a Bayer pattern run the same loops.
     let is_repeat = |fourcc: &FourCc| {
@@ -80,8 +95,13 @@ pub fn measure(run: &Run) {
     };
     report(run, "repack_from, 8 bits", repacking(true));
     report(run, "repack_from, other depths", repacking(false));
-    let colored = linear().filter(|&from| has_colors(from));
-    report(run, "convert_from", colored.map(|from| filling(run, from, FourCc::RGB24)));
+    for (title, to) in [("convert, to RGB24", FourCc::RGB24), ("convert, to NV12", FourCc::NV12)] {
+        report(
+            run,
+            title,
+            linear().filter(|&from| has_colors(from)).map(|from| filling(run, from, to)),
+        );
+    }
     let tiled = all().filter_map(|from| Some(filling(run, from, from.linear_twin()?)));
     report(run, "detile_from", tiled);
     report(run, "read_samples", linear().map(|fourcc| samples(run, fourcc, false)));

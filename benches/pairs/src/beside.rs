@@ -3,7 +3,7 @@
 use crate::libyuv::{Pair, PAIRS};
 use crate::picture::Picture;
 use crate::{repacks, routine, timing, Run};
-use v4l2_mplane::{Colorimetry, Colorspace, Component, Quantization};
+use v4l2_mplane::{Colorimetry, Colorspace, Component, FourCc, Quantization};
 
 fn samples(picture: &Picture) -> Vec<u16> {
     let (image, mut all) = (picture.image(), Vec::new());
@@ -17,12 +17,22 @@ fn samples(picture: &Picture) -> Vec<u16> {
 
 /// How far the two results may differ.
 fn tolerance(pair: &Pair) -> u16 {
-    let (from, to) = (pair.from.info().unwrap(), pair.to.info().unwrap());
-    match from.placement(Component::Y) {
-        _ if to.placement(Component::R).is_none() || repacks(pair.from, pair.to) => 0,
-        // Its matrix is rounded more coarsely than ours, and it takes only 8 bits of chroma.
-        Some(luma) => 4 + u16::from(luma.bit_depth() > 8),
-        None => 1,
+    let luma = |fourcc: FourCc| fourcc.info().unwrap().placement(Component::Y);
+    match (luma(pair.from), luma(pair.to)) {
+        _ if pair.from.linear_twin().is_some() || repacks(pair.from, pair.to) => 0,
+        // Its matrices are rounded more coarsely than ours, and it takes only 8 bits of chroma.
+        (Some(luma), None) => 4 + u16::from(luma.bit_depth() > 8),
+        (None, Some(_)) => 3,
+        _ => 1,
+    }
+}
+
+/// libyuv interpolates chroma when it enlarges it, and we repeat it. Both give the same for flat chroma.
+fn flatten_chroma(source: &mut Picture) {
+    for (component, value) in [(Component::Cb, 90), (Component::Cr, 200)] {
+        let size = source.image().sample_size(component).unwrap();
+        let values = vec![value; (size.width * size.height) as usize];
+        source.image_mut().write_samples(component, &values).unwrap();
     }
 }
 
@@ -30,8 +40,10 @@ fn ratio(run: &Run, pair: &Pair, alignment: u32) -> f64 {
     let (mut source, mut target) =
         (run.picture(pair.from, alignment), run.picture(pair.to, alignment));
     let fill = routine(pair.from, pair.to);
-    let is_full =
-        pair.name.starts_with('J') || pair.from.info().unwrap().placement(Component::R).is_some();
+    if pair.group == "YUV to more chroma" {
+        flatten_chroma(&mut source);
+    }
+    let is_full = pair.name.contains('J');
     let range = if is_full { Quantization::FULL_RANGE } else { Quantization::LIMITED_RANGE };
     let colors = Colorimetry::new(Colorspace::SMPTE170M).with_quantization(range);
     // SAFETY: both are made for the pair, and outlive the calls, between which they are borrowed.

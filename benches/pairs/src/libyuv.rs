@@ -1,7 +1,7 @@
 //! libyuv's functions that do what one call of this crate does.
 //!
-//! Left out are those that resample chroma or make YUV of RGB, those for formats that V4L2 lacks,
-//! and the H, J and U forms of a conversion, which run the same loop with other constants.
+//! Left out are those for formats that V4L2 lacks, and most of the H, J and U forms of a conversion,
+//! which run the same loop with other constants.
 
 use crate::picture::Picture;
 use v4l2_mplane::FourCc;
@@ -137,6 +137,70 @@ pairs! {
         AR30ToARGB ARGB2101010 XBGR32;
         AR30ToABGR ARGB2101010 RGBX32;
         AR64ToARGB ABGR64_12 XBGR32;
+    }
+    "RGB to NV12, YUV420 and YUYV" {
+        ARGBToI420 XBGR32 YUV420;
+        ABGRToI420 RGBX32 YUV420;
+        BGRAToI420 XRGB32 YUV420;
+        RGBAToI420 BGRX32 YUV420;
+        RGB24ToI420 BGR24 YUV420;
+        RAWToI420 RGB24 YUV420;
+        ARGBToJ420 XBGR32 YUV420;
+        RAWToJ420 RGB24 YUV420;
+        ARGBToNV12 XBGR32 NV12;
+        ABGRToNV12 RGBX32 NV12;
+        ARGBToNV21 XBGR32 NV21;
+        ABGRToNV21 RGBX32 NV21;
+        RAWToJNV21 RGB24 NV21;
+        ARGBToYUY2 XBGR32 YUYV;
+        ARGBToUYVY XBGR32 UYVY;
+    }
+    "YUYV and UYVY to NV12 and YUV420" {
+        YUY2ToNV12 YUYV NV12;
+        UYVYToNV12 UYVY NV12;
+        YUY2ToI420 YUYV YUV420;
+        UYVYToI420 UYVY YUV420;
+    }
+    "RGB to other YUV and to grey" {
+        ARGBToI422 XBGR32 YUV422P;
+        ARGBToI444 XBGR32 YUV444M;
+        ARGBToI400 XBGR32 GREY;
+        ARGBToJ400 XBGR32 GREY;
+        ABGRToJ400 RGBX32 GREY;
+        RGBAToJ400 BGRX32 GREY;
+        RGB24ToJ400 BGR24 GREY;
+        RAWToJ400 RGB24 GREY;
+    }
+    "RGB of 16 bits to YUV420" {
+        RGB565ToI420 RGB565 YUV420;
+        ARGB1555ToI420 XRGB555 YUV420;
+        ARGB4444ToI420 XRGB444 YUV420;
+    }
+    "YUV to less chroma" {
+        I422ToI420 YUV422P YUV420;
+        I444ToI420 YUV444M YUV420;
+        I422ToNV21 YUV422P NV21;
+        I444ToNV12 YUV444M NV12;
+        I444ToNV21 YUV444M NV21;
+        AYUVToNV12 VUYA32 NV12;
+        AYUVToNV21 VUYA32 NV21;
+        P010ToNV12 P010 NV12;
+    }
+    "YUV to more chroma" {
+        I420ToYUY2 YUV420 YUYV;
+        I420ToUYVY YUV420 UYVY;
+        I420ToI422 YUV420 YUV422P;
+        I420ToI444 YUV420 YUV444M;
+        I422ToI444 YUV422P YUV444M;
+        NV12ToNV24 NV12 NV24;
+        NV16ToNV24 NV16 NV24;
+    }
+    "between YUV and grey" {
+        I420ToI400 YUV420 GREY;
+        YUY2ToY YUYV GREY;
+        UYVYToY UYVY GREY;
+        I400ToI420 GREY YUV420;
+        I400ToNV21 GREY NV21;
     }
 }
 

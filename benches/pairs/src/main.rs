@@ -5,6 +5,7 @@
 
 mod alone;
 mod beside;
+mod jpeg;
 mod libyuv;
 #[path = "../../../tests/common/pixels.rs"]
 #[allow(dead_code)] // The rest is for the tests.
@@ -14,7 +15,7 @@ mod picture;
 mod timing;
 
 use picture::Picture;
-use v4l2_mplane::{sys, Colorimetry, FourCc};
+use v4l2_mplane::{sys, Colorimetry, Component, FourCc};
 
 const WIDTH: u32 = 1920;
 
@@ -56,14 +57,22 @@ fn repacks(from: FourCc, to: FourCc) -> bool {
     target.image_mut().repack_from(&source.image()).is_ok()
 }
 
-/// The one routine that leads from one format to the other.
+/// The routine that leads from one format to the other. The colorimetry is that of any side that has luma.
 fn routine(from: FourCc, to: FourCc) -> fn(&mut Picture, &Picture, Colorimetry) {
     if from.linear_twin().is_some() {
         |to, from, _| to.image_mut().detile_from(&from.format, &from.planes()).unwrap()
     } else if repacks(from, to) {
         |to, from, _| to.image_mut().repack_from(&from.image()).unwrap()
     } else {
-        |to, from, colors| to.image_mut().convert_from(&from.image(), colors).unwrap()
+        |to, from, colors| {
+            let [source, target] = [from, to].map(|own| {
+                match own.format.fourcc().info().unwrap().placement(Component::Y) {
+                    Some(_) => colors,
+                    None => Colorimetry::default(),
+                }
+            });
+            to.image_mut().convert(&from.image(), source, target).unwrap()
+        }
     }
 }
 
@@ -73,5 +82,7 @@ fn main() {
     let (rows, rounds) = (number(), number() as usize);
     let run = Run { rows, rounds, part: given.next().unwrap_or_default() };
     beside::compare(&run);
+    jpeg::compare(&run);
+    alone::growth(&run);
     alone::measure(&run);
 }

@@ -61,6 +61,8 @@ pub struct Encoder {
     /// The part of a buffer that is not padding.
     picture: Rect,
     is_for_camera: bool,
+    /// Whether the camera's frames need no conversion.
+    tries_to_import: bool,
     encoding: Shared<Encoding>,
 }
 
@@ -89,7 +91,8 @@ impl Encoder {
     ///
     /// An encoder may be unable to import the camera's buffers, for example if it has no IOMMU and
     /// the camera is on USB. The frames are then copied, and [`negotiated`](Self::negotiated) has a
-    /// note that says so once the first frame has been sent.
+    /// note that says so once the first frame has been sent. If the encoder insists on another matrix or
+    /// range than the camera's, the frames are converted, and there is a note from the start.
     ///
     /// # Errors
     ///
@@ -105,9 +108,17 @@ impl Encoder {
             );
         }
         let claim = Claim::new(device, Codec::Encoder, START)?;
-        let mut outcome = match camera {
-            Some(camera) => camera.negotiate_with(device, preferences)?.1,
-            None => device.negotiate(Direction::Output, preferences)?,
+        let (mut outcome, imports) = match camera {
+            Some(camera) => {
+                let (source, mut outcome) = camera.negotiate_with(device, preferences)?;
+                let imports = setup::takes_colors_of(&source.format(), &outcome.format());
+                if !imports {
+                    let note = "the encoder does not take the camera's colours, so the frames are converted";
+                    outcome.notes.push(note.into());
+                }
+                (outcome, imports)
+            }
+            None => (device.negotiate(Direction::Output, preferences)?, false),
         };
         setup::set_default_rate(device, preferences, &mut outcome)?;
         setup::request_headers(device)?;
@@ -115,15 +126,16 @@ impl Encoder {
             Adjustment::VisibleRect { asked, .. } => Some(*asked),
             _ => None,
         });
-        let encoding = Encoding::start(device.share(START)?, outcome.clone(), camera.is_some())?;
+        let encoding = Encoding::start(device.share(START)?, outcome.clone(), imports)?;
         let encoder = Self {
             picture: uncropped.unwrap_or(outcome.visible_rect()),
             outcome,
             copying: OnceLock::new(),
             is_for_camera: camera.is_some(),
+            tries_to_import: imports,
             encoding: Shared::new(encoding, claim),
         };
-        if encoder.is_for_camera && !encoder.encoding.lock().imports() {
+        if imports && !encoder.encoding.lock().imports() {
             encoder.note_copying();
         }
         Ok(encoder)
@@ -193,35 +205,51 @@ impl Encoder {
         self.encoding.lock().queue(buffer)
     }
 
-    /// Sends a copy of an image. It must have the encoder's size and subsampling, but its planes can
-    /// be packed in any way.
+    /// Sends a copy of an image, which has the encoder's size, [converted](ImageMut::convert) to the
+    /// encoder's format.
+    ///
+    /// An `Image` has no colorimetry. YUV is assumed to have the encoder's matrix and range already, and
+    /// so is any image that has the same samples as the encoder's format. Other RGB, grey and Bayer
+    /// images are assumed to have the full range. To name other colours, call `convert` within
+    /// [`draw`](Self::draw).
     ///
     /// # Errors
     ///
-    /// Those of [`draw`](Self::draw) and [`ImageMut::repack_from`].
+    /// Those of [`draw`](Self::draw) and [`ImageMut::convert`].
     pub fn send(&self, image: &Image<'_>, timestamp: Duration, timeout: Duration) -> Result<()> {
-        self.draw(timestamp, timeout, |target| target.repack_from(image))
+        self.draw(timestamp, timeout, |target| self.convert(image, target))
+    }
+
+    fn convert(&self, image: &Image<'_>, target: &mut ImageMut<'_>) -> Result<()> {
+        let format = self.outcome.format();
+        target.convert(image, image.colorimetry_for(&format), format.colorimetry())
+    }
+
+    fn fill_from(&self, buffer: OutputFrame, frame: &Frame) -> Result<()> {
+        let colorimetry = self.outcome.format().colorimetry();
+        self.fill(buffer, frame.timestamp(), |target| frame.convert_into(target, colorimetry))
     }
 
     /// Sends a frame with its own timestamp.
     ///
     /// After [`start_for`](Self::start_for) the encoder reads the frame's own buffer, and leaves the
-    /// camera at least two buffers to capture into. Otherwise the visible rectangle is copied.
+    /// camera at least two buffers to capture into. Otherwise the visible rectangle is
+    /// [converted](Frame::convert_into) to the encoder's format and colorimetry, so the frame can have
+    /// any format, including JPEG.
     ///
     /// # Errors
     ///
-    /// Those of [`send`](Self::send) and [`Frame::image`], or of [`DmaBufOutputStream::queue`].
+    /// Those of [`draw`](Self::draw) and [`Frame::convert_into`], or of [`DmaBufOutputStream::queue`].
     pub fn send_frame(&self, frame: Frame, timeout: Duration) -> Result<()> {
         let frame = Arc::new(frame);
-        if self.is_for_camera {
+        if self.tries_to_import {
             let share = |encoding: &mut Encoding| encoding.share(&frame);
             match self.encoding.wait(ROOM_OR_PACKET, timeout, SEND, share)? {
                 Sharing::Queued => return Ok(()),
                 Sharing::Refused => self.note_copying(),
             }
         }
-        let image = frame.image()?.crop(frame.visible_rect())?;
-        self.fill(self.acquire(timeout)?, frame.timestamp(), |target| target.repack_from(&image))
+        self.fill_from(self.acquire(timeout)?, &frame)
     }
 
     /// Waits for the next packet, or returns `None` once a drain is complete.
@@ -317,22 +345,20 @@ impl Encoder {
 
     /// The asynchronous form of [`send`](Self::send).
     pub async fn send_async(&self, image: &Image<'_>, timestamp: Duration) -> Result<()> {
-        self.draw_async(timestamp, |target| target.repack_from(image)).await
+        self.draw_async(timestamp, |target| self.convert(image, target)).await
     }
 
     /// The asynchronous form of [`send_frame`](Self::send_frame).
     pub async fn send_frame_async(&self, frame: Frame) -> Result<()> {
         let frame = Arc::new(frame);
-        if self.is_for_camera {
+        if self.tries_to_import {
             let share = |encoding: &mut Encoding| encoding.share(&frame);
             match self.encoding.wait_async(ROOM_OR_PACKET, SEND, share).await? {
                 Sharing::Queued => return Ok(()),
                 Sharing::Refused => self.note_copying(),
             }
         }
-        let image = frame.image()?.crop(frame.visible_rect())?;
-        let buffer = self.acquire_async().await?;
-        self.fill(buffer, frame.timestamp(), |target| target.repack_from(&image))
+        self.fill_from(self.acquire_async().await?, &frame)
     }
 
     /// The asynchronous form of [`receive`](Self::receive).

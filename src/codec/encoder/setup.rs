@@ -2,7 +2,7 @@
 
 use crate::device::{optional, Device, Selection};
 use crate::error::Result;
-use crate::format::{Direction, FrameRate};
+use crate::format::{Colorspace, Direction, Format, FrameRate};
 use crate::negotiate::{Negotiated, Preferences};
 use crate::sys;
 
@@ -21,6 +21,13 @@ pub(super) fn set_default_rate(
         outcome.frame_rate = rate.or(outcome.frame_rate);
     }
     Ok(())
+}
+
+/// Whether the encoder can read the camera's samples as they are. An encoder that names no colorspace
+/// does not label its stream, so it takes any colours.
+pub(super) fn takes_colors_of(camera: &Format, encoder: &Format) -> bool {
+    encoder.colorimetry().colorspace() == Colorspace::DEFAULT
+        || !camera.needs_recoloring_for(encoder)
 }
 
 /// Asks for the headers in the packet of every key frame. Each driver has only some of these controls.

@@ -85,7 +85,7 @@ impl Placement {
         self.bit_offset
     }
 
-    /// The bits from one sample to the next; `None` if they are not evenly spaced.
+    /// The number of bits from one sample to the next, or `None` if they are not evenly spaced.
     pub fn bit_step(&self) -> Option<u32> {
         self.bit_step
     }

@@ -56,7 +56,7 @@ pub(in crate::pixel) const fn linear(planes: &'static [PlaneSpec]) -> PixelForma
     }
 }
 
-/// The words in which the table is written.
+/// The builder methods that the table of formats uses.
 impl PixelFormat {
     pub(in crate::pixel) const fn of(self, fourcc: FourCc, memory_planes: u8) -> Self {
         Self { fourcc, memory_planes, ..self }
@@ -90,7 +90,7 @@ impl PixelFormat {
         self.memory_planes.into()
     }
 
-    /// How many arrays of rows make one image; 0 unless the format is linear.
+    /// The number of arrays of rows in one image. It is 0 unless the format is linear.
     pub fn color_planes(&self) -> usize {
         self.planes.len()
     }
@@ -105,7 +105,8 @@ impl PixelFormat {
         all().enumerate().filter(first).map(|(_, component)| component)
     }
 
-    /// Where the component lies; `None` if it is not among the [`components`](Self::components).
+    /// Where the component is stored, or `None` if it is not one of the
+    /// [`components`](Self::components).
     pub fn placement(&self, component: Component) -> Option<Placement> {
         let color_plane = self.plane_of(component)?;
         let plane = &self.planes[color_plane];

@@ -6,21 +6,22 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::format::FourCc;
 
 impl FourCc {
-    /// The description of this pixel format; `None` for an unknown code.
+    /// The description of this pixel format, or `None` for an unknown code.
     #[doc(alias = "v4l2_format_info")]
     pub fn info(self) -> Option<&'static PixelFormat> {
         TABLE.iter().find(|row| row.fourcc == self)
     }
 
-    /// The same planes in more or fewer buffers; to undo tiles take
-    /// [`linear_twin`](Self::linear_twin).
+    /// The format that has the same colour planes in more or fewer memory planes. For the linear form
+    /// of a tiled format, see [`linear_twin`](Self::linear_twin).
     ///
     /// It is NV12M for NV12, and NV12 for NV12M.
     pub fn twin(self) -> Option<Self> {
         self.info()?.twin
     }
 
-    /// As [`to_drm_with_modifier`](Self::to_drm_with_modifier), for linear formats only.
+    /// The DRM fourcc of a linear format. For tiled formats, use
+    /// [`to_drm_with_modifier`](Self::to_drm_with_modifier).
     #[doc(hidden)]
     pub fn to_drm(self) -> Option<u32> {
         self.info()?.drm

@@ -11,7 +11,8 @@ pub enum Packing {
     LittleEndian,
     /// Bits count from the highest of the first byte.
     BigEndian,
-    /// MIPI CSI-2: the top eight bits of a few samples, a byte each, and then all their low bits.
+    /// The packing of MIPI CSI-2. The top eight bits of several samples take a byte each, and all of
+    /// their low bits follow.
     Mipi,
 }
 

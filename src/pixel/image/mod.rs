@@ -12,8 +12,8 @@ use view::View;
 
 /// A read-only view of an image. It borrows the bytes, and neither copies nor allocates.
 ///
-/// Planes and samples are named by meaning, so the same code reads YUV444M and YVU444M, or NV12
-/// and NV12M.
+/// Planes and samples are selected by their component, so the same code reads YUV444M and YVU444M, or
+/// NV12 and NV12M.
 ///
 /// ```
 /// use v4l2_mplane::{Component, Format, FourCc, Image};
@@ -30,22 +30,23 @@ use view::View;
 pub struct Image<'a>(pub(super) View<&'a [u8]>);
 
 impl<'a> Image<'a> {
-    /// Views one slice for each memory plane. The last row of a slice needs no padding, and
-    /// bytes or slices beyond the image are ignored.
+    /// Creates a view from one slice for each memory plane. The last row of a slice needs no padding.
+    /// Bytes or slices beyond the image are ignored.
     ///
     /// # Errors
     ///
-    /// Those of [`Format::layout`]; [`ErrorKind::BadLayout`] for too few slices;
-    /// [`ErrorKind::BufferTooSmall`] for a short one.
+    /// [`ErrorKind::BadLayout`] if there are too few slices, [`ErrorKind::BufferTooSmall`] if one is
+    /// too short, and those of [`Format::layout`].
     pub fn new(format: &Format, memory_planes: &[&'a [u8]]) -> Result<Self> {
         Self::with_layout(format.layout()?, memory_planes.iter().copied())
     }
 
-    /// As [`new`](Self::new), by a layout that [you state](Layout::new).
+    /// Like [`new`](Self::new), but takes a layout, such as one from [`Layout::new`].
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadLayout`] for too few slices, and [`ErrorKind::BufferTooSmall`].
+    /// [`ErrorKind::BadLayout`] if there are too few slices, and [`ErrorKind::BufferTooSmall`] if one
+    /// is too short.
     pub fn with_layout(
         layout: Layout,
         memory_planes: impl IntoIterator<Item = &'a [u8]>,
@@ -63,8 +64,8 @@ impl<'a> Image<'a> {
         self.0.layout.size
     }
 
-    /// The colour plane that holds the component, perhaps among others: see
-    /// [`PixelFormat::placement`](super::PixelFormat::placement).
+    /// The colour plane that holds the component. If it also holds others,
+    /// [`PixelFormat::placement`](super::PixelFormat::placement) says where this one is.
     pub fn plane(&self, component: Component) -> Option<Plane<'a>> {
         self.planes().nth(self.0.layout.info.plane_of(component)?)
     }
@@ -90,21 +91,21 @@ impl<'a> Image<'a> {
         self.0.sample(component, x, y)
     }
 
-    /// A view of a rectangle, such as [the visible one](crate::Device::visible_rect).
+    /// Returns a view of a rectangle, such as [the visible one](crate::Device::visible_rect).
     ///
-    /// With sequential fields, a rectangle that takes in rows of both is a part of the frame: each
-    /// field is cropped, and padding between them is left out.
+    /// If the image has sequential fields and the rectangle includes rows of both, it is taken as a
+    /// part of the whole frame. Each field is then cropped, and the padding between them is left out.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if it leaves the image, or if its corner falls inside a group
-    /// of pixels that share bytes or a Bayer pattern.
+    /// [`ErrorKind::InvalidInput`] if the rectangle is not within the image, or if its top left corner
+    /// is inside a Bayer pattern or a group of pixels that share bytes.
     pub fn crop(self, rect: Rect) -> Result<Self> {
         self.0.crop(rect).map(Self)
     }
 }
 
-/// A writable view of an image: the mutable twin of [`Image`].
+/// A writable view of an image. It is the mutable counterpart of [`Image`].
 ///
 /// ```
 /// use v4l2_mplane::{Component, Format, FourCc, ImageMut};
@@ -118,11 +119,11 @@ impl<'a> Image<'a> {
 pub struct ImageMut<'a>(pub(super) View<&'a mut [u8]>);
 
 impl<'a> ImageMut<'a> {
-    /// Views one slice for each memory plane.
+    /// Creates a view from one slice for each memory plane.
     ///
     /// # Errors
     ///
-    /// As for [`Image::new`].
+    /// Those of [`Image::new`].
     pub fn new(
         format: &Format,
         memory_planes: impl IntoIterator<Item = &'a mut [u8]>,
@@ -130,11 +131,11 @@ impl<'a> ImageMut<'a> {
         Self::with_layout(format.layout()?, memory_planes)
     }
 
-    /// As [`new`](Self::new), by a layout that [you state](Layout::new).
+    /// Like [`new`](Self::new), but takes a layout, such as one from [`Layout::new`].
     ///
     /// # Errors
     ///
-    /// As for [`Image::with_layout`].
+    /// Those of [`Image::with_layout`].
     pub fn with_layout(
         layout: Layout,
         memory_planes: impl IntoIterator<Item = &'a mut [u8]>,
@@ -195,11 +196,11 @@ impl<'a> ImageMut<'a> {
         self.0.data[index].get_mut(row).and_then(|row| sample.write(row, value)).ok_or_else(absent)
     }
 
-    /// A view of a rectangle.
+    /// Returns a writable view of a rectangle.
     ///
     /// # Errors
     ///
-    /// As for [`Image::crop`].
+    /// Those of [`Image::crop`].
     pub fn crop(&mut self, rect: Rect) -> Result<ImageMut<'_>> {
         let view =
             View { layout: self.0.layout, data: self.0.data.each_mut().map(|data| &mut **data) };

@@ -58,7 +58,7 @@ pub struct PlaneMut<'a> {
 }
 
 impl PlaneMut<'_> {
-    /// The bytes from the start of the first row: see [`Plane::data`].
+    /// The bytes from the start of the first row, like [`Plane::data`].
     pub fn data_mut(&mut self) -> &mut [u8] {
         self.data
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::Size;
-use crate::pixel::bulk::access::Access;
+use crate::pixel::rows::access::Access;
 use crate::pixel::{Component, Image, ImageMut, Layout};
 
 impl Layout {
@@ -19,7 +19,7 @@ impl Layout {
         ))
     }
 
-    /// As `access`, for a buffer of `length` values.
+    /// Like `access`, but also checks that a buffer of `length` values can hold the samples.
     fn access_for(
         &self,
         component: Component,
@@ -47,15 +47,15 @@ impl Layout {
 }
 
 impl Image<'_> {
-    /// How many samples of a component there are across and down, with chroma rounded up. `None`
-    /// for one that is not among [the format's components](crate::pixel::PixelFormat::components).
+    /// The number of a component's samples across and down, with chroma rounded up. Returns `None` if
+    /// it is not one of [the format's components](crate::pixel::PixelFormat::components).
     pub fn sample_size(&self, component: Component) -> Option<Size> {
         self.0.layout.access(component).map(|(_, _, size)| size)
     }
 
-    /// Unpacks every sample of a component to the start of `values`, row after row with no
-    /// padding, in the low bits and unscaled. Where the driver has rounded chroma down, the last
-    /// column and row are repeated. It allocates nothing.
+    /// Unpacks every sample of a component to the start of `values`, row after row without padding. The
+    /// samples are in the low bits, and are not scaled. If the driver has rounded chroma down, the last
+    /// column and row are repeated. The call allocates nothing.
     ///
     /// ```
     /// use v4l2_mplane::{Component, Format, FourCc, Image};
@@ -69,8 +69,8 @@ impl Image<'_> {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] where [`sample_size`](Self::sample_size) is `None`, and
-    /// [`ErrorKind::BufferTooSmall`] for fewer values than that.
+    /// [`ErrorKind::InvalidInput`] if the format lacks the component, and [`ErrorKind::BufferTooSmall`]
+    /// if `values` is shorter than the area of [`sample_size`](Self::sample_size).
     pub fn read_samples(&self, component: Component, values: &mut [u16]) -> Result<()> {
         let (index, access, size) =
             self.0.layout.access_for(component, values.len(), Action::new("read the samples"))?;
@@ -86,12 +86,13 @@ impl Image<'_> {
 }
 
 impl ImageMut<'_> {
-    /// The reverse of [`Image::read_samples`]. Other components are left alone.
+    /// Packs every sample of a component from `values`, which is arranged as [`Image::read_samples`]
+    /// returns it. Other components are not changed.
     ///
     /// # Errors
     ///
-    /// As for `read_samples`, and [`ErrorKind::InvalidInput`] for a value with too many bits.
-    /// Nothing is then written.
+    /// Those of [`Image::read_samples`], and [`ErrorKind::InvalidInput`] if a value has too many bits.
+    /// After an error, nothing has been written.
     pub fn write_samples(&mut self, component: Component, values: &[u16]) -> Result<()> {
         const ACTION: Action = Action::new("write the samples");
         let (index, access, size) = self.0.layout.access_for(component, values.len(), ACTION)?;

@@ -100,8 +100,8 @@ impl PlaneLayout {
     }
 }
 
-/// Where each colour plane of a format lies, from [`Format::layout`](crate::Format::layout) or
-/// as [you state it](Self::new).
+/// The position of each colour plane of an image. Get one from
+/// [`Format::layout`](crate::Format::layout), or describe it with [`new`](Self::new).
 ///
 /// ```
 /// use v4l2_mplane::{Component, Format, FourCc};
@@ -122,8 +122,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// A layout that you state, for a driver whose reply cannot show the truth. Each colour plane
-    /// is its memory plane, offset and stride, in memory order.
+    /// Creates a layout for a driver whose format does not describe its buffers correctly. `planes` has
+    /// the memory plane, the offset and the stride of each colour plane, in memory order.
     ///
     /// ```
     /// use v4l2_mplane::{FourCc, Layout, Size};
@@ -135,8 +135,9 @@ impl Layout {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NotLinear`]. [`ErrorKind::BadLayout`] for the wrong number of planes, a stride
-    /// shorter than a row, planes that overlap or are out of order, or an end beyond 32 bits.
+    /// [`ErrorKind::NotLinear`] if the format has no rows. [`ErrorKind::BadLayout`] for the wrong
+    /// number of planes, a stride that is shorter than a row, planes that overlap or are out of order,
+    /// or a plane whose end does not fit in 32 bits.
     pub fn new(fourcc: FourCc, size: Size, planes: &[(usize, u32, u32)]) -> Result<Self> {
         let info = PixelFormat::linear(fourcc, ACTION)?;
         let bad = |cause: fmt::Arguments<'_>| Err(ACTION.error(ErrorKind::BadLayout, cause));
@@ -172,11 +173,11 @@ impl Layout {
         Ok(layout)
     }
 
-    /// The same planes read as another pixel format, for a driver that mislabels its samples.
+    /// Returns the same planes with another pixel format, for a driver that mislabels its samples.
     ///
     /// # Errors
     ///
-    /// As for [`new`](Self::new).
+    /// Those of [`new`](Self::new).
     pub fn relabel(&self, fourcc: FourCc) -> Result<Self> {
         let position =
             |plane: &PlaneLayout| (plane.memory_plane, plane.offset as u32, plane.stride as u32);
@@ -204,7 +205,7 @@ impl Layout {
         Some(&self.planes[self.info.plane_of(component)?])
     }
 
-    /// How many bytes a memory plane must hold; `None` if the image does not use it.
+    /// The number of bytes that a memory plane must hold, or `None` if the image does not use it.
     pub(crate) fn needed(&self, memory_plane: usize) -> Option<usize> {
         let own = self.planes().iter().filter(|plane| plane.memory_plane == memory_plane);
         own.map(PlaneLayout::end).max()

@@ -2,11 +2,11 @@
 
 pub(super) mod buffer;
 pub(super) mod cached;
+mod convert;
 pub(super) mod ending;
 pub(super) mod export;
 pub(super) mod frame;
 mod newest;
 pub(super) mod pool;
-mod rgb;
 pub(super) mod start;
 pub(super) mod stream;

@@ -1,0 +1,67 @@
+//! Reducing and enlarging lines of chroma.
+
+/// The mean of two samples, rounded up as the vector instructions do.
+#[inline(always)]
+pub(super) fn mean(a: u8, b: u8) -> u8 {
+    ((u16::from(a) + u16::from(b) + 1) >> 1) as u8
+}
+
+#[inline(always)]
+pub(in crate::pixel) fn average_rows(top: &[u8], bottom: &[u8], line: &mut [u8]) {
+    for ((sample, &top), &bottom) in line.iter_mut().zip(top).zip(bottom) {
+        *sample = mean(top, bottom);
+    }
+}
+
+/// Averages blocks of 2x2 samples. The last block may have only one column.
+#[inline(always)]
+pub(in crate::pixel) fn average_blocks(top: &[u8], bottom: &[u8], line: &mut [u8]) {
+    // x86-64 has no interleaved load, so there it is faster to split words.
+    let sum = |pair: &[u8]| {
+        if cfg!(target_arch = "x86_64") {
+            let word = u16::from_le_bytes([pair[0], pair[1]]);
+            (word & 255) + (word >> 8)
+        } else {
+            u16::from(pair[0]) + u16::from(pair[1])
+        }
+    };
+    for ((sample, top), bottom) in
+        line.iter_mut().zip(top.chunks_exact(2)).zip(bottom.chunks_exact(2))
+    {
+        *sample = ((sum(top) + sum(bottom) + 2) >> 2) as u8;
+    }
+    if top.len() % 2 == 1 {
+        line[top.len() / 2] = mean(top[top.len() - 1], bottom[top.len() - 1]);
+    }
+}
+
+/// Writes each sample `TIMES` times, or the last one less often if the line ends.
+#[inline(always)]
+pub(in crate::pixel) fn repeat<const TIMES: usize>(samples: &[u8], line: &mut [u8]) {
+    for (group, &sample) in line.chunks_exact_mut(TIMES).zip(samples) {
+        (0..TIMES).for_each(|at| group[at] = sample);
+    }
+    for x in line.len() / TIMES * TIMES..line.len() {
+        line[x] = samples[x / TIMES];
+    }
+}
+
+/// Splits two rows of packed 4:2:2 into their luma and the mean of their chroma pairs. The luma is in
+/// the even bytes if `LUMA` is 0, and in the odd bytes if it is 1.
+#[inline(always)]
+pub(in crate::pixel) fn packed_to_pairs<const LUMA: usize>(
+    top: &[u8],
+    bottom: &[u8],
+    top_luma: &mut [u8],
+    bottom_luma: &mut [u8],
+    pairs: &mut [u8],
+) {
+    let sources = top.chunks_exact(2).zip(bottom.chunks_exact(2));
+    for (((top_luma, bottom_luma), chroma), (top, bottom)) in
+        top_luma.iter_mut().zip(bottom_luma).zip(pairs).zip(sources)
+    {
+        let (top, bottom) = (super::interleave::pair(top), super::interleave::pair(bottom));
+        (*top_luma, *bottom_luma) = (top[LUMA], bottom[LUMA]);
+        *chroma = mean(top[1 - LUMA], bottom[1 - LUMA]);
+    }
+}

@@ -1,0 +1,102 @@
+//! Decoding a camera's JPEG with `zune-jpeg`.
+
+use super::coding::{Coding, Model};
+use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::{Colorimetry, Colorspace, FourCc, Size};
+use crate::pixel::ImageMut;
+use std::fmt;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+use zune_jpeg::JpegDecoder;
+
+const START: [u8; 2] = [0xff, 0xd8];
+/// The segment that tells a decoder to take the standard Huffman tables where there are none. Many
+/// webcams leave out both.
+const MOTION: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
+/// Every block of 64 pixels takes at least a bit.
+const PIXELS_IN_A_BYTE: u64 = 512;
+
+fn corrupt(cause: fmt::Arguments<'_>) -> Error {
+    Action::new("decode the JPEG").error(ErrorKind::CorruptFrame, cause)
+}
+
+/// JFIF fixes the matrix as BT.601 and the range as full, whatever the driver says.
+pub(crate) fn jfif() -> Colorimetry {
+    Colorimetry::new(Colorspace::JPEG)
+}
+
+impl ImageMut<'_> {
+    /// The format to decode a JPEG to, on the way to this image with the given colorimetry.
+    pub(crate) fn nearest_jpeg_output(&self, colorimetry: Colorimetry) -> Result<FourCc> {
+        let source = Coding {
+            model: Model::Yuv,
+            encoding: jfif().resolve(FourCc::YUV24).encoding(),
+            is_full: true,
+        };
+        let target = Coding::of_target(self.0.layout.info, colorimetry, source)?;
+        Ok(match target.model {
+            Model::Grey if source.has_encoding_of(target) => FourCc::GREY,
+            Model::Grey | Model::Yuv => FourCc::YUV24,
+            _ => FourCc::RGB24,
+        })
+    }
+}
+
+/// Decodes a picture into `memory` without padding, and returns its format and size. The size must be
+/// between `least` and `most`.
+///
+/// `wanted` is RGB24, YUV24 or GREY. RGB24 is always granted, and the others if the picture has
+/// those components.
+pub(crate) fn decode(
+    bytes: &[u8],
+    (least, most): (Size, Size),
+    wanted: FourCc,
+    memory: &mut Vec<u8>,
+) -> Result<(FourCc, Size)> {
+    let rest = bytes
+        .strip_prefix(&START)
+        .ok_or_else(|| corrupt(format_args!("it does not start as one")))?;
+    let data = [&START, MOTION, rest].concat();
+    let Some(end) = super::jpeg_end(&data) else {
+        return Err(corrupt(format_args!("it is cut off after {} bytes", bytes.len())));
+    };
+    let options = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(usize::MAX)
+        .set_max_height(usize::MAX);
+    let open = |output| {
+        let options = options.jpeg_set_out_colorspace(output);
+        let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&data[..end]), options);
+        decoder.decode_headers().map(|()| decoder).map_err(|error| corrupt(format_args!("{error}")))
+    };
+    let mut decoder = open(ColorSpace::RGB)?;
+    let (fourcc, output) = match (wanted, decoder.input_colorspace()) {
+        (FourCc::YUV24, Some(ColorSpace::YCbCr)) => (FourCc::YUV24, ColorSpace::YCbCr),
+        (FourCc::YUV24 | FourCc::GREY, Some(ColorSpace::YCbCr | ColorSpace::Luma)) => {
+            (FourCc::GREY, ColorSpace::Luma)
+        }
+        _ => (FourCc::RGB24, ColorSpace::RGB),
+    };
+    if output != ColorSpace::RGB {
+        decoder = open(output)?;
+    }
+    let size = decoder
+        .info()
+        .map_or_else(Size::default, |info| Size::new(info.width.into(), info.height.into()));
+    if !(least.width..=most.width).contains(&size.width)
+        || !(least.height..=most.height).contains(&size.height)
+    {
+        return Err(corrupt(format_args!("it claims to be {size}, in a stream of {least}")));
+    }
+    let length = decoder
+        .output_buffer_size()
+        .filter(|&length| length as u64 == size.area() * output.num_components() as u64);
+    let Some(length) = length.filter(|_| size.area() <= bytes.len() as u64 * PIXELS_IN_A_BYTE)
+    else {
+        return Err(corrupt(format_args!("{} bytes cannot be a picture of {size}", bytes.len())));
+    };
+    memory.resize(length, 0);
+    decoder.decode_into(memory).map_err(|error| corrupt(format_args!("{error}")))?;
+    Ok((fourcc, size))
+}

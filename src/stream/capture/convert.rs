@@ -1,0 +1,182 @@
+//! Converting a frame's visible rectangle to another pixel format.
+
+use crate::error::{Action, ErrorKind, Result};
+use crate::format::{Colorimetry, Format, FourCc, Rect, Size};
+use crate::pixel::{Image, ImageMut};
+use crate::stream::Frame;
+
+const ACTION: Action = Action::new("convert the frame");
+
+impl Frame {
+    /// Fills `target`, which has the size of the [visible rectangle](Self::visible_rect), with the
+    /// picture in the given colorimetry.
+    ///
+    /// This is [`ImageMut::convert`] with the colorimetry that the frame's format
+    /// [states or implies](Format::effective_colorimetry). It also takes tiled formats, and with [the
+    /// `jpeg` feature](crate#features) MJPEG and JPEG, which are always full-range BT.601.
+    ///
+    /// It allocates a temporary image for tiles, for JPEG, and for a visible rectangle that starts
+    /// between two pixels that share chroma. In that last case the picture is reduced to 8 bits.
+    ///
+    /// ```no_run
+    /// use v4l2_mplane::{Camera, Colorimetry, Format, FourCc, ImageMut, Preferences};
+    ///
+    /// let frame = Camera::open_first(&Preferences::any())?.next_frame(std::time::Duration::from_secs(2))?;
+    /// let size = frame.visible_rect().size();
+    /// let mut grey = vec![0; size.width as usize * size.height as usize];
+    /// let format = Format::minimal(FourCc::GREY, size.width, size.height, 1)?;
+    /// frame.convert_into(&mut ImageMut::new(&format, [&mut grey[..]])?, Colorimetry::default())?;
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`image`](Self::image) and [`ImageMut::convert`]. [`ErrorKind::CorruptFrame`] for a
+    /// JPEG that is truncated, damaged or of another size, and [`ErrorKind::Unsupported`] for any JPEG
+    /// without that feature. After an error, nothing has been written.
+    pub fn convert_into(&self, target: &mut ImageMut<'_>, colorimetry: Colorimetry) -> Result<()> {
+        let visible = self.visible_rect();
+        if visible.size() != target.size() {
+            return Err(ACTION.error(
+                ErrorKind::InvalidInput,
+                format_args!(
+                    "its visible size is {}, and the target is {}",
+                    visible.size(),
+                    target.size()
+                ),
+            ));
+        }
+        if self.format().fourcc().is_jpeg() {
+            return self.convert_jpeg(target, colorimetry);
+        }
+        let own = self.format().colorimetry();
+        self.with_linear_image(|image| {
+            if let Ok(picture) = image.crop(visible) {
+                return target.convert(&picture, own, colorimetry);
+            }
+            let image = image.crop(visible.reach().into())?;
+            let (fourcc, between) = image.unshared_format(own);
+            let format = Format::minimal(fourcc, image.size().width, image.size().height, 1)?;
+            let mut memory = vec![0; format.planes()[0].size_image() as usize];
+            let mut unshared = ImageMut::new(&format, [&mut memory[..]])?;
+            unshared.convert(&image, own, between)?;
+            target.convert(&unshared.as_image().crop(visible)?, between, colorimetry)
+        })
+    }
+
+    /// Returns the [visible rectangle](Self::visible_rect) as full-range RGB24 without padding.
+    ///
+    /// It takes the same formats as [`convert_into`](Self::convert_into).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`convert_into`](Self::convert_into).
+    pub fn to_rgb(&self) -> Result<Vec<u8>> {
+        let mut rgb = Vec::new();
+        self.to_rgb_into(&mut rgb)?;
+        Ok(rgb)
+    }
+
+    /// Like [`to_rgb`](Self::to_rgb), but resizes and fills `rgb`, and returns the picture's size. Once
+    /// the buffer is large enough, only tiles and JPEG allocate anything.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`convert_into`](Self::convert_into). The buffer may then hold anything.
+    pub fn to_rgb_into(&self, rgb: &mut Vec<u8>) -> Result<Size> {
+        let converted = if self.format().fourcc().is_jpeg() {
+            self.decode_jpeg(FourCc::RGB24, rgb)?.1.into()
+        } else {
+            self.with_linear_image(|image| self.convert_to_rgb(image, rgb))?
+        };
+        keep(rgb, converted, self.visible_rect());
+        Ok(self.visible_rect().size())
+    }
+
+    /// Calls `work` with the frame's image, or with a de-tiled copy of it.
+    fn with_linear_image<T>(&self, work: impl FnOnce(Image<'_>) -> Result<T>) -> Result<T> {
+        match (self.image(), self.format().fourcc().linear_twin()) {
+            (Err(_), Some(twin)) => {
+                let (linear, mut memory) = self.room_for_tiles(twin)?;
+                let mut image = ImageMut::new(&linear, [&mut memory[..]])?;
+                self.detile_into(&mut image)?;
+                work(image.as_image())
+            }
+            (image, _) => work(image?),
+        }
+    }
+
+    /// Converts a part of the image that contains the visible rectangle, and returns that part.
+    fn convert_to_rgb(&self, image: Image<'_>, rgb: &mut Vec<u8>) -> Result<Rect> {
+        let mut part = self.visible_rect();
+        let image = image.crop(part).or_else(|_| {
+            // The rectangle starts between two pixels that share samples.
+            part = Rect::from(part.reach());
+            image.crop(part)
+        })?;
+        let format = Format::minimal(FourCc::RGB24, part.width, part.height, 1)?;
+        rgb.resize(format.planes()[0].size_image() as usize, 0);
+        ImageMut::new(&format, [&mut rgb[..]])?
+            .convert_from(&image, self.format().colorimetry())?;
+        Ok(part)
+    }
+
+    fn room_for_tiles(&self, twin: FourCc) -> Result<(Format, Vec<u8>)> {
+        let Size { width, height } = self.visible_rect().reach();
+        let linear = Format::minimal(twin, width, height, 1)?;
+        let length = linear.planes()[0].size_image() as usize;
+        // The size comes from the driver, so the payload must bound the allocation.
+        let given: usize = (0..).map_while(|plane| self.payload(plane)).map(<[u8]>::len).sum();
+        if length / 2 > given {
+            self.check_readable(ACTION)?;
+            return Err(ACTION.error(
+                ErrorKind::ShortFrame,
+                format_args!("it has {given} bytes for {width}x{height} pixels"),
+            ));
+        }
+        Ok((linear, vec![0; length]))
+    }
+
+    #[cfg(feature = "jpeg")]
+    fn convert_jpeg(&self, target: &mut ImageMut<'_>, colorimetry: Colorimetry) -> Result<()> {
+        let mut memory = Vec::new();
+        let (fourcc, size) =
+            self.decode_jpeg(target.nearest_jpeg_output(colorimetry)?, &mut memory)?;
+        let image = Image::new(&Format::minimal(fourcc, size.width, size.height, 1)?, &[&memory])?;
+        target.convert(&image.crop(self.visible_rect())?, crate::pixel::jfif(), colorimetry)
+    }
+
+    #[cfg(feature = "jpeg")]
+    fn decode_jpeg(&self, wanted: FourCc, memory: &mut Vec<u8>) -> Result<(FourCc, Size)> {
+        self.check_readable(ACTION)?;
+        let (bytes, size) = (self.payload(0).unwrap_or_default(), self.format().size());
+        // An encoder may round the size up to whole blocks.
+        let most = Size::new(size.width.saturating_add(15), size.height.saturating_add(15));
+        crate::pixel::decode_jpeg(bytes, (self.visible_rect().reach(), most), wanted, memory)
+    }
+
+    #[cfg(not(feature = "jpeg"))]
+    fn convert_jpeg(&self, _: &mut ImageMut<'_>, _: Colorimetry) -> Result<()> {
+        self.decode_jpeg(FourCc::RGB24, &mut Vec::new()).map(drop)
+    }
+
+    #[cfg(not(feature = "jpeg"))]
+    fn decode_jpeg(&self, _: FourCc, _: &mut Vec<u8>) -> Result<(FourCc, Size)> {
+        let name = self.format().fourcc().spoken();
+        Err(ACTION.error(
+            ErrorKind::Unsupported,
+            format_args!("{name} needs the `jpeg` feature of v4l2-mplane"),
+        ))
+    }
+}
+
+/// Cuts the pixels of `part` down to those of `visible`, which lies within it.
+fn keep(rgb: &mut Vec<u8>, part: Rect, visible: Rect) {
+    let (stride, length) = (part.width as usize * 3, visible.width as usize * 3);
+    let start =
+        (visible.top - part.top) as usize * stride + (visible.left - part.left) as usize * 3;
+    for y in (0..visible.height as usize).filter(|_| part != visible) {
+        rgb.copy_within(start + y * stride..start + y * stride + length, y * length);
+    }
+    rgb.truncate(visible.height as usize * length);
+}
