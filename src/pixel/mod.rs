@@ -7,7 +7,7 @@
 //!
 //! A [`PixelFormat`] describes a format at any size. A [`Layout`] places its colour planes for one
 //! size and one set of strides. An [`Image`] or an [`ImageMut`] combines a layout with memory.
-//! [`ImageMut::convert`] fills one image from another, whatever their formats.
+//! [`ImageMut::convert`] converts an image to 8-bit YUV, grey or RGB.
 //!
 //! ```
 //! use v4l2_mplane::{Component, Format, FourCc, Image};
@@ -44,7 +44,7 @@ pub use layout::{Layout, PlaneLayout};
 pub(crate) use catalog::table::memory_planes;
 #[cfg(feature = "jpeg")]
 pub(crate) use convert::jpeg::{decode as decode_jpeg, jfif};
-pub(crate) use convert::jpeg_end;
+pub(crate) use convert::{check_target, jpeg_end};
 pub(crate) use layout::minimal::aligned_strides;
 pub(crate) use layout::tiling::TiledPlane;
 

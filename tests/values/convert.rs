@@ -135,6 +135,34 @@ fn every_pair_of_formats_is_within_two_of_the_formula() {
     }
 }
 
+/// Most of these pairs have a route of their own, which one random size could miss.
+#[test]
+fn common_pairs_are_right_at_every_size() {
+    use FourCc as F;
+    let sources = [
+        F::RGB24,
+        F::XRGB32,
+        F::ABGR32,
+        F::YUYV,
+        F::VYUY,
+        F::VUYA32,
+        F::P010,
+        F::GREY,
+        F::YVU420,
+        F::YUV422P,
+        F::YVU444M,
+    ];
+    for (from, to) in sources.into_iter().flat_map(|from| {
+        [F::NV12, F::NV21M, F::YUV420, F::YVU420, F::YUYV, F::VYUY, F::GREY].map(|to| (from, to))
+    }) {
+        for (width, height) in [(66, 4), (70, 5), (37, 3), (2434, 7)] {
+            let [source, target] =
+                [from, to].map(|fourcc| Picture::random(fourcc, width, height, 64, 1));
+            check(&source.image(), Colors(height as usize), target, Colors(height as usize));
+        }
+    }
+}
+
 #[test]
 fn the_corners_of_the_rgb_cube_hold_in_every_matrix_and_range() {
     let edges = [0, 1, 16, 127, 128, 235, 254, 255];
@@ -243,4 +271,13 @@ fn what_cannot_be_converted_is_refused_and_nothing_is_written() {
         fails(target.image_mut().convert(&source.image(), plain, colors), kind, &words);
         assert_eq!(target.memory, before);
     }
+}
+
+#[test]
+fn deep_white_stays_white() {
+    let source =
+        Image::new(&Format::minimal(FourCc::Y16, 2, 1, 1).unwrap(), &[&[255, 255, 0, 0]]).unwrap();
+    let mut target = Picture::random(FourCc::GREY, 2, 1, 1, 1);
+    target.image_mut().convert(&source, Colorimetry::default(), Colorimetry::default()).unwrap();
+    assert_eq!(target.memory[0], [255, 0]);
 }

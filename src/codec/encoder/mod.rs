@@ -10,9 +10,9 @@ use super::Packet;
 use crate::device::{Device, Role};
 use crate::drain::Codec;
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Adjustment, Direction, Rect};
+use crate::format::{Adjustment, Colorspace, Direction, Rect};
 use crate::negotiate::{Negotiated, Preferences};
-use crate::pixel::{Image, ImageMut};
+use crate::pixel::{check_target, Image, ImageMut};
 #[cfg(doc)]
 use crate::stream::{CaptureStream, DmaBufOutputStream};
 use crate::stream::{Frame, OutputFrame};
@@ -96,7 +96,8 @@ impl Encoder {
     ///
     /// # Errors
     ///
-    /// Those of [`start`](Self::start) and [`Device::negotiate_with`].
+    /// [`ErrorKind::Unsupported`] if the frames need converting, and their format is tiled or has more
+    /// than 8 bits. Also those of [`start`](Self::start) and [`Device::negotiate_with`].
     pub fn start_for(camera: &Device, device: &Device, preferences: &Preferences) -> Result<Self> {
         Self::new(Some(camera), device, preferences)
     }
@@ -111,9 +112,11 @@ impl Encoder {
         let (mut outcome, imports) = match camera {
             Some(camera) => {
                 let (source, mut outcome) = camera.negotiate_with(device, preferences)?;
-                let imports = setup::takes_colors_of(&source.format(), &outcome.format());
+                let imports = setup::accepts_colors_of(&source.format(), &outcome.format());
                 if !imports {
-                    let note = "the encoder does not take the camera's colours, so the frames are converted";
+                    check_target(source.format().fourcc(), outcome.format().fourcc())?;
+                    let note =
+                        "the encoder requires another matrix or range, so the frames are converted";
                     outcome.notes.push(note.into());
                 }
                 (outcome, imports)
@@ -208,9 +211,9 @@ impl Encoder {
     /// Sends a copy of an image, which has the encoder's size, [converted](ImageMut::convert) to the
     /// encoder's format.
     ///
-    /// An `Image` has no colorimetry. YUV is assumed to have the encoder's matrix and range already, and
-    /// so is any image that has the same samples as the encoder's format. Other RGB, grey and Bayer
-    /// images are assumed to have the full range. To name other colours, call `convert` within
+    /// An `Image` has no colorimetry. It is assumed to have the encoder's matrix and range if both are
+    /// YUV, or if both have the same samples. Otherwise YUV is assumed to have the limited range, and RGB,
+    /// grey and Bayer data the full range. To name other colours, call [`ImageMut::convert`] within
     /// [`draw`](Self::draw).
     ///
     /// # Errors
@@ -226,16 +229,25 @@ impl Encoder {
     }
 
     fn fill_from(&self, buffer: OutputFrame, frame: &Frame) -> Result<()> {
-        let colorimetry = self.outcome.format().colorimetry();
+        let format = self.outcome.format();
+        // A copy in place of an import must give the same samples. So must a copy for an encoder that
+        // names no colorspace, if its format is one that cannot be computed.
+        let is_verbatim = self.tries_to_import
+            || format.colorimetry().colorspace() == Colorspace::DEFAULT
+                && check_target(format.fourcc(), format.fourcc()).is_err();
+        let colorimetry = if is_verbatim { frame.format() } else { format }.colorimetry();
         self.fill(buffer, frame.timestamp(), |target| frame.convert_into(target, colorimetry))
     }
 
     /// Sends a frame with its own timestamp.
     ///
-    /// After [`start_for`](Self::start_for) the encoder reads the frame's own buffer, and leaves the
-    /// camera at least two buffers to capture into. Otherwise the visible rectangle is
-    /// [converted](Frame::convert_into) to the encoder's format and colorimetry, so the frame can have
-    /// any format, including JPEG.
+    /// After [`start_for`](Self::start_for) the encoder reads the frame's own buffer, unless
+    /// [`negotiated`](Self::negotiated) has a note that says otherwise. It leaves the camera at least two
+    /// buffers to capture into.
+    ///
+    /// Otherwise the visible rectangle is [converted](Frame::convert_into) to the encoder's format and
+    /// colorimetry. For an 8-bit encoder, the frame can have any format that has colours. JPEG needs
+    /// [the `jpeg` feature](crate#features).
     ///
     /// # Errors
     ///

@@ -24,8 +24,8 @@ pub(super) fn set_default_rate(
 }
 
 /// Whether the encoder can read the camera's samples as they are. An encoder that names no colorspace
-/// does not label its stream, so it takes any colours.
-pub(super) fn takes_colors_of(camera: &Format, encoder: &Format) -> bool {
+/// does not label its stream, so it accepts any colours.
+pub(super) fn accepts_colors_of(camera: &Format, encoder: &Format) -> bool {
     encoder.colorimetry().colorspace() == Colorspace::DEFAULT
         || !camera.needs_recoloring_for(encoder)
 }

@@ -19,7 +19,7 @@ mod to_rgb;
 mod x86_64;
 
 use generic::rgb_to_yuv::{self, Weights};
-use generic::{interleave, shuffle};
+use generic::{chroma, interleave, shuffle};
 pub(super) use to_rgb::{fields_to_rgb, grey_to_rgb, merge_colors, yuv_to_rgb};
 #[cfg(target_arch = "x86_64")]
 use x86_64::vector::Avx2;
@@ -94,7 +94,38 @@ pub(super) fn split_4(row: &[u8], [a, b, c, d]: [&mut [u8]; 4]) {
     interleave::split_4(&row[4 * done..], a, b, c, d);
 }
 
-/// See [`rgb_to_yuv::lines`].
+/// See [`interleave::every_second`].
+#[inline(always)]
+pub(super) fn every_second<const AT: usize>(row: &[u8], line: &mut [u8]) {
+    let done = by_processor!(x86_64: |_cpu| 0, aarch64: aarch64::every_second::<AT>(row, line));
+    interleave::every_second::<AT>(&row[2 * done..], &mut line[done..]);
+}
+
+/// See [`chroma::quads_to_pairs`].
+pub(super) fn quads_to_pairs<const ORDER: usize>(
+    [top, bottom]: [&[u8]; 2],
+    [upper, lower]: [&mut [u8]; 2],
+    pairs: &mut [u8],
+) {
+    let order: [usize; 3] = const { shuffle::digits(ORDER) };
+    let done = by_processor!(x86_64: |_cpu| 0, aarch64: aarch64::quads_to_pairs([top, bottom], [upper, lower], pairs, order));
+    let (top, bottom) = (&top[4 * done..], &bottom[4 * done..]);
+    vectorize(
+        #[inline(always)]
+        || {
+            chroma::quads_to_pairs(
+                top,
+                bottom,
+                &mut upper[done..],
+                &mut lower[done..],
+                &mut pairs[done..],
+                order,
+            )
+        },
+    );
+}
+
+/// Converts a row of RGB to one line of luma, or to three lines of luma and chroma.
 pub(super) fn rgb_to_lines<const SIZE: usize, const FIRST: usize, const LINES: usize>(
     row: &[u8],
     weights: &[Weights; LINES],

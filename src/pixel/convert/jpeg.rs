@@ -29,6 +29,7 @@ pub(crate) fn jfif() -> Colorimetry {
 impl ImageMut<'_> {
     /// The format to decode a JPEG to, on the way to this image with the given colorimetry.
     pub(crate) fn nearest_jpeg_output(&self, colorimetry: Colorimetry) -> Result<FourCc> {
+        super::check_target(FourCc::JPEG, self.0.layout.fourcc())?;
         let source = Coding {
             model: Model::Yuv,
             encoding: jfif().resolve(FourCc::YUV24).encoding(),
@@ -41,6 +42,18 @@ impl ImageMut<'_> {
             _ => FourCc::RGB24,
         })
     }
+}
+
+/// Reads the headers. The decoder is boxed because it is large, and a debug build copies it at each move.
+fn open(data: &[u8], output: ColorSpace) -> Result<Box<JpegDecoder<ZCursor<&[u8]>>>> {
+    let options = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(usize::MAX)
+        .set_max_height(usize::MAX)
+        .jpeg_set_out_colorspace(output);
+    let mut decoder = Box::new(JpegDecoder::new_with_options(ZCursor::new(data), options));
+    decoder.decode_headers().map_err(|error| corrupt(format_args!("{error}")))?;
+    Ok(decoder)
 }
 
 /// Decodes a picture into `memory` without padding, and returns its format and size. The size must be
@@ -61,16 +74,7 @@ pub(crate) fn decode(
     let Some(end) = super::jpeg_end(&data) else {
         return Err(corrupt(format_args!("it is cut off after {} bytes", bytes.len())));
     };
-    let options = DecoderOptions::default()
-        .set_strict_mode(true)
-        .set_max_width(usize::MAX)
-        .set_max_height(usize::MAX);
-    let open = |output| {
-        let options = options.jpeg_set_out_colorspace(output);
-        let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&data[..end]), options);
-        decoder.decode_headers().map(|()| decoder).map_err(|error| corrupt(format_args!("{error}")))
-    };
-    let mut decoder = open(ColorSpace::RGB)?;
+    let mut decoder = open(&data[..end], ColorSpace::RGB)?;
     let (fourcc, output) = match (wanted, decoder.input_colorspace()) {
         (FourCc::YUV24, Some(ColorSpace::YCbCr)) => (FourCc::YUV24, ColorSpace::YCbCr),
         (FourCc::YUV24 | FourCc::GREY, Some(ColorSpace::YCbCr | ColorSpace::Luma)) => {
@@ -79,7 +83,7 @@ pub(crate) fn decode(
         _ => (FourCc::RGB24, ColorSpace::RGB),
     };
     if output != ColorSpace::RGB {
-        decoder = open(output)?;
+        decoder = open(&data[..end], output)?;
     }
     let size = decoder
         .info()
@@ -89,13 +93,12 @@ pub(crate) fn decode(
     {
         return Err(corrupt(format_args!("it claims to be {size}, in a stream of {least}")));
     }
-    let length = decoder
-        .output_buffer_size()
-        .filter(|&length| length as u64 == size.area() * output.num_components() as u64);
-    let Some(length) = length.filter(|_| size.area() <= bytes.len() as u64 * PIXELS_IN_A_BYTE)
-    else {
+    let length = decoder.output_buffer_size().unwrap_or(0);
+    if length as u64 != size.area() * output.num_components() as u64
+        || size.area() > bytes.len() as u64 * PIXELS_IN_A_BYTE
+    {
         return Err(corrupt(format_args!("{} bytes cannot be a picture of {size}", bytes.len())));
-    };
+    }
     memory.resize(length, 0);
     decoder.decode_into(memory).map_err(|error| corrupt(format_args!("{error}")))?;
     Ok((fourcc, size))

@@ -29,15 +29,25 @@ impl Scale {
         Self { zero: steps / 2.0, step, bits }
     }
 
-    /// The scale of these samples after they have been shifted to 8 bits.
-    pub fn shifted_to_bytes(self) -> Self {
-        let factor = 256.0 / (1u32 << self.bits) as f32;
+    /// The 8-bit scale that these samples are brought to. That is `bytes` unless they have fewer bits.
+    /// Those are only shifted, because their lowest chroma would otherwise be clipped.
+    pub fn in_bytes(self, bytes: Self) -> Self {
+        if self.bits >= 8 {
+            return bytes;
+        }
+        let factor = (256 >> self.bits) as f32;
         Self { zero: self.zero * factor, step: self.step / factor, bits: 8 }
+    }
+
+    /// The kernel that turns these samples into those of an 8-bit scale.
+    pub fn levels_in(self, bytes: Self) -> Levels {
+        let gain = self.step / bytes.step;
+        Levels::new(self.bits, gain, bytes.zero - self.zero * gain)
     }
 
     /// The kernel that turns these samples into levels.
     pub fn levels(self) -> Levels {
-        Levels::new(self.bits, self.step, -self.zero * self.step)
+        self.levels_in(Self::of_luma(8, true))
     }
 }
 

@@ -23,9 +23,9 @@ mod to_yuv;
 
 use super::rows::interleaving::Interleaving;
 use super::rows::writer::YUV;
-use super::{Image, ImageMut, Layout};
+use super::{Image, ImageMut, Layout, PixelFormat};
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Colorimetry, Format, FourCc, Quantization};
+use crate::format::{Colorimetry, Format, FourCc, Quantization, Rect};
 use coding::{Coding, Model};
 
 const ACTION: Action = Action::new("convert the image");
@@ -43,7 +43,7 @@ impl ImageMut<'_> {
     /// colorspace nor an encoding, it gets the luma of a YUV source whatever that source's matrix is.
     ///
     /// Each value is within 2 of the exact formula. Chroma is averaged when it is reduced, and repeated
-    /// when it is enlarged. Bayer samples are interpolated bilinearly, without white balance. Alpha
+    /// when it is enlarged. Bayer samples are demosaiced bilinearly, without white balance. Alpha
     /// becomes 255 unless the image is only repacked. The call allocates nothing, and needs
     /// [some stack](crate::pixel#stack).
     ///
@@ -81,24 +81,38 @@ impl ImageMut<'_> {
         if has_same_samples && source_coding.equals(coding) {
             return self.repack_from(source);
         }
+        check_target(from.fourcc, to.fourcc)?;
         match coding.model {
-            Model::Rgb if self.0.layout.has_8_bit_samples() => {
-                to_rgb::convert(source, source_coding, self, coding.is_full)
-            }
-            Model::Grey if to.fourcc == FourCc::GREY => to_yuv::convert(source, source_coding, self, coding),
-            Model::Yuv if self.0.layout.has_8_bit_samples() => {
-                to_yuv::convert(source, source_coding, self, coding)
-            }
-            _ => Err(ACTION.error(
-                ErrorKind::Unsupported,
-                format_args!(
-                    "{} cannot become {}: a target must be 8-bit YUV, GREY or RGB, or have the same \
-                     samples, matrix and range as the source",
-                    from.fourcc.spoken(),
-                    to.fourcc.spoken()
-                ),
-            )),
+            Model::Rgb => to_rgb::convert(source, source_coding, self, coding.is_full),
+            _ => to_yuv::convert(source, source_coding, self, coding),
         }
+    }
+
+    /// Like `convert`, for a rectangle of the source. If `Image::crop` refuses that, this goes through a
+    /// temporary 8-bit image that has every sample for every pixel.
+    pub(crate) fn convert_part(
+        &mut self,
+        source: Image<'_>,
+        part: Rect,
+        source_colorimetry: Colorimetry,
+        colorimetry: Colorimetry,
+    ) -> Result<()> {
+        if let Ok(picture) = source.crop(part) {
+            return self.convert(&picture, source_colorimetry, colorimetry);
+        }
+        check_target(source.fourcc(), self.0.layout.fourcc())?;
+        let source = source.crop(part.reach().into())?;
+        let (fourcc, between) = match Model::of(source.0.layout.info) {
+            Some(Model::Yuv) => (FourCc::YUV24, source_colorimetry),
+            Some(Model::Grey) => (FourCc::GREY, source_colorimetry),
+            _ => (FourCc::RGB24, Colorimetry::default()),
+        };
+        let format = Format::minimal(fourcc, source.size().width, source.size().height, 1)?;
+        let mut memory = vec![0; format.planes()[0].size_image() as usize];
+        let mut temporary = ImageMut::new(&format, [&mut memory[..]])?;
+        temporary.0.layout.is_sequential = source.0.layout.is_sequential;
+        temporary.convert(&source, source_colorimetry, between)?;
+        self.convert(&temporary.as_image().crop(part)?, between, colorimetry)
     }
 
     /// Fills this image, which is RGB of three or four bytes, with the full-range colours of `source`.
@@ -124,7 +138,7 @@ impl ImageMut<'_> {
     /// After an error, nothing has been written.
     pub fn convert_from(&mut self, source: &Image<'_>, colorimetry: Colorimetry) -> Result<()> {
         let to = &self.0.layout;
-        if Model::of(to.info) != Some(Model::Rgb) || !to.has_8_bit_samples() {
+        if Model::of(to.info) != Some(Model::Rgb) || !to.info.has_8_bit_samples() {
             return Err(ACTION.error(
                 ErrorKind::InvalidInput,
                 format_args!("the target is {}, not 8-bit RGB", to.fourcc().spoken()),
@@ -161,25 +175,15 @@ impl Image<'_> {
             colorimetry.with_quantization(Quantization::DEFAULT)
         }
     }
+}
 
-    /// An 8-bit format that has every sample for every pixel, and the colorimetry with which it
-    /// holds this image best. `colorimetry` is that of this image.
-    pub(crate) fn unshared_format(&self, colorimetry: Colorimetry) -> (FourCc, Colorimetry) {
-        match Model::of(self.0.layout.info) {
-            Some(Model::Yuv) => (FourCc::YUV24, colorimetry),
-            Some(Model::Grey) => (FourCc::GREY, colorimetry),
-            _ => {
-                (FourCc::RGB24, Colorimetry::default().with_quantization(Quantization::FULL_RANGE))
-            }
-        }
+impl PixelFormat {
+    fn has_8_bit_samples(&self) -> bool {
+        self.planes.iter().all(|spec| Interleaving::of(spec).is_some())
     }
 }
 
 impl Layout {
-    fn has_8_bit_samples(&self) -> bool {
-        self.info.planes.iter().all(|spec| Interleaving::of(spec).is_some())
-    }
-
     /// Whether it is semi-planar 4:2:0 with each sample at the top of a 16-bit word.
     fn is_like_p010(&self) -> bool {
         [FourCc::P010, FourCc::P012, FourCc::P012M].contains(&self.fourcc())
@@ -189,6 +193,25 @@ impl Layout {
     fn yuv_depths(&self) -> [u32; 3] {
         YUV.map(|component| self.info.placement(component).map_or(8, |place| place.bit_depth))
     }
+}
+
+/// Fails unless `to` is a format that can be computed from any colours. `from` is only for the message.
+pub(crate) fn check_target(from: FourCc, to: FourCc) -> Result<()> {
+    let is_of_bytes = |info: &PixelFormat| {
+        matches!(Model::of(info), Some(Model::Yuv | Model::Rgb)) && info.has_8_bit_samples()
+    };
+    if to == FourCc::GREY || to.info().is_some_and(is_of_bytes) {
+        return Ok(());
+    }
+    Err(ACTION.error(
+        ErrorKind::Unsupported,
+        format_args!(
+            "{} cannot become {}: a target must be 8-bit YUV, GREY or RGB, or have the same \
+             samples, matrix and range as the source",
+            from.spoken(),
+            to.spoken()
+        ),
+    ))
 }
 
 fn check_sizes(source: &Image<'_>, target: &ImageMut<'_>) -> Result<()> {

@@ -57,8 +57,10 @@ impl PlaneSpec {
 
     /// For 8-bit packed 4:2:2, the byte of the first luma sample, and whether Cr comes before Cb.
     pub fn packed_422(&self) -> Option<(usize, bool)> {
-        let [first, second, ..] =
-            self.byte_order().filter(|_| (self.pixels, self.bytes) == (2, 4))?;
+        if (self.pixels, self.bytes) != (2, 4) {
+            return None;
+        }
+        let [first, second, ..] = self.byte_order()?;
         Some((
             usize::from(first != Some(Component::Y)),
             [first, second].contains(&Some(Component::Cr)),

@@ -91,28 +91,33 @@ pub(in crate::pixel) struct ByteReader<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> ByteReader<'a, N> {
-    /// Returns `None` for another depth, or if the driver has rounded samples away.
+    /// The image must have the components in 8 bits, and the driver must not have rounded any away.
     pub fn new(
         image: &'a Image<'a>,
         components: [Component; N],
         buffers: &'a mut ByteBuffers,
-    ) -> Option<Self> {
+    ) -> Self {
         let layout = &image.0.layout;
         let (mut split, mut places, mut used) = ([None; MAX_COLOR_PLANES], [Place::Plane(0); N], 0);
         for (place, component) in places.iter_mut().zip(components) {
-            let index = layout.info.plane_of(component)?;
+            let index = layout.info.plane_of(component).unwrap_or(0);
             let spec = &layout.info.planes[index];
-            let interleaving = Interleaving::of(spec)?;
             *place = Place::Plane(index);
-            if interleaving.count > 1 || spec.rows > 1 {
+            if let Some(interleaving) =
+                Interleaving::of(spec).filter(|own| own.count > 1 || spec.rows > 1)
+            {
                 let (first, ..) =
                     *split[index].get_or_insert((used, spec.rows.ilog2(), interleaving));
-                let line = interleaving.lines.iter().position(|line| *line == Some(component))?;
+                let line = interleaving
+                    .lines
+                    .iter()
+                    .position(|line| *line == Some(component))
+                    .unwrap_or(0);
                 *place = Place::Buffer(first + line);
                 used = used.max(first + interleaving.count);
             }
         }
-        layout.is_complete().then_some(Self { image, split, places, buffers })
+        Self { image, split, places, buffers }
     }
 
     /// Splits the planes that start a row at image row `y`.

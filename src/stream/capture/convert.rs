@@ -12,11 +12,11 @@ impl Frame {
     /// picture in the given colorimetry.
     ///
     /// This is [`ImageMut::convert`] with the colorimetry that the frame's format
-    /// [states or implies](Format::effective_colorimetry). It also takes tiled formats, and with [the
+    /// [states or implies](Format::effective_colorimetry). It also accepts tiled formats, and with [the
     /// `jpeg` feature](crate#features) MJPEG and JPEG, which are always full-range BT.601.
     ///
-    /// It allocates a temporary image for tiles, for JPEG, and for a visible rectangle that starts
-    /// between two pixels that share chroma. In that last case the picture is reduced to 8 bits.
+    /// It allocates a temporary image for tiles, for JPEG, and for a visible rectangle that
+    /// [`Image::crop`] refuses. In the last two cases, the target must be 8-bit YUV, GREY or RGB.
     ///
     /// ```no_run
     /// use v4l2_mplane::{Camera, Colorimetry, Format, FourCc, ImageMut, Preferences};
@@ -50,23 +50,12 @@ impl Frame {
             return self.convert_jpeg(target, colorimetry);
         }
         let own = self.format().colorimetry();
-        self.with_linear_image(|image| {
-            if let Ok(picture) = image.crop(visible) {
-                return target.convert(&picture, own, colorimetry);
-            }
-            let image = image.crop(visible.reach().into())?;
-            let (fourcc, between) = image.unshared_format(own);
-            let format = Format::minimal(fourcc, image.size().width, image.size().height, 1)?;
-            let mut memory = vec![0; format.planes()[0].size_image() as usize];
-            let mut unshared = ImageMut::new(&format, [&mut memory[..]])?;
-            unshared.convert(&image, own, between)?;
-            target.convert(&unshared.as_image().crop(visible)?, between, colorimetry)
-        })
+        self.with_linear_image(|image| target.convert_part(image, visible, own, colorimetry))
     }
 
     /// Returns the [visible rectangle](Self::visible_rect) as full-range RGB24 without padding.
     ///
-    /// It takes the same formats as [`convert_into`](Self::convert_into).
+    /// It accepts the same formats as [`convert_into`](Self::convert_into).
     ///
     /// # Errors
     ///
@@ -157,25 +146,33 @@ impl Frame {
 
     #[cfg(not(feature = "jpeg"))]
     fn convert_jpeg(&self, _: &mut ImageMut<'_>, _: Colorimetry) -> Result<()> {
-        self.decode_jpeg(FourCc::RGB24, &mut Vec::new()).map(drop)
+        Err(self.without_jpeg())
     }
 
     #[cfg(not(feature = "jpeg"))]
     fn decode_jpeg(&self, _: FourCc, _: &mut Vec<u8>) -> Result<(FourCc, Size)> {
+        Err(self.without_jpeg())
+    }
+
+    #[cfg(not(feature = "jpeg"))]
+    fn without_jpeg(&self) -> crate::Error {
         let name = self.format().fourcc().spoken();
-        Err(ACTION.error(
+        ACTION.error(
             ErrorKind::Unsupported,
             format_args!("{name} needs the `jpeg` feature of v4l2-mplane"),
-        ))
+        )
     }
 }
 
 /// Cuts the pixels of `part` down to those of `visible`, which lies within it.
 fn keep(rgb: &mut Vec<u8>, part: Rect, visible: Rect) {
+    if part == visible {
+        return;
+    }
     let (stride, length) = (part.width as usize * 3, visible.width as usize * 3);
     let start =
         (visible.top - part.top) as usize * stride + (visible.left - part.left) as usize * 3;
-    for y in (0..visible.height as usize).filter(|_| part != visible) {
+    for y in 0..visible.height as usize {
         rgb.copy_within(start + y * stride..start + y * stride + length, y * length);
     }
     rgb.truncate(visible.height as usize * length);

@@ -65,3 +65,33 @@ pub(in crate::pixel) fn packed_to_pairs<const LUMA: usize>(
         *chroma = mean(top[1 - LUMA], bottom[1 - LUMA]);
     }
 }
+
+/// Splits two rows of 4:4:4 with four bytes for a pixel into their luma and the mean of each block of
+/// 2x2 chroma pairs. `order` has the bytes of luma and of the first and second sample of a pair.
+#[inline(always)]
+pub(in crate::pixel) fn quads_to_pairs(
+    top: &[u8],
+    bottom: &[u8],
+    top_luma: &mut [u8],
+    bottom_luma: &mut [u8],
+    pairs: &mut [u8],
+    order: [usize; 3],
+) {
+    let dword = |bytes: &[u8]| u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]);
+    for (row, luma) in [(top, top_luma), (bottom, bottom_luma)] {
+        for (sample, pixel) in luma.iter_mut().zip(row.chunks_exact(4)) {
+            *sample = (dword(pixel) >> (8 * order[0])) as u8;
+        }
+    }
+    // Each sample of a pair gets half of a 32-bit number, so that both are added at once.
+    let halves = |pixel: &[u8]| {
+        dword(pixel) >> (8 * order[1]) & 255 | (dword(pixel) >> (8 * order[2]) & 255) << 16
+    };
+    let blocks = top.chunks_exact(8).zip(bottom.chunks_exact(8));
+    for (pair, (top, bottom)) in pairs.chunks_exact_mut(2).zip(blocks) {
+        let means =
+            (halves(top) + halves(&top[4..]) + halves(bottom) + halves(&bottom[4..]) + 0x2_0002)
+                >> 2;
+        pair.copy_from_slice(&((means & 255 | means >> 8 & 0xff00) as u16).to_le_bytes());
+    }
+}

@@ -12,9 +12,8 @@ use crate::pixel::{Component, Image};
 pub(super) fn convert(source: &Image<'_>, encoding: Encoding, sink: &mut dyn Sink) {
     let turn = if encoding == HsvEncoding::HUE_256.into() { 256 } else { 180 };
     let mut buffers = [[0; PIECE]; 4];
-    // Both HSV formats have 8 bits and no subsampling, so there is always a reader.
     let components = [Component::H, Component::S, Component::V];
-    let Some(mut reader) = ByteReader::new(source, components, &mut buffers) else { return };
+    let mut reader = ByteReader::new(source, components, &mut buffers);
     let mut colors = [[0; PIECE]; 3];
     for (y, pixels) in row_pieces(source.size()) {
         reader.read(y, &pixels);

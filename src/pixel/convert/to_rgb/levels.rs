@@ -14,14 +14,16 @@ const COLORS: [Component; 3] = [Component::R, Component::G, Component::B];
 
 pub(super) fn rgb(source: &Image<'_>, is_full: bool, sink: &mut dyn Sink) {
     let (info, order) = (source.0.layout.info, sink.order());
-    match (fields_of(info).filter(|_| is_full), info.planes[0].bytes) {
-        (Some(fields), 2) => paint_rows(source, sink, fields_to_rgb(fields, order)),
-        (Some(fields), 4) if order.size == 4 => paint_rows(source, sink, |words, row| {
-            vectorize(
-                #[inline(always)]
-                || truncate_dwords(words, fields, order, row),
-            );
-        }),
+    match (fields_of(info), info.planes[0].bytes) {
+        (Some(fields), 2) if is_full => paint_rows(source, sink, fields_to_rgb(fields, order)),
+        (Some(fields), 4) if is_full && order.size == 4 => {
+            paint_rows(source, sink, |words, row| {
+                vectorize(
+                    #[inline(always)]
+                    || truncate_dwords(words, fields, order, row),
+                );
+            })
+        }
         _ => scale(source, COLORS, is_full, sink),
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn convert(
     let is_plain = coding.model == Model::Rgb && coding.is_full;
     if is_plain && to.bytes == 3 && from == to {
         copy_plane(source.plane_at(0), target.plane_at(0), 3);
-    } else if let Some(shuffle) = Shuffle::of_colors(from, to).filter(|_| is_plain) {
+    } else if let (true, Some(shuffle)) = (is_plain, Shuffle::of_colors(from, to)) {
         shuffle.plane(source.plane_at(0), target.plane_at(0));
     } else {
         fill(source, coding, target)?;

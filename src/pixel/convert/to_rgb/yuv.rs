@@ -21,7 +21,7 @@ pub(super) fn convert(image: &Image<'_>, coding: Coding, matrix: Matrix, sink: &
     match layout.info.planes[0].packed_422() {
         Some((luma, is_cr_first)) if layout.is_complete() => source.packed(luma, is_cr_first, sink),
         _ if layout.is_complete() && layout.is_like_p010() => source.deep(sink),
-        _ if layout.is_complete() && layout.has_8_bit_samples() => source.planar(sink),
+        _ if layout.is_complete() && layout.info.has_8_bit_samples() => source.planar(sink),
         _ if each == 2 => source.repacked_as_deep(sink),
         _ => source.unpacked(sink),
     }
@@ -85,7 +85,7 @@ impl Source<'_> {
     #[inline(never)]
     fn planar(&self, sink: &mut dyn Sink) {
         let (mut buffers, mut colors) = ([[0; PIECE]; 4], [[0; PIECE]; 3]);
-        let Some(mut reader) = ByteReader::new(self.image, LINES, &mut buffers) else { return };
+        let mut reader = ByteReader::new(self.image, LINES, &mut buffers);
         let coefficients = self.coefficients::<u8>(true);
         let mut kernel =
             yuv_to_rgb(Packing::Planar(self.each), coefficients, sink.order(), &mut colors);

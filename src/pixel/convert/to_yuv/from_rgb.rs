@@ -24,8 +24,8 @@ pub(super) fn convert(
     target: &mut ImageMut<'_>,
     to: Coding,
 ) -> Result<()> {
-    let own_order = order_of(&source.0.layout.info.planes[0])
-        .filter(|_| from.model == Model::Rgb && from.is_full);
+    let is_plain = from.model == Model::Rgb && from.is_full;
+    let own_order = if is_plain { order_of(&source.0.layout.info.planes[0]) } else { None };
     let order = own_order.unwrap_or(BETWEEN);
     let (matrix, scales) = (to.matrix()?.forward(), to.scales([8; 3]));
     let weights = [0, 1, 2].map(|line| {

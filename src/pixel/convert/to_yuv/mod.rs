@@ -4,6 +4,7 @@ mod from_rgb;
 mod from_yuv;
 mod pairs;
 mod resample;
+mod shortcuts;
 
 use super::coding::{Coding, Model};
 use crate::error::Result;
