@@ -151,9 +151,22 @@ fn common_pairs_are_right_at_every_size() {
         F::YVU420,
         F::YUV422P,
         F::YVU444M,
+        F::NV12,
     ];
     for (from, to) in sources.into_iter().flat_map(|from| {
-        [F::NV12, F::NV21M, F::YUV420, F::YVU420, F::YUYV, F::VYUY, F::GREY].map(|to| (from, to))
+        [
+            F::NV12,
+            F::NV21M,
+            F::YUV420,
+            F::YVU420,
+            F::YUYV,
+            F::VYUY,
+            F::GREY,
+            F::NV24,
+            F::NV16,
+            F::YVU444M,
+        ]
+        .map(|to| (from, to))
     }) {
         for (width, height) in [(66, 4), (70, 5), (37, 3), (2434, 7)] {
             let [source, target] =

@@ -10,22 +10,20 @@ const BLOCK: usize = 16;
 
 /// Loads 16 groups of four bytes, as a vector for each byte.
 ///
-/// This is assembly because LLVM 22 turns `vld4q_u8` into about thirty instructions if one of its
-/// vectors is not used.
+/// The empty assembly hides which vectors are used. Otherwise LLVM 22 turns `vld4q_u8` into about thirty
+/// instructions if one of them is not.
 #[inline(always)]
 fn ld4(bytes: &[u8]) -> [uint8x16_t; 4] {
-    let bytes = &bytes[..4 * BLOCK];
-    let (a, b, c, d);
-    // SAFETY: it reads the 64 bytes of `bytes`, and changes only the registers that are named.
+    // SAFETY: the load reads the 64 bytes of the slice, and the assembly does nothing.
     unsafe {
+        let uint8x16x4_t(a, b, c, d) = vld4q_u8(bytes[..4 * BLOCK].as_ptr());
         asm!(
-            "ld4 {{v0.16b-v3.16b}}, [{}]",
-            in(reg) bytes.as_ptr(),
-            out("v0") a, out("v1") b, out("v2") c, out("v3") d,
-            options(pure, readonly, nostack, preserves_flags),
+            "/* {:v} {:v} {:v} {:v} */",
+            in(vreg) a, in(vreg) b, in(vreg) c, in(vreg) d,
+            options(nomem, nostack, preserves_flags),
         );
+        [a, b, c, d]
     }
-    [a, b, c, d]
 }
 
 /// Loads the colours of a block, whose pixels have `SIZE` bytes and their first colour at `FIRST`.

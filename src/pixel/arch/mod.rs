@@ -101,6 +101,13 @@ pub(super) fn every_second<const AT: usize>(row: &[u8], line: &mut [u8]) {
     interleave::every_second::<AT>(&row[2 * done..], &mut line[done..]);
 }
 
+/// See [`chroma::average_blocks`].
+#[inline(always)]
+pub(super) fn average_blocks(top: &[u8], bottom: &[u8], line: &mut [u8]) {
+    let done = by_processor!(x86_64: |cpu| x86_64::bytes::average_blocks(cpu, top, bottom, line), aarch64: 0);
+    chroma::average_blocks(&top[2 * done..], &bottom[2 * done..], &mut line[done..]);
+}
+
 /// See [`chroma::quads_to_pairs`].
 pub(super) fn quads_to_pairs<const ORDER: usize>(
     [top, bottom]: [&[u8]; 2],

@@ -16,15 +16,7 @@ pub(in crate::pixel) fn average_rows(top: &[u8], bottom: &[u8], line: &mut [u8])
 /// Averages blocks of 2x2 samples. The last block may have only one column.
 #[inline(always)]
 pub(in crate::pixel) fn average_blocks(top: &[u8], bottom: &[u8], line: &mut [u8]) {
-    // x86-64 has no interleaved load, so there it is faster to split words.
-    let sum = |pair: &[u8]| {
-        if cfg!(target_arch = "x86_64") {
-            let word = u16::from_le_bytes([pair[0], pair[1]]);
-            (word & 255) + (word >> 8)
-        } else {
-            u16::from(pair[0]) + u16::from(pair[1])
-        }
-    };
+    let sum = |pair: &[u8]| u16::from(pair[0]) + u16::from(pair[1]);
     for ((sample, top), bottom) in
         line.iter_mut().zip(top.chunks_exact(2)).zip(bottom.chunks_exact(2))
     {
@@ -93,5 +85,18 @@ pub(in crate::pixel) fn quads_to_pairs(
             (halves(top) + halves(&top[4..]) + halves(bottom) + halves(&bottom[4..]) + 0x2_0002)
                 >> 2;
         pair.copy_from_slice(&((means & 255 | means >> 8 & 0xff00) as u16).to_le_bytes());
+    }
+}
+
+/// Writes each pair of samples twice, or the last one once if the line ends.
+#[inline(always)]
+pub(in crate::pixel) fn repeat_pairs(pairs: &[u8], line: &mut [u8]) {
+    for (group, pair) in line.chunks_exact_mut(4).zip(pairs.chunks_exact(2)) {
+        let pair = u32::from(u16::from_le_bytes([pair[0], pair[1]]));
+        group.copy_from_slice(&(pair << 16 | pair).to_le_bytes());
+    }
+    if let [_, _] = line.chunks_exact(4).remainder() {
+        let end = line.len();
+        line[end - 2..].copy_from_slice(&pairs[pairs.len() - 2..]);
     }
 }

@@ -87,3 +87,31 @@ pub(in crate::pixel) fn split_4(cpu: Avx2, row: &[u8], [a, b, c, d]: [&mut [u8];
     }
     done
 }
+
+/// Averages blocks of 2x2 samples, and returns how many results that gave.
+#[inline(always)]
+pub(in crate::pixel) fn average_blocks(
+    cpu: Avx2,
+    top: &[u8],
+    bottom: &[u8],
+    line: &mut [u8],
+) -> usize {
+    let (ones, two) = (cpu.set1_epi16(0x0101), cpu.set1_epi16(2));
+    let means = {
+        #[inline(always)]
+        |top: &[u8], bottom: &[u8]| {
+            let (top, bottom) = (cpu.loadu_si256(top), cpu.loadu_si256(bottom));
+            top.maddubs_epi16(ones)
+                .add_epi16(bottom.maddubs_epi16(ones))
+                .add_epi16(two)
+                .srli_epi16::<2>()
+        }
+    };
+    let blocks = line.chunks_exact_mut(32).zip(top.chunks_exact(64).zip(bottom.chunks_exact(64)));
+    let done = 32 * blocks.len();
+    for (target, (top, bottom)) in blocks {
+        let packed = means(top, bottom).packus_epi16(means(&top[32..], &bottom[32..]));
+        packed.permute4x64_epi64::<SWAP_MIDDLE>().storeu_si256(target);
+    }
+    done
+}

@@ -160,17 +160,20 @@ impl Vector {
         add_epi16 = _mm256_add_epi16;
         adds_epi16 = _mm256_adds_epi16;
         subs_epi16 = _mm256_subs_epi16;
-        hadd_epi16 = _mm256_hadd_epi16;
         avg_epu8 = _mm256_avg_epu8;
         mullo_epi16 = _mm256_mullo_epi16;
         madd_epi16 = _mm256_madd_epi16;
         maddubs_epi16 = _mm256_maddubs_epi16;
         packus_epi16 = _mm256_packus_epi16;
-        shuffle_epi8 = _mm256_shuffle_epi8;
         permutevar8x32_epi32 = _mm256_permutevar8x32_epi32;
     }
 
     in_assembly! {
+        /// LLVM 22 turns the intrinsic into nine instructions if a sum follows it.
+        hadd_epi16 = "vphaddw";
+        /// LLVM 22 merges the intrinsic with the shuffles around it into longer sequences.
+        shuffle_epi8 = "vpshufb";
+        /// LLVM 22 widens the intrinsic's words to 32 bits if one factor is a broadcast.
         mulhi_epu16 = "vpmulhuw";
     }
 

@@ -1,9 +1,9 @@
 //! The general last step: from lines of 8-bit YUV to the target's subsampling, matrix and range.
 
-use crate::pixel::arch::generic::chroma::{average_blocks, average_rows, repeat};
+use crate::pixel::arch::generic::chroma::{average_rows, repeat};
 use crate::pixel::arch::generic::recolor::{self, Mix};
 use crate::pixel::arch::generic::PIECE;
-use crate::pixel::arch::vectorize;
+use crate::pixel::arch::{average_blocks, vectorize};
 use crate::pixel::rows::writer::ByteWriter;
 use std::ops::Range;
 

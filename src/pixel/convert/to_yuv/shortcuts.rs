@@ -2,14 +2,14 @@
 
 use super::pairs::PairWriter;
 use crate::format::FourCc;
-use crate::pixel::arch::generic::chroma::{average_blocks, average_rows, packed_to_pairs};
+use crate::pixel::arch::generic::chroma::{average_rows, packed_to_pairs, repeat, repeat_pairs};
 use crate::pixel::arch::generic::PIECE;
-use crate::pixel::arch::{every_second, quads_to_pairs, vectorize};
+use crate::pixel::arch::{average_blocks, copy_row, every_second, quads_to_pairs, vectorize};
 use crate::pixel::copy::copy_plane;
 use crate::pixel::repack::each_row;
 use crate::pixel::rows::interleaving::{merge, Interleaving};
 use crate::pixel::rows::pieces::row_pieces;
-use crate::pixel::{Component, Image, ImageMut};
+use crate::pixel::{Component, Image, ImageMut, Layout};
 
 /// Returns false, and writes nothing, if there is no shortcut for the pair of formats.
 pub(super) fn convert(source: &Image<'_>, target: &mut ImageMut<'_>) -> bool {
@@ -50,6 +50,9 @@ pub(super) fn convert(source: &Image<'_>, target: &mut ImageMut<'_>) -> bool {
         reduce_planes(source, target, pairs.is_cr_first);
     } else if planar == Some((2, 2)) && to.planes().len() == 1 && PairWriter::new(&to).is_some() {
         pack_420(source, target);
+    } else if has_same_luma_plane && enlarges_planes(&from, &to) {
+        copy_plane(source.plane_at(0), target.plane_at(0), 1);
+        enlarge_planes(source, target);
     } else {
         return false;
     }
@@ -144,5 +147,33 @@ fn pack_420(source: &Image<'_>, target: &mut ImageMut<'_>) {
     });
     for (y, (luma, row)) in luma.rows().zip(target.plane_at(0).rows_mut()).enumerate() {
         (packing.merge)([luma, first.nearest_row(y / 2), second.nearest_row(y / 2), &[]], row);
+    }
+}
+
+/// Whether both have the same chroma planes, which are 4:2:0 or 4:2:2 in `from` and no smaller in `to`.
+fn enlarges_planes(from: &Layout, to: &Layout) -> bool {
+    let ((each, down), (new_each, new_down)) = (from.chroma_subsampling(), to.chroma_subsampling());
+    let [old, new] =
+        [from, to].map(|layout| layout.info.planes.iter().map(|spec| spec.byte_order()));
+    each == 2 && new_each <= 2 && new_down <= down && old.eq(new)
+}
+
+/// Repeats the samples of the chroma planes. This may read each of their rows twice.
+fn enlarge_planes(source: &Image<'_>, target: &mut ImageMut<'_>) {
+    let (from, to) = (source.0.layout, target.0.layout);
+    let shift = (from.chroma_subsampling().1 / to.chroma_subsampling().1).ilog2();
+    let (widens, has_pairs) = (to.chroma_subsampling().0 == 1, to.planes().len() == 2);
+    for (plane, mut target) in source.planes().zip(target.planes_mut()).skip(1) {
+        for (y, line) in target.rows_mut().enumerate() {
+            let row = plane.nearest_row(y >> shift);
+            vectorize(
+                #[inline(always)]
+                || match (widens, has_pairs) {
+                    (false, _) => copy_row(line, row),
+                    (true, false) => repeat::<2>(row, line),
+                    (true, true) => repeat_pairs(row, line),
+                },
+            );
+        }
     }
 }
