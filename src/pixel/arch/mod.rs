@@ -108,6 +108,23 @@ pub(super) fn average_blocks(top: &[u8], bottom: &[u8], line: &mut [u8]) {
     chroma::average_blocks(&top[2 * done..], &bottom[2 * done..], &mut line[done..]);
 }
 
+/// See [`chroma::packed_to_pairs`].
+pub(super) fn packed_to_pairs<const LUMA: usize>(
+    [top, bottom]: [&[u8]; 2],
+    [upper, lower]: [&mut [u8]; 2],
+    pairs: &mut [u8],
+) {
+    let done = by_processor!(x86_64: |cpu| x86_64::bytes::packed_to_pairs::<LUMA>(cpu, [top, bottom], [upper, lower], pairs), aarch64: 0);
+    let (top, bottom) = (&top[2 * done..], &bottom[2 * done..]);
+    chroma::packed_to_pairs::<LUMA>(
+        top,
+        bottom,
+        &mut upper[done..],
+        &mut lower[done..],
+        &mut pairs[done..],
+    );
+}
+
 /// See [`chroma::quads_to_pairs`].
 pub(super) fn quads_to_pairs<const ORDER: usize>(
     [top, bottom]: [&[u8]; 2],

@@ -1,7 +1,8 @@
 //! The AVX2 kernels that only move bytes. Each processes complete blocks, and returns the number of
 //! groups in them.
 
-use super::vector::{Avx2, EVEN_DWORDS, ODD_DWORDS, SWAP_MIDDLE};
+use super::memory::prefetch_ahead;
+use super::vector::{Avx2, Vector, EVEN_DWORDS, ODD_DWORDS, SWAP_MIDDLE};
 
 /// The AVX2 version of `generic::shuffle::groups`.
 ///
@@ -110,8 +111,45 @@ pub(in crate::pixel) fn average_blocks(
     let blocks = line.chunks_exact_mut(32).zip(top.chunks_exact(64).zip(bottom.chunks_exact(64)));
     let done = 32 * blocks.len();
     for (target, (top, bottom)) in blocks {
+        prefetch_ahead(top);
+        prefetch_ahead(bottom);
         let packed = means(top, bottom).packus_epi16(means(&top[32..], &bottom[32..]));
         packed.permute4x64_epi64::<SWAP_MIDDLE>().storeu_si256(target);
+    }
+    done
+}
+
+/// See [`packed_to_pairs`](crate::pixel::arch::generic::chroma::packed_to_pairs).
+#[inline(always)]
+pub(in crate::pixel) fn packed_to_pairs<const LUMA: usize>(
+    cpu: Avx2,
+    [top, bottom]: [&[u8]; 2],
+    [upper, lower]: [&mut [u8]; 2],
+    pairs: &mut [u8],
+) -> usize {
+    let low_bytes = cpu.set1_epi16(255);
+    let every_second = {
+        #[inline(always)]
+        |a: Vector, b: Vector, at: usize| {
+            let packed = match at {
+                0 => a.and_si256(low_bytes).packus_epi16(b.and_si256(low_bytes)),
+                _ => a.srli_epi16::<8>().packus_epi16(b.srli_epi16::<8>()),
+            };
+            packed.permute4x64_epi64::<SWAP_MIDDLE>()
+        }
+    };
+    let luma = upper.chunks_exact_mut(32).zip(lower.chunks_exact_mut(32));
+    let blocks =
+        top.chunks_exact(64).zip(bottom.chunks_exact(64)).zip(luma).zip(pairs.chunks_exact_mut(32));
+    let done = 32 * blocks.len();
+    for (((top, bottom), (upper, lower)), pairs) in blocks {
+        prefetch_ahead(top);
+        prefetch_ahead(bottom);
+        let (a, b) = (cpu.loadu_si256(top), cpu.loadu_si256(&top[32..]));
+        let (c, d) = (cpu.loadu_si256(bottom), cpu.loadu_si256(&bottom[32..]));
+        every_second(a, b, LUMA).storeu_si256(upper);
+        every_second(c, d, LUMA).storeu_si256(lower);
+        every_second(a.avg_epu8(c), b.avg_epu8(d), 1 - LUMA).storeu_si256(pairs);
     }
     done
 }

@@ -14,6 +14,15 @@ pub(in crate::pixel) fn prefetch_t1(address: *const u8) {
     unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
 }
 
+/// Prefetches as many bytes as `block` has, one page further on. The hardware prefetcher stops at the end
+/// of a page, and this makes the kernels that use it up to twice as fast on Zen 5.
+#[inline(always)]
+pub(super) fn prefetch_ahead(block: &[u8]) {
+    for offset in (0..block.len()).step_by(crate::pixel::arch::CACHE_LINE) {
+        prefetch_t0(block.as_ptr().wrapping_add(4096 + offset));
+    }
+}
+
 /// Copies with the string instruction if that is likely to be fast, and returns whether it did.
 ///
 /// glibc does not use it on AMD's processors, although it is a fifth faster on Zen 5. On Zen 3 it is

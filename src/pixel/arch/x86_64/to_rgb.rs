@@ -4,6 +4,7 @@
 //! and 8 to 11, and the high half has the others. In that order they can be interleaved and stored
 //! without moving between the halves.
 
+use super::memory::prefetch_ahead;
 use super::vector::{Avx2, Vector, EVEN_DWORDS, ODD_DWORDS, SWAP_MIDDLE, ZERO};
 use crate::pixel::arch::generic::levels::Levels;
 use crate::pixel::arch::generic::order::Order;
@@ -115,6 +116,7 @@ impl Painter {
         } else {
             for (pixels, block) in row.chunks_exact_mut(4 * BLOCK).zip(blocks) {
                 let (first, second) = eights(block);
+                prefetch_ahead(pixels);
                 first.storeu_si256(&mut pixels[..32]);
                 second.storeu_si256(&mut pixels[32..]);
             }

@@ -1,5 +1,6 @@
 //! The AVX2 kernels from RGB to YUV. A block is 32 pixels, in four vectors of four bytes a pixel.
 
+use super::memory::prefetch_ahead;
 use super::vector::{Avx2, Vector, EVEN_DWORDS, ODD_DWORDS, ZERO};
 use crate::pixel::arch::generic::rgb_to_yuv::Weights;
 
@@ -51,11 +52,11 @@ fn in_order(cpu: Avx2, vector: Vector) -> Vector {
 }
 
 #[inline(always)]
-fn load_block<const SIZE: usize>(cpu: Avx2, row: &[u8], block: usize) -> [Vector; 4] {
+fn load_block<const SIZE: usize>(cpu: Avx2, bytes: &[u8]) -> [Vector; 4] {
     // The upper half is loaded four bytes early, so that it does not go beyond its pixels.
     const LOW: [u8; 16] = [0, 1, 2, ZERO, 3, 4, 5, ZERO, 6, 7, 8, ZERO, 9, 10, 11, ZERO];
     const HIGH: [u8; 16] = [4, 5, 6, ZERO, 7, 8, 9, ZERO, 10, 11, 12, ZERO, 13, 14, 15, ZERO];
-    let bytes = &row[block * BLOCK * SIZE..][..BLOCK * SIZE];
+    prefetch_ahead(bytes);
     let load = {
         #[inline(always)]
         |index: usize| {
@@ -77,18 +78,24 @@ pub(in crate::pixel) fn lines<const SIZE: usize, const FIRST: usize, const LINES
     weights: &[Weights; LINES],
     lines: &mut [&mut [u8]; LINES],
 ) -> usize {
-    let mut vectors = [VectorWeights::new::<FIRST>(cpu, weights[0]); LINES];
-    for index in 1..LINES {
-        vectors[index] = VectorWeights::new::<FIRST>(cpu, weights[index]);
-    }
-    let blocks = row.len() / (BLOCK * SIZE);
-    for block in 0..blocks {
-        let pixels = load_block::<SIZE>(cpu, row, block);
-        for (line, weights) in lines.iter_mut().zip(vectors) {
-            weights.samples(cpu, pixels).storeu_si256(&mut line[block * BLOCK..]);
+    let of_luma = VectorWeights::new::<FIRST>(cpu, weights[0]);
+    let blocks = row.chunks_exact(BLOCK * SIZE);
+    if let ([luma, cb, cr], [_, of_cb, of_cr]) = (&mut lines[..], &weights[..]) {
+        let (of_cb, of_cr) =
+            (VectorWeights::new::<FIRST>(cpu, *of_cb), VectorWeights::new::<FIRST>(cpu, *of_cr));
+        let chroma = cb.chunks_exact_mut(BLOCK).zip(cr.chunks_exact_mut(BLOCK));
+        for ((pixels, luma), (cb, cr)) in blocks.zip(luma.chunks_exact_mut(BLOCK)).zip(chroma) {
+            let pixels = load_block::<SIZE>(cpu, pixels);
+            of_luma.samples(cpu, pixels).storeu_si256(luma);
+            of_cb.samples(cpu, pixels).storeu_si256(cb);
+            of_cr.samples(cpu, pixels).storeu_si256(cr);
+        }
+    } else {
+        for (pixels, luma) in blocks.zip(lines[0].chunks_exact_mut(BLOCK)) {
+            of_luma.samples(cpu, load_block::<SIZE>(cpu, pixels)).storeu_si256(luma);
         }
     }
-    blocks * BLOCK
+    row.len() / (BLOCK * SIZE) * BLOCK
 }
 
 #[inline(always)]
@@ -109,21 +116,39 @@ pub(in crate::pixel) fn pairs<const SIZE: usize, const FIRST: usize, const ROWS:
             a.shuffle_ps::<EVEN_DWORDS>(b).avg_epu8(a.shuffle_ps::<ODD_DWORDS>(b))
         }
     };
-    let blocks = rows[0].len() / (BLOCK * SIZE);
-    for block in 0..blocks {
-        let mut pixels = load_block::<SIZE>(cpu, rows[0], block);
-        of_luma.samples(cpu, pixels).storeu_si256(&mut luma[0][block * BLOCK..]);
-        if ROWS == 2 {
-            let below = load_block::<SIZE>(cpu, rows[ROWS - 1], block);
-            of_luma.samples(cpu, below).storeu_si256(&mut luma[ROWS - 1][block * BLOCK..]);
-            for (pixels, below) in pixels.iter_mut().zip(below) {
-                *pixels = pixels.avg_epu8(below);
-            }
+    let row = {
+        #[inline(always)]
+        |bytes: &[u8], luma: &mut [u8]| {
+            let pixels = load_block::<SIZE>(cpu, bytes);
+            of_luma.samples(cpu, pixels).storeu_si256(luma);
+            pixels
         }
-        let (left, right) = (halve(pixels[0], pixels[1]), halve(pixels[2], pixels[3]));
-        let first = of_first.sums(left, right).srli_epi16::<8>();
-        let second = of_second.sums(left, right).and_si256(upper_bytes);
-        in_order(cpu, first.or_si256(second)).storeu_si256(&mut pairs[block * BLOCK..]);
+    };
+    let chroma = {
+        #[inline(always)]
+        |[a, b, c, d]: [Vector; 4]| {
+            let (left, right) = (halve(a, b), halve(c, d));
+            let first = of_first.sums(left, right).srli_epi16::<8>();
+            let second = of_second.sums(left, right).and_si256(upper_bytes);
+            in_order(cpu, first.or_si256(second))
+        }
+    };
+    let (upper, lower) = luma.split_at_mut(1);
+    let blocks = rows[0]
+        .chunks_exact(SIZE * BLOCK)
+        .zip(upper[0].chunks_exact_mut(BLOCK))
+        .zip(pairs.chunks_exact_mut(BLOCK));
+    if let [lower] = lower {
+        let below = rows[ROWS - 1].chunks_exact(SIZE * BLOCK).zip(lower.chunks_exact_mut(BLOCK));
+        for (((top, upper), pairs), (bottom, lower)) in blocks.zip(below) {
+            let ([a, b, c, d], [e, f, g, h]) = (row(top, upper), row(bottom, lower));
+            chroma([a.avg_epu8(e), b.avg_epu8(f), c.avg_epu8(g), d.avg_epu8(h)])
+                .storeu_si256(pairs);
+        }
+    } else {
+        for ((pixels, luma), pairs) in blocks {
+            chroma(row(pixels, luma)).storeu_si256(pairs);
+        }
     }
-    blocks * BLOCK
+    rows[0].len() / (SIZE * BLOCK) * BLOCK
 }

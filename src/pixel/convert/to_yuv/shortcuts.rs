@@ -2,9 +2,11 @@
 
 use super::pairs::PairWriter;
 use crate::format::FourCc;
-use crate::pixel::arch::generic::chroma::{average_rows, packed_to_pairs, repeat, repeat_pairs};
+use crate::pixel::arch::generic::chroma::{average_rows, repeat, repeat_pairs};
 use crate::pixel::arch::generic::PIECE;
-use crate::pixel::arch::{average_blocks, copy_row, every_second, quads_to_pairs, vectorize};
+use crate::pixel::arch::{
+    average_blocks, copy_row, every_second, packed_to_pairs, quads_to_pairs, vectorize,
+};
 use crate::pixel::copy::copy_plane;
 use crate::pixel::repack::each_row;
 use crate::pixel::rows::interleaving::{merge, Interleaving};
@@ -35,8 +37,8 @@ pub(super) fn convert(source: &Image<'_>, target: &mut ImageMut<'_>) -> bool {
         (0..to.planes().len()).for_each(|plane| take_bytes::<1>(source, target, plane));
     } else if let Some((luma, is_cr_first)) = from.info.planes[0].packed_422() {
         match (to_420.filter(|pairs| pairs.is_cr_first == is_cr_first), luma) {
-            (Some(pairs), 0) => by_row_pairs(source, target, pairs, from_422::<0>),
-            (Some(pairs), _) => by_row_pairs(source, target, pairs, from_422::<1>),
+            (Some(pairs), 0) => by_row_pairs(source, target, pairs, packed_to_pairs::<0>),
+            (Some(pairs), _) => by_row_pairs(source, target, pairs, packed_to_pairs::<1>),
             (None, 0) if is_to_grey => take_bytes::<0>(source, target, 0),
             (None, _) if is_to_grey => take_bytes::<1>(source, target, 0),
             (None, _) => return false,
@@ -66,17 +68,6 @@ fn take_bytes<const AT: usize>(source: &Image<'_>, target: &mut ImageMut<'_>, pl
 
 /// Turns two packed rows into two lines of luma and a line of chroma pairs.
 type PairKernel = fn([&[u8]; 2], [&mut [u8]; 2], &mut [u8]);
-
-fn from_422<const LUMA: usize>(
-    [top, bottom]: [&[u8]; 2],
-    [upper, lower]: [&mut [u8]; 2],
-    pairs: &mut [u8],
-) {
-    vectorize(
-        #[inline(always)]
-        || packed_to_pairs::<LUMA>(top, bottom, upper, lower, pairs),
-    );
-}
 
 #[inline(never)]
 fn by_row_pairs(
