@@ -22,7 +22,8 @@
 //!
 //! The routines allocate nothing, and keep pieces of rows on the stack instead. Each of them works on a
 //! thread with 128 KiB of stack, even in a debug build. That leaves little for the caller, so give a
-//! thread that converts images at least 256 KiB. Rust's default is 2 MiB.
+//! thread that converts images at least 256 KiB. Rust's default is 2 MiB. Decoding a JPEG needs more
+//! in a debug build, because of the tables that `zune-jpeg` keeps on the stack.
 
 mod arch;
 mod catalog;

@@ -148,7 +148,8 @@ fn a_frame_is_three_system_calls_without_allocation() {
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
 fn a_conversion_allocates_nothing() {
-    use {crate::common::pixels::Picture, FourCc as F};
+    use crate::common::pixels::Picture;
+    use v4l2_mplane::{Colorimetry, Colorspace, FourCc as F};
     for from in [F::RGB24, F::RGB565, F::YUYV, F::NV15, F::YUV444M, F::SRGGB10P, F::HSV24, F::GREY]
     {
         for to in [F::NV12, F::YUYV, F::YUV410, F::GREY, F::XBGR32] {

@@ -3,7 +3,7 @@
 use super::Sink;
 use crate::pixel::arch::generic::yuv_to_rgb::{pack_deep, unpacked, Coefficients, Packing, Sample};
 use crate::pixel::arch::generic::PIECE;
-use crate::pixel::arch::{copy_row, vectorize_into, yuv_to_rgb};
+use crate::pixel::arch::{vectorize_into, yuv_to_rgb};
 use crate::pixel::convert::coding::Coding;
 use crate::pixel::convert::matrix::Matrix;
 use crate::pixel::rows::lines::{ByteReader, WordBuffers, WordReader};
@@ -69,16 +69,9 @@ impl Source<'_> {
         let (coefficients, mut colors) = (self.coefficients::<u16>(false), [[0; PIECE]; 3]);
         let mut kernel =
             yuv_to_rgb(Packing::Deep, coefficients, sink.order().reversed(), &mut colors);
-        // Two rows use the same chroma, and the source may be uncached.
-        let mut pairs = [0; 2 * PIECE];
         for (y, pixels) in row_pieces(self.image.size()) {
-            if y % 2 == 0 {
-                let row = self.image.piece(1, y / 2, &pixels);
-                copy_row(&mut pairs[..row.len()], row);
-            }
-            sink.paint(y, &pixels, &mut |row| {
-                kernel([self.image.piece(0, y, &pixels), &pairs, &[]], row)
-            });
+            let lines = [self.image.piece(0, y, &pixels), self.image.piece(1, y / 2, &pixels), &[]];
+            sink.paint(y, &pixels, &mut |row| kernel(lines, row));
         }
     }
 
