@@ -44,7 +44,7 @@ fn an_encoder_converts_to_its_own_format_and_colours() {
     let camera = rig.camera();
     for fourcc in [FourCc::YUYV, FourCc::NV12] {
         let wanted = Preferences::new([fourcc])
-            .exact_size(640, 360)
+            .size(640, 360)
             .colorimetry(Colorimetry::new(Colorspace::REC709));
         let device = crate::scenarios::encoding::Subject::open(&rig);
         let encoder = Encoder::start(&device, &wanted).unwrap();

@@ -201,8 +201,11 @@ fn record_camera<S: Subject>(subject: &S, camera: &Device, encoder: Encoder) -> 
 pub fn a_cameras_frames_are_copied(subject: &impl Subject) {
     let camera = subject.camera(false);
     let wanted = Preferences::new([FourCc::YUV420]).exact_size(SMALL.0, SMALL.1);
-    camera.negotiate(Direction::Capture, &wanted).unwrap();
-    record_camera(subject, &camera, Recorder::new(subject, SMALL).encoder);
+    // With the encoder's colours, the samples must arrive unchanged.
+    let encoder = Recorder::new(subject, SMALL).encoder;
+    let colorimetry = encoder.negotiated().format().effective_colorimetry();
+    camera.negotiate(Direction::Capture, &wanted.colorimetry(colorimetry)).unwrap();
+    record_camera(subject, &camera, encoder);
 }
 
 pub fn a_cameras_frames_are_shared_or_else_copied_with_a_note(subject: &impl Subject) {
