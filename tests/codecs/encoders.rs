@@ -144,3 +144,17 @@ fn mtk_vcodec_keeps_a_later_frame_rate_when_the_bitrate_is_set() {
     let coded = units(encoder.receive(TIMEOUT).unwrap().unwrap().data()).pop().unwrap();
     assert_eq!((coded.bitrate, coded.rate), (1_000_000, 60));
 }
+
+#[test]
+#[ignore = "needs codec drivers: run scripts/test-codecs"]
+fn mtk_jpeg_gets_a_limited_range_camera_converted() {
+    let camera = rig::open("vivid-000-vid-cap");
+    let limited = Colorimetry::new(Colorspace::SRGB).with_quantization(Quantization::LIMITED_RANGE);
+    let wanted = Preferences::new([FourCc::YUYV]).size(640, 360).colorimetry(limited);
+    let encoder = Encoder::start_for(&camera, &rig::open("mtk-jpeg-enc"), &wanted).unwrap();
+    let outcome = encoder.negotiated();
+    assert!(outcome.notes().iter().any(|note| note.contains("converted")), "{outcome}");
+    let frame = CaptureStream::start(&camera, 2).unwrap().dequeue(TIMEOUT).unwrap();
+    encoder.send_frame(frame, TIMEOUT).unwrap();
+    assert!(encoder.receive(TIMEOUT).unwrap().is_some());
+}

@@ -178,6 +178,10 @@ fn yuv_is_near_libyuvs() {
     for ((name, from, to), size) in
         pairs.into_iter().flat_map(|pair| SIZES.map(|size| (pair, size)))
     {
+        // libyuv's YUY2ToNV12 overflows a buffer of its own at this width.
+        if (name, size.width) == ("YUY2ToNV12", 1366) {
+            continue;
+        }
         let [source, mut found, mut expected] =
             [from, to, to].map(|fourcc| Picture::random(fourcc, size.width, size.height, 64, 1));
         found

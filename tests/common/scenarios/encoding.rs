@@ -212,8 +212,12 @@ pub fn a_cameras_frames_are_shared_or_else_copied_with_a_note(subject: &impl Sub
     let Abilities { imports_dma_bufs, imports_scattered_memory, .. } = subject.abilities();
     for (is_contiguous, shares) in [(true, imports_dma_bufs), (false, imports_scattered_memory)] {
         let camera = subject.camera(is_contiguous);
-        let encoder =
-            Encoder::start_for(&camera, &subject.open(), &preferences(subject, SMALL)).unwrap();
+        let mut wanted = preferences(subject, SMALL);
+        if is_jpeg(subject) {
+            // A JPEG encoder insists on these colours, and other frames would be converted.
+            wanted = wanted.colorimetry(Colorimetry::new(Colorspace::JPEG).resolve(FourCc::NV12));
+        }
+        let encoder = Encoder::start_for(&camera, &subject.open(), &wanted).unwrap();
         let drawn = encoder.draw(Duration::ZERO, TIMEOUT, |_| Ok(()));
         fails(drawn, ErrorKind::Unsupported, &["camera's frames"]);
         let outcome = record_camera(subject, &camera, encoder);
