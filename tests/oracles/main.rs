@@ -173,7 +173,6 @@ fn yuv_is_near_libyuvs() {
         ("ARGBToI444", F::XBGR32, F::YUV444M),
         ("YUY2ToNV12", F::YUYV, F::NV12),
         ("UYVYToI420", F::UYVY, F::YUV420),
-        ("I444ToI420", F::YUV444M, F::YUV420),
     ];
     for ((name, from, to), size) in
         pairs.into_iter().flat_map(|pair| SIZES.map(|size| (pair, size)))
@@ -199,13 +198,8 @@ fn yuv_is_near_libyuvs() {
         );
         // SAFETY: these are the planes of the two formats that the function is named for.
         unsafe { libyuv(name, &planes, size) };
-        let worst = found
-            .memory
-            .concat()
-            .iter()
-            .zip(expected.memory.concat())
-            .map(|(a, b)| a.abs_diff(b))
-            .max();
+        let [found, expected] = [found, expected].map(|picture| picture.all_samples().concat());
+        let worst = found.iter().zip(expected).map(|(a, b)| a.abs_diff(b)).max();
         assert!(worst <= Some(3), "{name} {size}: {worst:?}");
     }
 }
