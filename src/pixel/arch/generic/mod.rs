@@ -17,5 +17,6 @@ pub(in crate::pixel) mod rgb_to_yuv;
 pub(in crate::pixel) mod shuffle;
 pub(in crate::pixel) mod yuv_to_rgb;
 
-/// A row is processed in pieces of this many pixels, which are complete groups in every format.
-pub(in crate::pixel) const PIECE: usize = 2400;
+/// A row is processed in pieces of this many pixels, which are complete groups in every format. A build
+/// without optimisation keeps several copies of each buffer on the stack, so its pieces are shorter.
+pub(in crate::pixel) const PIECE: usize = if cfg!(unoptimized) { 600 } else { 2400 };

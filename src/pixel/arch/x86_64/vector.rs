@@ -1,7 +1,8 @@
 //! AVX2's intrinsics as safe functions. Each is named after its intrinsic, without `_mm256_`.
 //!
 //! They are fast only if they are inlined into [`Avx2::run`]. Most of them work on each 128-bit half
-//! of a vector separately.
+//! of a vector separately. A build without optimisation does not inline them, because their temporaries
+//! would add up to more than 100 KiB of stack.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
@@ -26,7 +27,7 @@ pub(super) const SWAP_MIDDLE: i32 = 0xd8;
 thread_local!(pub(in crate::pixel) static IS_DISABLED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
 
 /// The first `N` bytes.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 fn first<const N: usize>(bytes: &[u8]) -> [u8; N] {
     bytes[..N].try_into().unwrap_or([0; N])
 }
@@ -62,14 +63,14 @@ impl Avx2 {
         unsafe { with_avx2(output, work) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn loadu_si256(self, bytes: &[u8]) -> Vector {
         // SAFETY: any 32 bytes are a vector.
         Vector(unsafe { transmute::<[u8; 32], __m256i>(first(bytes)) })
     }
 
     /// Unlike the intrinsic, this takes the low half first.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn loadu2_m128i(self, low: &[u8], high: &[u8]) -> Vector {
         // SAFETY: any 16 bytes are a vector, and the processor has AVX2.
         unsafe {
@@ -79,7 +80,7 @@ impl Avx2 {
     }
 
     /// Broadcasts up to 8 bytes to each quarter.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn broadcast_sd(self, bytes: &[u8]) -> Vector {
         let mut word = [0; 8];
         word[..bytes.len()].copy_from_slice(bytes);
@@ -87,19 +88,19 @@ impl Avx2 {
         Vector(unsafe { _mm256_castpd_si256(_mm256_set1_pd(f64::from_le_bytes(word))) })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn setr_epi32(self, dwords: [i32; 8]) -> Vector {
         // SAFETY: any 32 bytes are a vector.
         Vector(unsafe { transmute::<[i32; 8], __m256i>(dwords) })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn set1_epi32(self, dword: i32) -> Vector {
         // SAFETY: the processor has AVX2.
         Vector(unsafe { _mm256_set1_epi32(dword) })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn set1_epi16(self, word: i16) -> Vector {
         // SAFETY: the processor has AVX2.
         Vector(unsafe { _mm256_set1_epi16(word) })
@@ -108,7 +109,7 @@ impl Avx2 {
 
 macro_rules! binary {
     ($($name:ident = $intrinsic:ident;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(unoptimized), inline(always))]
         pub fn $name(self, other: Self) -> Self {
             // SAFETY: the processor has AVX2.
             Self(unsafe { $intrinsic(self.0, other.0) })
@@ -118,7 +119,7 @@ macro_rules! binary {
 
 macro_rules! with_immediate {
     ($($name:ident = $intrinsic:ident;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(not(unoptimized), inline(always))]
         pub fn $name<const IMMEDIATE: i32>(self) -> Self {
             // SAFETY: the processor has AVX2.
             Self(unsafe { $intrinsic::<IMMEDIATE>(self.0) })
@@ -130,7 +131,7 @@ macro_rules! with_immediate {
 macro_rules! in_assembly {
     ($($(#[$doc:meta])* $name:ident = $mnemonic:literal;)*) => {$(
         $(#[$doc])*
-        #[inline(always)]
+        #[cfg_attr(not(unoptimized), inline(always))]
         pub fn $name(self, other: Self) -> Self {
             #[inline]
             #[target_feature(enable = "avx2")]
@@ -183,7 +184,7 @@ impl Vector {
         permute4x64_epi64 = _mm256_permute4x64_epi64;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn shuffle_ps<const IMMEDIATE: i32>(self, other: Self) -> Self {
         // SAFETY: the processor has AVX2.
         unsafe {
@@ -192,14 +193,14 @@ impl Vector {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn storeu_si256(self, target: &mut [u8]) {
         // SAFETY: a vector is 32 initialised bytes.
         target[..32].copy_from_slice(&unsafe { transmute::<__m256i, [u8; 32]>(self.0) });
     }
 
     /// Extracts both halves.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub fn extracti128_si256(self) -> [[u8; 16]; 2] {
         // SAFETY: the processor has AVX2, and a half is 16 initialised bytes.
         unsafe {
