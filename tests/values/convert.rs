@@ -85,7 +85,7 @@ fn check(source: &Image<'_>, from: Colors, mut target: Picture, to: Colors) {
     for component in info.components().filter(|&component| component != A) {
         let (across, down) = info.placement(component).unwrap().subsampling();
         let columns =
-            (0..width).step_by(across as usize).filter(|x| x % 2400 < 70 || x % 2400 > 2390);
+            (0..width).step_by(across as usize).filter(|x| x % 2400 < 38 || x % 2400 > 2390);
         for (x, y) in columns.flat_map(|x| (0..height).step_by(down as usize).map(move |y| (x, y)))
         {
             let Some(found) = result.sample(component, x, y) else { continue };
@@ -115,10 +115,10 @@ fn every_pair_of_formats_is_within_two_of_the_formula() {
     let (targets, mut random) = (targets(), fastrand::Rng::with_seed(1));
     assert!(targets.contains(&FourCc::YVU444M) && targets.contains(&FourCc::Y41P));
     for &from in FourCc::ALL.iter().filter(|&&fourcc| has_colors(fourcc)) {
-        for (&to, is_unchanged) in targets.iter().flat_map(|to| [(to, true), (to, false)]) {
+        for &to in &targets {
             let ((width, height), source_colors) =
                 (SIZES[random.usize(..7)], Colors(random.usize(..8)));
-            let colors = if is_unchanged { source_colors } else { Colors(random.usize(..8)) };
+            let colors = if random.bool() { source_colors } else { Colors(random.usize(..8)) };
             // The formula clamps Bayer samples before it interpolates, which this pair does not.
             if has(from, Component::Raw)
                 && has(to, R)

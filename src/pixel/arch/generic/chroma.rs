@@ -88,12 +88,19 @@ pub(in crate::pixel) fn quads_to_pairs(
     }
 }
 
-/// Writes each pair of samples twice, or the last one once if the line ends.
-#[inline(always)]
+/// Writes each pair of samples twice, or the last one once if the line ends. On aarch64, LLVM 22
+/// vectorises this only as a function of its own.
+#[cfg_attr(target_arch = "x86_64", inline(always))]
+#[cfg_attr(not(target_arch = "x86_64"), inline(never))]
 pub(in crate::pixel) fn repeat_pairs(pairs: &[u8], line: &mut [u8]) {
     for (group, pair) in line.chunks_exact_mut(4).zip(pairs.chunks_exact(2)) {
-        let pair = u32::from(u16::from_le_bytes([pair[0], pair[1]]));
-        group.copy_from_slice(&(pair << 16 | pair).to_le_bytes());
+        // x86-64 has no interleaved store, so there it is faster to build a word.
+        if cfg!(target_arch = "x86_64") {
+            let pair = u32::from(u16::from_le_bytes([pair[0], pair[1]]));
+            group.copy_from_slice(&(pair << 16 | pair).to_le_bytes());
+        } else {
+            (0..4).for_each(|at| group[at] = pair[at % 2]);
+        }
     }
     if let [_, _] = line.chunks_exact(4).remainder() {
         let end = line.len();

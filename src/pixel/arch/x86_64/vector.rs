@@ -172,7 +172,7 @@ impl Vector {
     in_assembly! {
         /// LLVM 22 turns the intrinsic into nine instructions if a sum follows it.
         hadd_epi16 = "vphaddw";
-        /// LLVM 22 merges the intrinsic with the shuffles around it into longer sequences.
+        /// LLVM 22 replaces the intrinsic with two other shuffles for some constant indices.
         shuffle_epi8 = "vpshufb";
         /// LLVM 22 widens the intrinsic's words to 32 bits if one factor is a broadcast.
         mulhi_epu16 = "vpmulhuw";

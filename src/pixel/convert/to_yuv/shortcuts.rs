@@ -2,10 +2,11 @@
 
 use super::pairs::PairWriter;
 use crate::format::FourCc;
-use crate::pixel::arch::generic::chroma::{average_rows, repeat, repeat_pairs};
+use crate::pixel::arch::generic::chroma::{average_rows, repeat_pairs};
 use crate::pixel::arch::generic::PIECE;
 use crate::pixel::arch::{
     average_blocks, copy_row, every_second, packed_to_pairs, quads_to_pairs, vectorize,
+    vectorize_into,
 };
 use crate::pixel::copy::copy_plane;
 use crate::pixel::repack::each_row;
@@ -157,14 +158,17 @@ fn enlarge_planes(source: &Image<'_>, target: &mut ImageMut<'_>) {
     for (plane, mut target) in source.planes().zip(target.planes_mut()).skip(1) {
         for (y, line) in target.rows_mut().enumerate() {
             let row = plane.nearest_row(y >> shift);
-            vectorize(
-                #[inline(always)]
-                || match (widens, has_pairs) {
-                    (false, _) => copy_row(line, row),
-                    (true, false) => repeat::<2>(row, line),
-                    (true, true) => repeat_pairs(row, line),
-                },
-            );
+            if widens && !has_pairs {
+                merge::<2>([row, row, &[], &[]], line);
+                // At an odd width, the last sample covers only one pixel.
+                line[line.len() - 1] = row[row.len() - 1];
+            } else {
+                vectorize_into(
+                    line,
+                    #[inline(always)]
+                    |line| if widens { repeat_pairs(row, line) } else { copy_row(line, row) },
+                );
+            }
         }
     }
 }
