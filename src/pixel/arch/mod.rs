@@ -168,6 +168,7 @@ pub(super) fn rgb_to_lines<const SIZE: usize, const FIRST: usize, const LINES: u
 
 /// Converts one or two rows of an even number of RGB pixels to their luma, and to one line of chroma
 /// pairs at half the width. `weights` are for luma and for the first and second sample of a pair.
+#[allow(unused_mut)] // Only the versions with intrinsics borrow `luma`.
 pub(super) fn rgb_to_pairs<const SIZE: usize, const FIRST: usize, const ROWS: usize>(
     rows: [&[u8]; ROWS],
     weights: &[Weights; 3],
