@@ -108,7 +108,7 @@ pub(super) struct SavedHeaders {
 impl SavedHeaders {
     /// Copies an encoder's buffer, with the saved headers added if it is a key frame that lacks
     /// them. Also returns whether it is a key frame. A buffer that has only headers is saved for the
-    /// next one, and gives `None`.
+    /// next one, and this then returns `None`.
     pub fn complete(
         &mut self,
         fourcc: FourCc,

@@ -234,7 +234,7 @@ impl Encoder {
         // names no colorspace, if its format is one that cannot be computed.
         let is_verbatim = self.tries_to_import
             || format.colorimetry().colorspace() == Colorspace::DEFAULT
-                && check_target(format.fourcc(), format.fourcc()).is_err();
+                && !format.fourcc().is_conversion_target();
         let colorimetry = if is_verbatim { frame.format() } else { format }.colorimetry();
         self.fill(buffer, frame.timestamp(), |target| frame.convert_into(target, colorimetry))
     }

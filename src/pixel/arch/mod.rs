@@ -48,7 +48,7 @@ pub(super) fn vectorize_into<T: ?Sized>(output: &mut T, work: impl FnOnce(&mut T
     work(output);
 }
 
-/// Evaluates the expression for this processor, or gives 0 if it has none.
+/// Evaluates to the expression for this processor, or to 0 if there is none.
 macro_rules! by_processor {
     (x86_64: |$cpu:ident| $x86_64:expr, aarch64: $aarch64:expr $(,)?) => {{
         #[cfg(target_arch = "x86_64")]
@@ -220,7 +220,8 @@ pub(super) fn copy_long(target: &mut [u8], source: &[u8]) {
 
 /// Copies a row. A call of `memcpy` for each row costs up to a third of the speed on x86-64, and a tenth more
 /// instructions on aarch64. Inline blocks avoid that. Other targets, where it has not been measured,
-/// keep `memcpy`. There is no prefetch: it costs an AMD EPYC the fifth that it gains an Intel Xeon.
+/// keep `memcpy`. It does not prefetch, because that is a fifth faster on an Intel Xeon but a fifth
+/// slower on an AMD EPYC.
 #[inline(always)]
 pub(super) fn copy_row(target: &mut [u8], source: &[u8]) {
     const BLOCK: usize = 128;

@@ -195,12 +195,19 @@ impl Layout {
     }
 }
 
-/// Fails unless `to` is a format that can be computed from any colours. `from` is only for the message.
+impl FourCc {
+    /// Whether an image of this format can be computed from any colours.
+    pub(crate) fn is_conversion_target(self) -> bool {
+        let is_of_bytes = |info: &PixelFormat| {
+            matches!(Model::of(info), Some(Model::Yuv | Model::Rgb)) && info.has_8_bit_samples()
+        };
+        self == Self::GREY || self.info().is_some_and(is_of_bytes)
+    }
+}
+
+/// Fails unless `to` is a conversion target. `from` is only for the message.
 pub(crate) fn check_target(from: FourCc, to: FourCc) -> Result<()> {
-    let is_of_bytes = |info: &PixelFormat| {
-        matches!(Model::of(info), Some(Model::Yuv | Model::Rgb)) && info.has_8_bit_samples()
-    };
-    if to == FourCc::GREY || to.info().is_some_and(is_of_bytes) {
+    if to.is_conversion_target() {
         return Ok(());
     }
     Err(ACTION.error(
