@@ -2,6 +2,7 @@
 
 use crate::settings::Settings;
 use crate::{little_endian, Answer};
+use std::time::{Duration, Instant};
 
 pub const TERMINAL: u8 = 1;
 pub const PROCESSING: u8 = 2;
@@ -21,7 +22,17 @@ const OUT_OF_RANGE: u8 = 4;
 const INVALID_CONTROL: u8 = 6;
 const INVALID_REQUEST: u8 = 7;
 
+const EXPOSURE_MODE: (u8, u8) = (TERMINAL, 2);
 const EXPOSURE_TIME: (u8, u8) = (TERMINAL, 4);
+const FOCUS: (u8, u8) = (TERMINAL, 6);
+const RELATIVE_ZOOM: (u8, u8) = (TERMINAL, 12);
+const PAN_TILT: (u8, u8) = (TERMINAL, 13);
+const RELATIVE_PAN_TILT: (u8, u8) = (TERMINAL, 14);
+
+/// The longest exposure of a night camera, in units of 100 µs.
+const NIGHT_EXPOSURE: i64 = 100_000;
+/// How long a motor takes to move. Until then, it reports its old position.
+const TRAVEL_TIME: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy)]
 struct Control {
@@ -59,15 +70,15 @@ const WHOLE_PICTURE: i64 = 1919 << 48 | 1079 << 32;
 
 #[rustfmt::skip]
 const ALL: &[Control] = &[
-    control((TERMINAL, 2), 1, 1, [0, 0, 9, 8]),                             // manual, or aperture priority
+    control(EXPOSURE_MODE, 1, 1, [0, 0, 9, 8]),                             // manual, or aperture priority
     control((TERMINAL, 3), 2, 1, [0, 1, 1, 0]),                             // exposure may lower the rate
     governed(2, 1, control(EXPOSURE_TIME, 3, 4, [3, 2047, 1, 250])),
-    governed(8, 0, control((TERMINAL, 6), 5, 2, [0, 250, 5, 0])),           // focus
+    governed(8, 0, control(FOCUS, 5, 2, [0, 250, 5, 0])),                   // focus
     control((TERMINAL, 8), 17, 1, [0, 1, 1, 1]),                            // automatic focus
     control((TERMINAL, 11), 9, 2, [100, 500, 1, 100]),                      // zoom
-    control((TERMINAL, 13), 11, 8, [both(-36000), both(36000), both(3600), 0]), // pan and tilt
-    rich(control((TERMINAL, 12), 10, 3, [0x10000, 0x70000, 0x10000, 0x10000])), // relative zoom
-    rich(control((TERMINAL, 14), 12, 4, [0x0100_0100; 4])),                 // relative pan and tilt
+    control(PAN_TILT, 11, 8, [both(-36000), both(36000), both(3600), 0]), // pan and tilt
+    rich(control(RELATIVE_ZOOM, 10, 3, [0x10000, 0x70000, 0x10000, 0x10000])), // relative zoom
+    rich(control(RELATIVE_PAN_TILT, 12, 4, [0x0100_0100; 4])),               // relative pan and tilt
     rich(control((TERMINAL, 20), 21, 10, [0, WHOLE_PICTURE, 0, WHOLE_PICTURE])), // region of interest
     control((PROCESSING, 2), 0, 2, [-64, 64, 1, 0]),                        // brightness
     control((PROCESSING, 3), 1, 2, [0, 255, 1, 128]),                       // contrast
@@ -94,7 +105,11 @@ fn index_of(address: (u8, u8)) -> Result<usize, u8> {
 pub struct Controls {
     values: Vec<i64>,
     last_error: u8,
+    /// When the motor started, and its position at that time.
+    travel: Option<(Instant, i64)>,
     pub requests: u32,
+    /// The number of relative moves.
+    pub moves: u32,
 }
 
 impl Controls {
@@ -102,7 +117,38 @@ impl Controls {
         Self {
             values: ALL.iter().map(|control| control.range[3]).collect(),
             last_error: 0,
+            travel: None,
             requests: 0,
+            moves: 0,
+        }
+    }
+
+    fn value(&mut self, address: (u8, u8)) -> &mut i64 {
+        &mut self.values[index_of(address).expect("the table has it")]
+    }
+
+    pub fn note_start(&mut self, settings: &Settings) {
+        if settings.refocus {
+            *self.value(FOCUS) = 0;
+        }
+    }
+
+    /// The manual exposure time of a night camera.
+    pub fn long_exposure(&mut self, settings: &Settings) -> Duration {
+        if !settings.night || *self.value(EXPOSURE_MODE) != 1 {
+            return Duration::ZERO;
+        }
+        Duration::from_micros(*self.value(EXPOSURE_TIME) as u64 * 100)
+    }
+
+    fn current(&self, index: usize) -> i64 {
+        match self.travel {
+            Some((start, from))
+                if ALL[index].address == PAN_TILT && start.elapsed() < TRAVEL_TIME =>
+            {
+                from
+            }
+            _ => self.values[index],
         }
     }
 
@@ -128,18 +174,22 @@ impl Controls {
         let index = index_of((unit, selector))?;
         let Control { bytes, range: [min, max, step, default], governor, is_read_only, .. } =
             ALL[index];
+        let changes_itself = governor.is_some() || settings.motor && (unit, selector) == PAN_TILT;
         let (value, length) = match request {
             SET_CUR if !is_read_only => {
                 return self.set(settings, index, data).map(|()| Vec::new())
             }
-            GET_CUR => (self.values[index], bytes),
+            GET_CUR => (self.current(index), bytes),
             GET_MIN => (min, bytes),
+            GET_MAX if settings.night && (unit, selector) == EXPOSURE_TIME => {
+                (NIGHT_EXPOSURE, bytes)
+            }
             GET_MAX => (max, bytes),
             GET_RES => (step, bytes),
             GET_DEF => (default, bytes),
             GET_LEN => (bytes as i64, 2),
             // Bit 0 is for getting, bit 1 for setting, and bit 3 for changing by itself.
-            GET_INFO => (1 | i64::from(!is_read_only) << 1 | i64::from(governor.is_some()) << 3, 1),
+            GET_INFO => (1 | i64::from(!is_read_only) << 1 | i64::from(changes_itself) << 3, 1),
             _ => return Err(INVALID_REQUEST),
         };
         Ok(u128::from(value as u64).to_le_bytes()[..length].to_vec())
@@ -159,6 +209,10 @@ impl Controls {
         if address == EXPOSURE_TIME {
             value -= value % i64::from(settings.coarse.max(1));
         }
+        if address == PAN_TILT && settings.motor {
+            self.travel = Some((Instant::now(), self.current(index)));
+        }
+        self.moves += u32::from([RELATIVE_ZOOM, RELATIVE_PAN_TILT].contains(&address));
         self.values[index] = value;
         Ok(())
     }

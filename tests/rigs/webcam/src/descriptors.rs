@@ -121,11 +121,16 @@ fn streaming_interface(settings: &Settings) -> Vec<u8> {
 
 fn describe(settings: &Settings, format: Format) -> Vec<u8> {
     let modes = format.modes();
-    let (index, count, bits) = (format as u8, modes.len() as u8, format.bits_per_pixel());
+    let (index, count, bits) = (format.index(settings), modes.len() as u8, format.bits_per_pixel());
     let guid = |code: &[u8]| [code, b"\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71"].concat();
+    let uncompressed =
+        |code: &[u8]| descriptor![CLASS, 4, index, count, [guid(code)], bits, 1, (0u32)];
     let mut bytes = match format {
-        Format::Yuyv => descriptor![CLASS, 4, index, count, [guid(b"YUY2")], bits, 1, (0u32)],
-        Format::Nv12 => descriptor![CLASS, 4, index, count, [guid(b"NV12")], bits, 1, (0u32)],
+        Format::Yuyv => uncompressed(b"YUY2"),
+        Format::Nv12 => uncompressed(b"NV12"),
+        Format::Grey => uncompressed(b"Y800"),
+        Format::Uyvy => uncompressed(b"UYVY"),
+        Format::Y16 => uncompressed(b"Y16 "),
         Format::Mjpeg => descriptor![CLASS, 6, index, count, 1, 1, (0u32)],
         Format::H264 => descriptor![CLASS, 16, index, count, [guid(b"H264")], bits, 1, (0u32), 1],
     };

@@ -72,7 +72,7 @@ impl Camera {
         while !self.settings.unplug {
             let wanted = self.waiting.iter().position(Transfer::is_for_video);
             let pause = wanted.and_then(|_| self.video.pause(&self.settings));
-            let timeout = pause.map(|pause| pause.as_micros().div_ceil(1000) as u16);
+            let timeout = pause.map(|pause| pause.as_micros().div_ceil(1000).min(60_000) as u16);
             let mut ends =
                 [orders.as_fd(), self.wire.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
             poll(&mut ends, PollTimeout::from(timeout))?;
@@ -102,14 +102,26 @@ impl Camera {
                 self.wire.unlinked(id, index.and_then(|at| self.waiting.remove(at)).is_some())?;
             }
             Some(Command::Control { transfer, setup, data }) => {
+                let starts = self.video.starts;
                 let answer = self.endpoint_zero(setup, &data);
-                let Video { probes, commits, .. } = self.video;
-                let line = format!("{probes:9} {commits:9} {:9}\n", self.controls.requests);
-                self.counts.write_all_at(line.as_bytes(), 0)?;
+                if self.video.starts != starts {
+                    self.settings.hang = false;
+                    self.controls.note_start(&self.settings);
+                }
+                self.video.exposure = self.controls.long_exposure(&self.settings);
+                self.write_counts()?;
                 self.wire.answer(&transfer, answer)?;
             }
         }
         Ok(())
+    }
+
+    fn write_counts(&self) -> Result<()> {
+        let Video { probes, commits, starts, .. } = self.video;
+        let Controls { requests, moves, .. } = self.controls;
+        let counts = [probes, commits, requests, starts, self.video.is_running().into(), moves];
+        let line = counts.map(|count| format!("{count:9}")).join(" ") + "\n";
+        Ok(self.counts.write_all_at(line.as_bytes(), 0)?)
     }
 
     fn endpoint_zero(&mut self, setup: [u8; 8], data: &[u8]) -> Answer {

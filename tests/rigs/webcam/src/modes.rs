@@ -1,14 +1,16 @@
 //! The formats, sizes and rates of a common webcam.
 
-use crate::settings::Settings;
+use crate::settings::{Model, Settings};
 
-/// Each has its index in the descriptors.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
-    Yuyv = 1,
+    Yuyv,
     Mjpeg,
     H264,
     Nv12,
+    Grey,
+    Uyvy,
+    Y16,
 }
 
 /// A width, a height, and the highest rate in YUYV and when coded.
@@ -46,23 +48,40 @@ pub struct Mode {
 
 impl Format {
     pub fn all(settings: &Settings) -> &'static [Self] {
-        &[Self::Yuyv, Self::Mjpeg, Self::H264, Self::Nv12][..3 + usize::from(settings.rich)]
+        match settings.model {
+            Model::Color if settings.rich => &[Self::Yuyv, Self::Mjpeg, Self::H264, Self::Nv12],
+            Model::Color => &[Self::Yuyv, Self::Mjpeg, Self::H264],
+            Model::Infrared => &[Self::Grey],
+            Model::Thermal => &[Self::Uyvy, Self::Y16],
+        }
+    }
+
+    /// Its index in the descriptors, which counts from 1.
+    pub fn index(self, settings: &Settings) -> u8 {
+        Self::all(settings).iter().take_while(|&&other| other != self).count() as u8 + 1
     }
 
     pub fn bits_per_pixel(self) -> u8 {
-        if self == Self::Nv12 {
-            12
-        } else {
-            16
+        match self {
+            Self::Grey => 8,
+            Self::Nv12 => 12,
+            _ => 16,
         }
     }
 
     pub fn modes(self) -> Vec<Mode> {
-        let mode = |(index, (width, height, raw, coded))| {
-            let fastest = if matches!(self, Self::Yuyv | Self::Nv12) { raw } else { coded };
+        let sizes: &[_] = match self {
+            Self::Grey => &[(640, 360, 30, 0)],
+            Self::Uyvy => &[(80, 60, 10, 0)],
+            // The last three rows are telemetry.
+            Self::Y16 => &[(80, 63, 10, 0)],
+            _ => &SIZES,
+        };
+        let mode = |(index, &(width, height, raw, coded))| {
+            let fastest = if matches!(self, Self::Mjpeg | Self::H264) { coded } else { raw };
             Mode { format: self, index, width, height, fastest }
         };
-        (1..).zip(SIZES).map(mode).filter(|mode| mode.fastest != 0).collect()
+        (1..).zip(sizes).map(mode).filter(|mode| mode.fastest != 0).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The picture: eight bars at 75%, from white to black, in the order of a test card.
 
 use crate::modes::{Format, Mode};
+use crate::settings::Settings;
 use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
 
 /// Red, green and blue, each 0 or 1.
@@ -17,7 +18,7 @@ fn ycbcr([r, g, b]: [f32; 3]) -> [u8; 3] {
     parts.map(|(zero, full)| (zero + 0.75 * full).round() as u8)
 }
 
-pub fn draw(mode: Mode, has_tables: bool) -> Vec<u8> {
+pub fn draw(mode: Mode, settings: &Settings) -> Vec<u8> {
     let (width, height) = (usize::from(mode.width), usize::from(mode.height));
     let pairs = || (0..width).step_by(2).map(|x| ycbcr(bar(x, width)));
     match mode.format {
@@ -29,7 +30,12 @@ pub fn draw(mode: Mode, has_tables: bool) -> Vec<u8> {
             let chroma: Vec<_> = pairs().flat_map(|[_, cb, cr]| [cb, cr]).collect();
             [luma.repeat(height), chroma.repeat(height / 2)].concat()
         }
-        Format::Mjpeg => jpeg(mode, has_tables),
+        Format::Uyvy => {
+            pairs().flat_map(|[y, cb, cr]| [cb, y, cr, y]).collect::<Vec<_>>().repeat(height)
+        }
+        Format::Grey => pairs().flat_map(|[y, ..]| [y, y]).collect::<Vec<_>>().repeat(height),
+        Format::Y16 => pairs().flat_map(|[y, ..]| [0, y, 0, y]).collect::<Vec<_>>().repeat(height),
+        Format::Mjpeg => jpeg(mode, settings),
         // Filler data, which is all that there is of this format.
         Format::H264 => [&[0, 0, 0, 1, 12][..], &[0xff; 1000], &[0x80]].concat(),
     }
@@ -37,7 +43,10 @@ pub fn draw(mode: Mode, has_tables: bool) -> Vec<u8> {
 
 /// Every row of blocks is the same, and a restart makes it independent of the one before. So one
 /// row is encoded and repeated, which takes no time even under emulation.
-fn jpeg(mode: Mode, has_tables: bool) -> Vec<u8> {
+fn jpeg(mut mode: Mode, settings: &Settings) -> Vec<u8> {
+    if settings.rows != 0 {
+        mode.height = settings.rows;
+    }
     let width = usize::from(mode.width);
     let row: Vec<_> = (0..width).flat_map(|x| bar(x, width).map(|on| (on * 191.0) as u8)).collect();
     let mut strip = Vec::new();
@@ -57,7 +66,7 @@ fn jpeg(mode: Mode, has_tables: bool) -> Vec<u8> {
                 file.extend([&segment[..5], &mode.height.to_be_bytes(), &segment[7..]].concat())
             }
             // These are the standard Huffman tables, which many cameras leave out.
-            0xc4 if !has_tables => {}
+            0xc4 if settings.nodht => {}
             // UVC marks its frames as AVI1, and not as JFIF.
             0xe0 => file.extend(b"\xff\xe0\0\x10AVI1\0\0\0\0\0\0\0\0\0\0"),
             _ => file.extend(segment),
@@ -69,5 +78,6 @@ fn jpeg(mode: Mode, has_tables: bool) -> Vec<u8> {
     for number in 0..mode.height.div_ceil(8) - 1 {
         file.extend([rest, &[0xff, 0xd0 + (number % 8) as u8]].concat());
     }
-    [&file, rest, &[0xff, 0xd9]].concat()
+    let end: &[u8] = if settings.noeoi { &[] } else { &[0xff, 0xd9] };
+    [&file, rest, end].concat()
 }

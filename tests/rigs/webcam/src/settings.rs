@@ -2,8 +2,17 @@
 
 use crate::Result;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Model {
+    #[default]
+    Color,
+    Infrared,
+    Thermal,
+}
+
 #[derive(Default)]
 pub struct Settings {
+    pub model: Model,
     pub serial: Option<String>,
     pub iso: bool,
     pub rich: bool,
@@ -18,6 +27,15 @@ pub struct Settings {
     pub coarse: u32,
     pub cap: u32,
     pub nodht: bool,
+    pub noeoi: bool,
+    pub nosoi: u32,
+    pub gap: u32,
+    pub rows: u16,
+    /// The camera sends nothing until its next start.
+    pub hang: bool,
+    pub night: bool,
+    pub refocus: bool,
+    pub motor: bool,
     pub unplug: bool,
 }
 
@@ -42,6 +60,16 @@ impl Settings {
             "coarse" => self.coarse = value()?,
             "cap" => self.cap = value()?,
             "nodht" => self.nodht = value()? != 0,
+            "noeoi" => self.noeoi = value()? != 0,
+            "nosoi" => self.nosoi = value()?,
+            "gap" => self.gap = value()?,
+            "rows" => self.rows = value()?.try_into()?,
+            "hang" => self.hang = value()? != 0,
+            "night" => self.night = value()? != 0,
+            "refocus" => self.refocus = value()? != 0,
+            "motor" => self.motor = value()? != 0,
+            "infrared" => self.model = Model::Infrared,
+            "thermal" => self.model = Model::Thermal,
             "unplug" => self.unplug = true,
             "stall" => {
                 let parts = text.split(':').map(|part| Ok(u8::try_from(number(part)?)?));

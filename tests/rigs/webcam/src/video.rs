@@ -22,7 +22,12 @@ pub struct Video {
     epoch: Instant,
     /// When the next frame is taken; `None` while the camera is stopped.
     due: Option<Instant>,
+    pub starts: u32,
+    /// The exposure time, which is the least time between two frames.
+    pub exposure: Duration,
     picture: Vec<u8>,
+    /// The current frame, if it is a damaged copy of the picture.
+    damaged: Option<Vec<u8>>,
     frames: u32,
     /// When the current frame was taken, and the part of the picture that is yet to be sent.
     taken: u32,
@@ -30,16 +35,17 @@ pub struct Video {
 }
 
 fn default_choice(settings: &Settings) -> Choice {
-    let mode = Format::Yuyv.modes()[0];
+    let mode = Format::all(settings)[0].modes()[0];
     (mode, mode.default_interval(settings))
 }
 
 fn choose(settings: &Settings, request: &[u8]) -> Option<Choice> {
-    let format = Format::all(settings).iter().find(|&&format| format as u8 == request[2])?;
+    let format =
+        Format::all(settings).iter().find(|format| format.index(settings) == request[2])?;
     let mode = format.modes().into_iter().find(|mode| mode.index == request[3])?;
     let wanted = little_endian(&request[4..8]) as u32;
     let nearest = mode.intervals(settings).into_iter().min_by_key(|own| own.abs_diff(wanted))?;
-    let is_broken = [9, *format as u32].contains(&settings.noprobe);
+    let is_broken = [9, request[2].into()].contains(&settings.noprobe);
     (!is_broken).then_some((mode, nearest.max(settings.cap)))
 }
 
@@ -53,7 +59,10 @@ impl Video {
             commits: 0,
             epoch: Instant::now(),
             due: None,
+            starts: 0,
+            exposure: Duration::ZERO,
             picture: Vec::new(),
+            damaged: None,
             frames: 0,
             taken: 0,
             unsent: 0..0,
@@ -88,7 +97,8 @@ impl Video {
                 let payload = if settings.iso { 3072 } else { 16384 };
                 let sizes = [mode.frame_bytes(), payload, CLOCK_HZ].map(u32::to_le_bytes).concat();
                 let choice =
-                    [[0, 0, mode.format as u8, mode.index], interval.to_le_bytes()].concat();
+                    [[0, 0, mode.format.index(settings), mode.index], interval.to_le_bytes()]
+                        .concat();
                 return Some([&choice[..], &[0; 10], &sizes, &[3, 0, 0, 0]].concat());
             }
         }
@@ -96,7 +106,8 @@ impl Video {
     }
 
     pub fn start(&mut self, settings: &Settings) {
-        self.picture = picture::draw(self.committed.0, !settings.nodht);
+        self.picture = picture::draw(self.committed.0, settings);
+        self.starts += 1;
         self.unsent = 0..0;
         self.due = Some(Instant::now() + Duration::from_millis(20));
     }
@@ -105,9 +116,13 @@ impl Video {
         self.due = None;
     }
 
+    pub fn is_running(&self) -> bool {
+        self.due.is_some()
+    }
+
     /// The time until there is something to send; `None` for never.
     pub fn pause(&self, settings: &Settings) -> Option<Duration> {
-        let due = self.due.filter(|_| !settings.mute)?;
+        let due = self.due.filter(|_| !settings.mute && !settings.hang)?;
         Some(if self.unsent.is_empty() {
             due.saturating_duration_since(Instant::now())
         } else {
@@ -133,9 +148,19 @@ impl Video {
         if matches!(self.committed.0.format, Format::Yuyv | Format::Nv12) {
             self.picture[..4].copy_from_slice(&self.frames.to_le_bytes());
         }
-        self.unsent = 0..self.picture.len() >> u32::from(self.is_nth(settings.short));
+        let length = self.picture.len();
+        self.damaged = if self.is_nth(settings.nosoi) {
+            Some(self.picture[2..].to_vec())
+        } else if self.is_nth(settings.gap) {
+            Some([&self.picture[..length / 2], &self.picture[length / 2 + 1024..]].concat())
+        } else if self.is_nth(settings.short) {
+            Some(self.picture[..length / 2].to_vec())
+        } else {
+            None
+        };
+        self.unsent = 0..self.damaged.as_ref().map_or(length, Vec::len);
         // Frames sent back to back can complete out of order, so a late one is not made up for.
-        let interval = Duration::from_nanos(u64::from(self.committed.1) * 100);
+        let interval = Duration::from_nanos(u64::from(self.committed.1) * 100).max(self.exposure);
         self.due = self.due.map(|due| (due + interval).max(Instant::now() + interval / 2));
     }
 
@@ -147,8 +172,8 @@ impl Video {
         if self.unsent.is_empty() {
             self.take_frame(settings);
         }
-        let piece =
-            &self.picture[self.unsent.start..][..self.unsent.len().min(room - HEADER_BYTES)];
+        let frame = self.damaged.as_ref().unwrap_or(&self.picture);
+        let piece = &frame[self.unsent.start..][..self.unsent.len().min(room - HEADER_BYTES)];
         self.unsent.start += piece.len();
         // It has both clocks. Bit 0 toggles with each frame, bit 1 ends one, and bit 6 spoils it.
         let flags = 0x8c
