@@ -66,6 +66,8 @@ pub enum ErrorKind {
     NoSignal,
     /// The two ends of a link in a media pipeline disagree, or it has no source.
     BrokenPipeline,
+    /// An [`Interrupter`](crate::Interrupter) has ended the wait. The stream continues.
+    Interrupted,
 }
 
 /// A failed operation: what was attempted, why it failed, and the errno if there was one.
@@ -252,6 +254,7 @@ impl Error {
             ErrorKind::EndOfStream => "the last frame has been delivered",
             ErrorKind::SourceChanged => "the source's format has changed; restart the stream",
             ErrorKind::StreamFailed => "the driver has given up on the stream; restart it",
+            ErrorKind::Interrupted => "the wait was interrupted",
             _ => self.failure.map_or("unknown cause", |failure| failure.errno.desc()),
         }
     }
@@ -290,6 +293,8 @@ impl From<Error> for io::Error {
             ErrorKind::Disconnected => io::ErrorKind::NotConnected,
             ErrorKind::BrokenPipeline => io::ErrorKind::BrokenPipe,
             ErrorKind::TimedOut => io::ErrorKind::TimedOut,
+            // The standard library retries after its own `Interrupted`, which would hide this one.
+            ErrorKind::Interrupted => io::ErrorKind::Other,
             ErrorKind::EndOfStream => io::ErrorKind::UnexpectedEof,
             ErrorKind::NotV4l2
             | ErrorKind::WrongDirection
@@ -316,4 +321,13 @@ impl From<Error> for io::Error {
 /// Joins printable things for a message.
 pub(crate) fn join<T: fmt::Display>(items: &[T], separator: &str) -> String {
     items.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
+}
+
+/// Quotes the caller's input for a message, and shortens it to fit on a line.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LIMIT: usize = 60;
+    match text.char_indices().nth(LIMIT) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
 }

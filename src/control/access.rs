@@ -1,10 +1,10 @@
-//! Getting, trying and setting controls.
+//! Gets, tries and sets controls.
 
 use super::names::identifier;
 use super::spec::{Spec, BUSY};
 use super::{Control, ControlFlags, ControlId, ControlKind, ControlValue};
 use crate::device::{text, Device};
-use crate::error::{join, Action, Error, ErrorKind, Result};
+use crate::error::{excerpt, join, Action, Error, ErrorKind, Result};
 use crate::sys::ioctl::{self, Failure, Slot, Stored};
 use crate::sys::v4l2_ext_controls;
 use nix::errno::Errno;
@@ -13,29 +13,31 @@ use std::os::fd::{AsFd, BorrowedFd};
 
 const INACTIVE: &str = "it is inactive; another control, such as an automatic mode, overrides it";
 
-/// What became of a value given to a control. It prints as `asked 203, got 200`.
+/// The result of setting a control. It prints as `asked 203, got 200`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ControlChange {
     asked: ControlValue,
     value: ControlValue,
     changes_layout: bool,
-    /// In a menu of integers, the entry that was taken.
+    /// The control is a button or a relative move, which must not be repeated.
+    pub(crate) is_action: bool,
+    /// In an integer menu, the number of the entry that was selected.
     entry: Option<i64>,
 }
 
 impl ControlChange {
-    /// The value that the driver took. That is the kernel's word: a USB camera may round it again,
-    /// which [`Device::control`] then shows.
+    /// The value that the driver accepted. A USB camera may round it again, which only
+    /// [`Device::control`] then shows.
     pub fn value(&self) -> &ControlValue {
         &self.value
     }
 
-    /// Whether that differs from the one asked for, as it does after rounding to a step.
+    /// Whether the accepted value differs from the requested one, as it does after rounding to a step.
     pub fn is_adjusted(&self) -> bool {
         self.asked != self.value
     }
 
-    /// Whether this control can change the format, as rotation does. If so, read that again.
+    /// Whether this control can change the format, as rotation does. If so, read the format again.
     pub fn changes_layout(&self) -> bool {
         self.changes_layout
     }
@@ -48,7 +50,7 @@ impl fmt::Display for ControlChange {
     }
 }
 
-/// A control, and a value for it that has passed every check but that of being active.
+/// A control, and a valid value for it. The control may still be inactive.
 struct Setting {
     spec: Spec,
     slot: Slot,
@@ -100,6 +102,7 @@ impl Setting {
             value,
             entry: entry.and_then(|bytes| spec.number_in(&bytes)),
             changes_layout: spec.flags.contains(ControlFlags::MODIFY_LAYOUT),
+            is_action: spec.is_action(),
         }
     }
 }
@@ -113,32 +116,28 @@ fn check_entry(device: &Device, spec: Spec, index: i64) -> Result<()> {
     } else {
         return Ok(());
     };
-    let control = Control::new(device, spec)?;
-    let entries: Vec<_> =
-        control.menu().iter().map(|item| format!("{} ({})", item.index(), item.name())).collect();
-    Err(spec.invalid(format_args!(
-        "{index} is out of range: {fault}; the entries are {}",
-        entries.join(", ")
-    )))
+    let entries = Control::new(device, spec)?.list_entries();
+    Err(spec.invalid(format_args!("{index} is out of range: {fault}; the entries are {entries}")))
 }
 
 fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
     let control = Control::new(device, spec)?;
     let exact = control.menu().iter().find(|item| item.name() == name);
-    let loose = || control.menu().iter().find(|item| identifier(item.name()) == identifier(name));
-    exact.or_else(loose).map(|item| item.index()).ok_or_else(|| {
+    let loose = identifier(name);
+    let similar = || control.menu().iter().find(|item| identifier(item.name()) == loose);
+    exact.or_else(similar).map(|item| item.index()).ok_or_else(|| {
         let names: Vec<_> = control.menu().iter().map(|item| item.name()).collect();
-        spec.invalid(format_args!("its menu has no {name:?}, but {}", join(&names, ", ")))
+        spec.invalid(format_args!("its menu has no {}, but {}", excerpt(name), join(&names, ", ")))
     })
 }
 
 impl Device {
-    /// The value of a control that is [one number](ControlValue::Integer); for a string, an array or
-    /// an unknown type take [`control_value`](Self::control_value).
+    /// Returns the value of a control that is [one number](ControlValue::Integer). For a string, an
+    /// array or a compound type, use [`control_value`](Self::control_value).
     ///
     /// # Errors
     ///
-    /// Those of [`control_value`](Self::control_value), and [`ErrorKind::InvalidInput`] for a
+    /// The errors of [`control_value`](Self::control_value), and [`ErrorKind::InvalidInput`] for a
     /// string, an array or a compound value.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_G_CTRL")]
@@ -154,8 +153,8 @@ impl Device {
         }
     }
 
-    /// The value of a control of any type; for one that is a number, [`control`](Self::control)
-    /// spares the match.
+    /// Returns the value of a control of any type. For a number, [`control`](Self::control) is
+    /// simpler.
     ///
     /// # Errors
     ///
@@ -212,13 +211,16 @@ impl Device {
         Ok(slot)
     }
 
-    /// Sets a control, or presses a button, and says what the driver made of the value.
+    /// Sets a control or presses a button, and returns the value that the driver accepted.
     ///
     /// # Errors
     ///
-    /// Each names the control. [`ErrorKind::Unsupported`] if there is none;
-    /// [`ErrorKind::Refused`] if it is read-only or inactive; [`ErrorKind::Busy`];
-    /// [`ErrorKind::InvalidInput`] for a value that is out of range or of another type.
+    /// Each message names the control.
+    ///
+    /// - [`ErrorKind::Unsupported`] if the device has no such control.
+    /// - [`ErrorKind::Refused`] if the control is read-only or inactive.
+    /// - [`ErrorKind::Busy`] if it cannot be changed while the device is streaming.
+    /// - [`ErrorKind::InvalidInput`] if the value is out of range or of another type.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_S_CTRL")]
     pub fn set_control(
@@ -229,11 +231,11 @@ impl Device {
         self.offer_control(&ioctl::S_EXT_CTRLS, id, &value.into())
     }
 
-    /// What [`set_control`](Self::set_control) would give, without changing anything.
+    /// Returns what [`set_control`](Self::set_control) would return, without changing anything.
     ///
     /// # Errors
     ///
-    /// As for `set_control`.
+    /// The errors of [`set_control`](Self::set_control).
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_TRY_EXT_CTRLS")]
     pub fn try_control(
@@ -262,23 +264,23 @@ impl Device {
         Ok(setting.change(self, reply))
     }
 
-    /// Sets several controls in one call, and gives their changes in the same order.
+    /// Sets several controls in one call, and returns their changes in the same order.
     ///
-    /// All are checked before any is set. One that is inactive may be among them if the others
-    /// make it active, as a manual mode does an exposure time.
+    /// All the values are checked before any is set. An inactive control can be included if the other
+    /// values activate it, as a manual mode activates the exposure time.
     ///
     /// # Errors
     ///
-    /// As for [`set_control`](Self::set_control), naming the one that failed. If the hardware
-    /// fails half-way, some may have been set.
+    /// The errors of [`set_control`](Self::set_control), for the control that failed. If the hardware
+    /// fails part of the way through, some controls may have been set.
     #[doc = references!("v4l/vidioc-g-ext-ctrls")]
     #[doc(alias = "VIDIOC_S_EXT_CTRLS")]
     pub fn set_controls(&self, values: &[(ControlId, ControlValue)]) -> Result<Vec<ControlChange>> {
         let settings = values.iter().map(|(id, value)| Setting::new(self, *id, value));
         let settings = settings.collect::<Result<Vec<_>>>()?;
         let all: Vec<_> = settings.iter().collect();
-        // The kernel checks a compound value only when it comes to set it, and on setting it often
-        // blames no control. Trying does both.
+        // `VIDIOC_TRY_EXT_CTRLS` validates compound values before anything is set. Unlike
+        // `VIDIOC_S_EXT_CTRLS`, it also says which control failed.
         self.offer_together(&ioctl::TRY_EXT_CTRLS, &all)?;
         if settings.iter().any(Setting::is_inactive) {
             self.activate(&settings)?;
@@ -291,7 +293,7 @@ impl Device {
             .collect())
     }
 
-    /// Sets the controls that can be put back, and does that unless the inactive ones wake up.
+    /// Sets the active controls that can be read, and restores them if the others remain inactive.
     fn activate(&self, settings: &[Setting]) -> Result<()> {
         let can_undo = |setting: &&Setting| {
             !setting.is_inactive() && !setting.spec.flags.contains(ControlFlags::WRITE_ONLY)

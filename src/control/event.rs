@@ -1,4 +1,4 @@
-//! What an event says of a control's description.
+//! Reads the changes of a control's description from an event.
 
 use super::ControlFlags;
 use crate::device::{Event, EventKind};
@@ -13,8 +13,8 @@ impl Event {
         Some(ControlFlags::from_bits_retain(flags as u32))
     }
 
-    /// A control's new range, if that, its step or its default has changed. The event has 32 bits
-    /// for each end; [`Device::controls`](crate::Device::controls) has a wider one whole.
+    /// A control's new range, if its range, step or default has changed. The event has only 32 bits for
+    /// each limit, so read a 64-bit range from [`Device::controls`](crate::Device::controls).
     pub fn control_range(&self) -> Option<RangeInclusive<i64>> {
         let end = |offset| self.changed(sys::EVENT_CTRL_CH_RANGE, offset).map(i64::from);
         Some(

@@ -22,8 +22,8 @@ open_flags! {
     }
 }
 
-/// One control of a UVC extension unit. Its values are bytes, whose meaning is the vendor's; numbers
-/// are little-endian. Each method but [`length`](Self::length) asks the camera.
+/// One control of a UVC extension unit. Its values are bytes, whose meaning the vendor defines. Numbers
+/// are little-endian. Every method except [`length`](Self::length) sends a request to the camera.
 #[doc(alias = "UVCIOC_CTRL_QUERY", alias = "uvc_xu_control_query", alias = "XU")]
 #[derive(Clone, Copy, Debug)]
 pub struct ExtensionControl<'a> {
@@ -34,11 +34,11 @@ pub struct ExtensionControl<'a> {
 }
 
 impl Device {
-    /// The control `selector` of the extension unit with that id, as `lsusb -v` lists it.
+    /// Returns the control `selector` of an extension unit. `lsusb -v` lists the ids of the units.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the device is no UVC camera, or has no such control.
+    /// [`ErrorKind::Unsupported`] if the device is not a UVC camera, or has no such control.
     #[doc = references!("drivers/uvcvideo")]
     pub fn extension_control(&self, unit: u8, selector: u8) -> Result<ExtensionControl<'_>> {
         let (control, mut length) =
@@ -50,7 +50,7 @@ impl Device {
 
 macro_rules! readers {
     ($($name:ident $query:ident $what:literal;)*) => {$(
-        #[doc = concat!($what, ".\n\n# Errors\n\n[`ErrorKind::Refused`] if the camera does not tell.")]
+        #[doc = concat!($what, ".\n\n# Errors\n\n[`ErrorKind::Refused`] if the camera rejects the request.")]
         pub fn $name(&self) -> Result<Vec<u8>> {
             let mut bytes = vec![0; self.length()];
             self.query(sys::$query, &mut bytes, "get").map(|()| bytes)
@@ -59,16 +59,16 @@ macro_rules! readers {
 }
 
 impl ExtensionControl<'_> {
-    /// The bytes of a value.
+    /// The length of a value in bytes.
     pub fn length(&self) -> usize {
         self.length.into()
     }
 
-    /// What it can do.
+    /// The requests that the control supports, and its state.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if the camera does not tell.
+    /// [`ErrorKind::Refused`] if the camera rejects the request.
     pub fn flags(&self) -> Result<ExtensionFlags> {
         let mut flags = [0];
         self.query(sys::UVC_GET_INFO, &mut flags, "describe")?;
@@ -76,11 +76,11 @@ impl ExtensionControl<'_> {
     }
 
     readers! {
-        value UVC_GET_CUR "The present value";
-        minimum UVC_GET_MIN "The least value";
-        maximum UVC_GET_MAX "The greatest value";
+        value UVC_GET_CUR "The current value";
+        minimum UVC_GET_MIN "The minimum value";
+        maximum UVC_GET_MAX "The maximum value";
         step UVC_GET_RES "The step between values";
-        default_value UVC_GET_DEF "The value that the camera starts with";
+        default_value UVC_GET_DEF "The default value";
     }
 
     /// Sets the value.
@@ -105,7 +105,7 @@ impl ExtensionControl<'_> {
             .map_err(|failure| {
                 let error = Action::new(verb).failed(failure);
                 let (kind, cause) = match failure.errno {
-                    Errno::ENOTTY => (ErrorKind::Unsupported, "the device is no UVC camera"),
+                    Errno::ENOTTY => (ErrorKind::Unsupported, "the device is not a UVC camera"),
                     Errno::ENOENT => {
                         (ErrorKind::Unsupported, "the camera has no such unit or control")
                     }

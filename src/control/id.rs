@@ -1,7 +1,7 @@
 //! The ids of common controls, and the values of their menus.
 
 open_enum! {
-    /// Which control is meant. Any other id works too, through `From<u32>`.
+    /// The id of a control. For a control without a constant here, use `From<u32>`.
     ControlId {
         BRIGHTNESS = 0x0098_0900, "V4L2_CID_BRIGHTNESS", "Brightness";
         CONTRAST = 0x0098_0901, "V4L2_CID_CONTRAST", "Contrast";
@@ -59,7 +59,7 @@ open_enum! {
     }
 }
 
-/// The entries of common menus, as [`Device::control`](crate::Device::control) gives them.
+/// The entries of common menus, as [`Device::control`](crate::Device::control) returns them.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct MenuValue;

@@ -24,12 +24,12 @@ impl MenuItem {
         self.index
     }
 
-    /// The text; in a menu of integers, the number.
+    /// The entry's text. In an integer menu, this is its number as text.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// In a menu of integers, the number.
+    /// The entry's number, if this is an integer menu.
     pub fn number(&self) -> Option<i64> {
         self.number
     }
@@ -77,7 +77,7 @@ impl Control {
         &self.name
     }
 
-    /// The group that it belongs to. A driver may have one of its own.
+    /// The class that the control belongs to. A driver may define a class of its own.
     pub fn class(&self) -> ControlClass {
         ControlClass(self.spec.id.0 & 0x0fff_0000)
     }
@@ -87,12 +87,12 @@ impl Control {
         self.spec.kind
     }
 
-    /// The least value.
+    /// The minimum value.
     pub fn minimum(&self) -> i64 {
         self.spec.minimum
     }
 
-    /// The greatest value.
+    /// The maximum value.
     pub fn maximum(&self) -> i64 {
         self.spec.maximum
     }
@@ -102,8 +102,8 @@ impl Control {
         self.spec.step
     }
 
-    /// The value that the driver starts with; in an array, that of each element. It says nothing of a
-    /// string or a compound control.
+    /// The default value, which in an array is that of each element. It has no meaning for a string or
+    /// a compound control.
     pub fn default_value(&self) -> i64 {
         self.spec.default
     }
@@ -113,12 +113,12 @@ impl Control {
         self.spec.flags
     }
 
-    /// The lengths of an array's dimensions; empty if it is no array.
+    /// The lengths of an array's dimensions. The slice is empty if the control is not an array.
     pub fn dimensions(&self) -> &[u32] {
         &self.spec.dimensions[..self.spec.rank]
     }
 
-    /// The entries of a menu; empty if it is none.
+    /// The entries of a menu. The slice is empty if the control is not a menu.
     pub fn menu(&self) -> &[MenuItem] {
         &self.menu
     }
@@ -157,8 +157,8 @@ impl Controls {
         self.list.iter()
     }
 
-    /// Whether none was left out because the driver has disabled it or failed to describe it. A
-    /// failure of the very last control can look like the end of the list.
+    /// Returns false if a control was left out because the driver disabled it or failed to describe it.
+    /// A failure of the very last control can look like the end of the list.
     pub fn is_complete(&self) -> bool {
         self.is_complete
     }
@@ -183,13 +183,14 @@ impl Device {
     pub(crate) fn describe_control(&self, id: ControlId) -> Result<Control> {
         Control::new(self, Spec::of(self, id, "describe")?)
     }
-    /// The controls and their menus, without the headings of classes. It is empty if the driver has
-    /// none. One that the driver disables or fails to describe is [left out](Controls::is_complete).
+
+    /// Lists the controls with their menus, without the entries that only name a class. A control
+    /// that the driver disables or fails to describe is [left out](Controls::is_complete).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024 controls, or a menu with more indices.
-    /// [`ErrorKind::Unsupported`] on a kernel before 3.17.
+    /// [`ErrorKind::MalformedReply`] for more than 1024 controls or menu indices, and
+    /// [`ErrorKind::Unsupported`] on a kernel before Linux 3.17.
     #[doc = references!("v4l/vidioc-queryctrl")]
     #[doc(alias = "VIDIOC_QUERY_EXT_CTRL", alias = "VIDIOC_QUERYMENU")]
     pub fn controls(&self) -> Result<Controls> {

@@ -1,21 +1,32 @@
-//! The settings of a device other than its format, such as exposure or a bitrate.
+//! The settings of a device other than its format, such as the exposure or a bitrate.
 //!
-//! [`Device::controls`](crate::Device::controls) lists them, each with its type, range and menu.
-//! [`Device::set_control`](crate::Device::set_control) takes a [`ControlId`] and any
-//! [`ControlValue`], and gives what the driver made of it. A value out of range is an error, where
-//! the kernel would clamp it. A [`Subdevice`](crate::Subdevice) has the same methods. [`Settings`] hold
-//! values by name, for a file.
+//! [`Device::controls`](crate::Device::controls) lists the controls, each with its type, range and
+//! menu. [`Device::set_control`](crate::Device::set_control) accepts a [`ControlId`] and any
+//! [`ControlValue`], and returns the value that the driver applied. A value that is out of range is
+//! an error, although the kernel would clamp it. A [`Subdevice`](crate::Subdevice) has the same
+//! methods. [`Settings`] stores values by name, for a configuration file.
+//!
+//! ```no_run
+//! use v4l2_mplane::{ControlId, Device};
+//!
+//! let device = Device::open("/dev/video0")?;
+//! let before = device.save_settings()?;
+//! println!("{}", device.set_control(ControlId::BRIGHTNESS, 40)?);
+//! device.apply_settings(&before)?;
+//! # Ok::<(), v4l2_mplane::Error>(())
+//! ```
 
 mod access;
 mod event;
 mod extension;
-mod governors;
 mod id;
 mod list;
 mod names;
+mod relations;
 mod restore;
 mod settings;
 mod spec;
+mod text;
 mod value;
 mod walk;
 
@@ -24,6 +35,9 @@ pub use extension::{ExtensionControl, ExtensionFlags};
 pub use id::{ControlId, MenuValue};
 pub use list::{Control, Controls, MenuItem};
 pub use restore::Skipped;
+pub(crate) use restore::{Applied, Assignments, APPLY};
 pub use settings::Settings;
+#[cfg(feature = "serde")]
+pub(crate) use settings::{Entry, Spelling};
 pub use spec::{ControlClass, ControlFlags, ControlKind};
 pub use value::ControlValue;

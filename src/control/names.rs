@@ -1,39 +1,60 @@
-//! Controls and their values as people type them.
+//! Finds controls by name, and reads their values as people type them.
 
-use super::{Control, ControlId, ControlKind, ControlValue, Controls};
-use crate::error::{Action, ErrorKind, Result};
+use super::settings::{Entry, Spelling};
+use super::text::before_comment;
+use super::{Control, ControlId, ControlKind, ControlValue, Controls, MenuItem, MenuValue};
+use crate::error::{excerpt, Action, Error, ErrorKind, Result};
 
-/// What uvcvideo called some controls before Linux 5.14, and what it calls them now.
-const RENAMED: [[&str; 2]; 7] = [
+/// The names that uvcvideo had for some controls in older kernels, and their names today.
+const RENAMED: [[&str; 2]; 9] = [
     ["exposure_absolute", "exposure_time_absolute"],
     ["exposure_auto", "auto_exposure"],
     ["exposure_auto_priority", "exposure_dynamic_framerate"],
     ["focus_auto", "focus_automatic_continuous"],
     ["hue_auto", "hue_automatic"],
+    ["white_balance_blue_component", "blue_balance"],
     ["white_balance_component_auto", "white_balance_automatic"],
+    ["white_balance_red_component", "red_balance"],
     ["white_balance_temperature_auto", "white_balance_automatic"],
 ];
 
-/// A name as `v4l2-ctl` spells it: words in lower case, joined by underscores.
+/// The first words of the menu entries that switch a feature off.
+const OFF_WORDS: [&str; 6] = ["disable", "disabled", "manual", "no", "none", "off"];
+
+/// Spells a name as `v4l2-ctl` does: its words in lower case, joined by underscores.
 pub(super) fn identifier(name: &str) -> String {
     let words = name.split(|character: char| !character.is_ascii_alphanumeric());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_ascii_lowercase()
 }
 
-fn number(text: &str) -> Option<i64> {
+pub(super) fn boolean(text: &str) -> Option<bool> {
     match text.trim().to_ascii_lowercase().as_str() {
-        "true" | "on" | "yes" => Some(1),
-        "false" | "off" | "no" => Some(0),
-        text => text
-            .strip_prefix("0x")
-            .map_or(text.parse(), |digits| i64::from_str_radix(digits, 16))
-            .ok(),
+        "true" | "on" | "yes" => Some(true),
+        "false" | "off" | "no" => Some(false),
+        _ => None,
+    }
+}
+
+/// Reads a decimal or hexadecimal number.
+pub(super) fn number(text: &str) -> Option<i64> {
+    let text = text.trim().to_ascii_lowercase();
+    text.strip_prefix("0x").map_or(text.parse(), |digits| i64::from_str_radix(digits, 16)).ok()
+}
+
+fn number_or_boolean(text: &str) -> Option<i64> {
+    number(text).or_else(|| boolean(text).map(i64::from))
+}
+
+impl ControlId {
+    /// A name for the control that [`Controls::find`] accepts on every kernel.
+    pub(crate) fn hex_name(self) -> String {
+        format!("{:#010x}", self.0)
     }
 }
 
 impl Controls {
-    /// The control with that name, as `v4l2-ctl` spells it (`white_balance_automatic`) or as the
-    /// driver does. The name that an older or newer kernel has will do, and so will an id in hex.
+    /// Finds a control by name, as `v4l2-ctl` spells it (`white_balance_automatic`) or as the driver
+    /// does. It also accepts the control's name in older or newer kernels, and an id in hexadecimal.
     pub fn find(&self, name: &str) -> Option<&Control> {
         let wanted = identifier(name);
         let mut others =
@@ -43,25 +64,26 @@ impl Controls {
         by_name(&wanted).or_else(|| others.find_map(by_name)).or_else(|| self.get(ControlId(id?)))
     }
 
-    /// As [`find`](Self::find), for what a person typed.
+    /// Like [`find`](Self::find), but returns an error that helps to correct a mistyped name.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`], with the nearest names.
+    /// [`ErrorKind::InvalidInput`] if there is no such control. The message lists the nearest names.
     pub fn named(&self, name: &str) -> Result<&Control> {
         self.find(name).ok_or_else(|| {
-            let (typed, mut names) =
-                (identifier(name), self.iter().map(Control::short_name).collect::<Vec<_>>());
+            let typed = identifier(name);
+            let mut names: Vec<_> = self.iter().map(Control::short_name).collect();
             names.sort_by_cached_key(|own| {
                 (!own.contains(&typed), crate::format::distance(own, &typed))
             });
             names.truncate(3);
-            let cause = match names.is_empty() {
-                true => "the device has no controls".into(),
-                false => format!("the nearest names are {}", names.join(", ")),
+            let cause = if names.is_empty() {
+                "the device has no controls".into()
+            } else {
+                format!("the nearest names are {}", names.join(", "))
             };
             let error = Action::new("find the control").bare(ErrorKind::InvalidInput);
-            error.during(format_args!("find the control {name:?}")).because(cause)
+            error.during(format_args!("find the control {}", excerpt(name))).because(cause)
         })
     }
 }
@@ -72,57 +94,100 @@ impl Control {
         identifier(self.name())
     }
 
-    /// Reads a value for this control: a decimal or hex number, `true` or `false`, a menu's index or
-    /// entry, a string, or an array's numbers with commas between. Its range is checked when it is set.
+    /// Reads a value for this control. Its range is checked later, when it is set.
+    ///
+    /// The text can be a decimal or hexadecimal number, a boolean (`true`, `on` or `yes`, and
+    /// `false`, `off` or `no`), the index or name of a menu entry, a string, or the numbers of an
+    /// array with commas between them.
+    ///
+    /// For a menu, `off` selects its manual or disabled entry. `on` selects its automatic entry, or
+    /// the other one of two entries.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`], which lists a menu's entries.
+    /// [`ErrorKind::InvalidInput`] if the text is none of those. The message lists a menu's entries.
     pub fn parse(&self, text: &str) -> Result<ControlValue> {
-        let entry = |matches: &dyn Fn(&str) -> bool| {
-            self.menu().iter().find(|item| matches(item.name())).map(|item| item.index().into())
+        let is_array =
+            self.spec.has_payload() && (self.spec.rank != 0 || self.spec.number_size().is_none());
+        let value = if self.kind() == ControlKind::STRING {
+            Some(text.into())
+        } else if is_array {
+            let numbers = text.trim().trim_matches(['[', ']']).split(',').map(number_or_boolean);
+            numbers.collect::<Option<_>>().map(ControlValue::Array)
+        } else if self.menu().is_empty() {
+            number_or_boolean(text).map(ControlValue::Integer)
+        } else {
+            let index = self.find_entry(text).map(|item| item.index().into());
+            index.or_else(|| number(text)).map(ControlValue::Integer)
         };
-        let index = text
-            .trim()
-            .parse()
-            .ok()
-            .filter(|&index| self.menu().iter().any(|item| i64::from(item.index()) == index));
-        let value = match self.kind() {
-            ControlKind::STRING => Some(text.into()),
-            _ if self.spec.has_payload()
-                && (self.spec.rank != 0 || self.spec.number_size().is_none()) =>
-            {
-                let numbers = text.trim().trim_matches(['[', ']']).split(',').map(number);
-                numbers.collect::<Option<Vec<_>>>().map(ControlValue::Array)
-            }
-            _ => index
-                .or_else(|| entry(&|name| name == text.trim()))
-                .or_else(|| {
-                    entry(&|name| {
-                        self.kind() == ControlKind::MENU && identifier(name) == identifier(text)
-                    })
-                })
-                .or_else(|| number(text))
-                .map(ControlValue::Integer),
+        self.fit(value.ok_or_else(|| self.unreadable(text))?)
+    }
+
+    fn find_entry(&self, text: &str) -> Option<&MenuItem> {
+        let items = || self.menu().iter();
+        let (index, loose) = (text.trim().parse::<i64>().ok(), identifier(text));
+        // In an integer menu, a loose comparison would lose the sign.
+        let is_similar =
+            |item: &&MenuItem| self.kind() == ControlKind::MENU && identifier(item.name()) == loose;
+        items()
+            .find(|item| index == Some(item.index().into()))
+            .or_else(|| items().find(|item| item.name() == text.trim()))
+            .or_else(|| items().find(is_similar))
+            .or_else(|| self.entry_for_boolean(boolean(text)?))
+    }
+
+    /// The indices 0 and 1 do not mean off and on. In the exposure menu, they mean the opposite.
+    fn entry_for_boolean(&self, is_on: bool) -> Option<&MenuItem> {
+        let starts_with = |item: &MenuItem, words: &[&str]| {
+            identifier(item.name()).split('_').next().is_some_and(|first| words.contains(&first))
         };
-        let entries: Vec<_> =
-            self.menu().iter().map(|item| format!("{} ({})", item.index(), item.name())).collect();
-        match value {
-            Some(value) => self.fit(value),
-            None if entries.is_empty() => Err(self.spec.invalid(format_args!(
-                "its type is {}, which does not take {text:?}",
-                self.kind()
-            ))),
-            None => Err(self
-                .spec
-                .invalid(format_args!("its menu has no {text:?}, but {}", entries.join(", ")))),
+        let off = self.menu().iter().find(|item| starts_with(item, &OFF_WORDS));
+        if !is_on {
+            return off;
+        }
+        // Aperture priority is the automatic exposure of most webcams, which have a fixed iris.
+        let is_automatic = |item: &&MenuItem| {
+            starts_with(item, &["auto", "automatic"])
+                || (self.id(), item.index().into())
+                    == (ControlId::EXPOSURE_AUTO, MenuValue::EXPOSURE_APERTURE_PRIORITY)
+        };
+        let other_of_two = match self.menu() {
+            [first, second] if off == Some(first) => Some(second),
+            [first, second] if off == Some(second) => Some(first),
+            _ => None,
+        };
+        other_of_two.or_else(|| self.menu().iter().find(is_automatic))
+    }
+
+    fn unreadable(&self, text: &str) -> Error {
+        let text = excerpt(text);
+        if self.menu().is_empty() {
+            let kind = self.kind();
+            self.spec.invalid(format_args!("its type is {kind}, which does not take {text}"))
+        } else {
+            self.spec.invalid(format_args!("its menu has no {text}, but {}", self.list_entries()))
         }
     }
 
-    /// Makes a value of the type that the control has from one that a file could hold.
-    pub(super) fn adopt(&self, value: &ControlValue) -> Result<ControlValue> {
-        match value {
-            ControlValue::Text(text) => self.parse(text),
+    /// Lists the entries of a menu for a message.
+    pub(super) fn list_entries(&self) -> String {
+        let describe = |item: &MenuItem| format!("{} ({})", item.index(), item.name());
+        self.menu().iter().map(describe).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Converts the value of an entry of [`Settings`](super::Settings) to this control's type.
+    pub(super) fn adopt(&self, entry: &Entry) -> Result<ControlValue> {
+        match &entry.value {
+            ControlValue::Text(text) => self.adopt_text(text, entry.spelling),
+            &ControlValue::Integer(number)
+                if self.spec.is_menu() && entry.spelling == Spelling::Boolean =>
+            {
+                // The boolean is printed and stored as a number, so it must mean that index.
+                match self.entry_for_boolean(number != 0) {
+                    Some(item) if i64::from(item.index()) == number => Ok(number.into()),
+                    _ => Err(self.unreadable(&(number != 0).to_string())),
+                }
+            }
             ControlValue::Integer(number)
                 if self.spec.is_menu() || self.kind() == ControlKind::STRING =>
             {
@@ -132,7 +197,21 @@ impl Control {
         }
     }
 
-    /// A compound value is written as the numbers of its bytes.
+    fn adopt_text(&self, text: &str, spelling: Spelling) -> Result<ControlValue> {
+        let whole = self.parse(text);
+        let Some(value) = before_comment(text) else { return whole };
+        // The parser has left the comma in the text if it guessed that a comment follows the value.
+        let (guessed_comment, is_comment) = (text.contains(','), whole.is_err());
+        if spelling == Spelling::Ambiguous && guessed_comment != is_comment {
+            return Err(self.spec.invalid(format_args!(
+                "it is unclear where {} ends; put the value in double quotes",
+                excerpt(text)
+            )));
+        }
+        whole.or_else(|_| self.parse(value))
+    }
+
+    /// Converts an array to bytes for a compound control, whose value is stored that way.
     fn fit(&self, value: ControlValue) -> Result<ControlValue> {
         match value {
             ControlValue::Array(numbers) if self.spec.number_size().is_none() => {

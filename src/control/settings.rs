@@ -1,26 +1,63 @@
-//! Lists of controls' values, to keep in a file.
+//! A list of control values by name. text.rs parses and prints it.
 
 use super::ControlValue;
-use crate::error::{Action, Error, ErrorKind, Result};
+use crate::error::{Action, ErrorKind, Result};
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
-use std::str::FromStr;
+
+/// The maximum number of entries. A device has at most a quarter as many controls.
+const ENTRY_LIMIT: usize = 4096;
 
 /// Values for controls, by name, for [`Device::apply_settings`](crate::Device::apply_settings).
 ///
-/// It parses from `name=value` entries with commas or new lines between, as `v4l2-ctl` takes them,
-/// and prints so too. Text may be in double quotes, an array is in brackets, and a line that starts
-/// with `#` is a comment. With [the `serde` feature](crate#features) it is a table.
+/// The text form has `name=value` entries that are separated by commas or line breaks, as `v4l2-ctl`
+/// accepts them. What a `Settings` prints parses back to the same value. With
+/// [the `serde` feature](crate#features) it is stored as a table.
+///
+/// - A name or a text value can be in double quotes, where a backslash escapes the next character.
+/// - An array is a list of numbers in square brackets.
+/// - A line is a comment if it starts with `#`, `;`, `//`, `%`, `!` or `-- `.
+/// - A comment can follow a value after `#`, or after a space and `;` or `//`. In the unquoted
+///   value of a string control, those characters are part of the text. Only the device knows which
+///   controls are strings, so [`iter`](Self::iter) returns an unquoted value with its comment.
+///
+/// Parsing, storing and applying more than 4096 entries fails with [`ErrorKind::InvalidInput`].
 ///
 /// ```
 /// let settings: v4l2_mplane::Settings = "brightness=140, auto_exposure=Manual Mode".parse()?;
 /// assert_eq!(settings.to_string(), "brightness=140\nauto_exposure=\"Manual Mode\"\n");
 /// # Ok::<(), v4l2_mplane::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Settings(Vec<(String, ControlValue)>);
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// The keys increase in the order in which the entries were set.
+    entries: BTreeMap<u64, Entry>,
+    /// The key of each name's entry.
+    keys: HashMap<String, u64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub name: String,
+    pub value: ControlValue,
+    pub spelling: Spelling,
+}
+
+/// How a value was written, where its meaning depends on the type of the control.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Spelling {
+    Plain,
+    /// The value was a boolean in a `serde` table.
+    #[cfg_attr(not(feature = "serde"), allow(dead_code))]
+    Boolean,
+    /// The value is followed by what may be a comment, and that contains a comma and another entry.
+    /// The parser has guessed whether the control is a string, and the guess has to be checked.
+    Ambiguous,
+}
 
 impl Settings {
-    /// Adds an entry at the end, in place of any of that name. Bytes are kept as an array.
+    /// Adds an entry at the end, and removes any earlier entry of that name. Bytes are stored as an
+    /// array.
     pub fn set(&mut self, name: &str, value: impl Into<ControlValue>) {
         let value = match value.into() {
             ControlValue::Bytes(bytes) => {
@@ -28,86 +65,48 @@ impl Settings {
             }
             other => other,
         };
-        self.0.retain(|(own, _)| own != name);
-        self.0.push((name.into(), value));
+        self.insert(Entry { name: name.into(), value, spelling: Spelling::Plain });
     }
 
-    /// The entries, in order.
+    /// Returns the names and values in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &ControlValue)> {
-        self.0.iter().map(|(name, value)| (&**name, value))
+        self.entries().map(|entry| (&*entry.name, &entry.value))
+    }
+
+    pub(crate) fn entries(&self) -> impl ExactSizeIterator<Item = &Entry> {
+        self.entries.values()
+    }
+
+    pub(crate) fn insert(&mut self, entry: Entry) {
+        let key = self.entries.last_key_value().map_or(0, |(last, _)| last + 1);
+        if let Some(earlier) = self.keys.insert(entry.name.clone(), key) {
+            self.entries.remove(&earlier);
+        }
+        self.entries.insert(key, entry);
+    }
+
+    /// Fails if there are too many entries.
+    pub(crate) fn check_length(&self, action: Action) -> Result<()> {
+        if self.entries.len() > ENTRY_LIMIT {
+            return Err(action.error(
+                ErrorKind::InvalidInput,
+                format_args!("there are more than {ENTRY_LIMIT} entries"),
+            ));
+        }
+        Ok(())
     }
 }
 
-impl fmt::Display for Settings {
+impl PartialEq for Settings {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for Settings {}
+
+impl fmt::Debug for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(|(name, value)| match value {
-            ControlValue::Text(text) => {
-                writeln!(f, "{name}=\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
-            }
-            ControlValue::Array(numbers) => writeln!(f, "{name}={numbers:?}"),
-            other => writeln!(f, "{name}={other}"),
-        })
+        f.debug_tuple("Settings").field(&self.iter().collect::<Vec<_>>()).finish()
     }
-}
-
-impl FromStr for Settings {
-    type Err = Error;
-
-    fn from_str(mut text: &str) -> Result<Self> {
-        let mut settings = Self::default();
-        loop {
-            text = text.trim_start_matches(|character: char| {
-                character == ',' || character.is_whitespace()
-            });
-            let line = text.lines().next().unwrap_or_default();
-            if text.is_empty() {
-                return Ok(settings);
-            } else if line.starts_with('#') {
-                text = &text[line.len()..];
-                continue;
-            }
-            let name = line
-                .split_once('=')
-                .map(|(name, _)| name)
-                .filter(|name| !name.trim().is_empty() && !name.contains(','));
-            let Some((name, (value, rest))) =
-                name.and_then(|name| Some((name, value(&text[name.len() + 1..])?)))
-            else {
-                let error = Action::new("read the settings").bare(ErrorKind::InvalidInput);
-                return Err(
-                    error.because(format!("{line:?} is not a name, an equals sign and a value"))
-                );
-            };
-            settings.set(name.trim(), value);
-            text = rest;
-        }
-    }
-}
-
-/// The value at the start of `text`, and what follows it.
-fn value(text: &str) -> Option<(ControlValue, &str)> {
-    let text = text.trim_start_matches([' ', '\t']);
-    if let Some(quoted) = text.strip_prefix('"') {
-        let (mut characters, mut inner) = (quoted.chars(), String::new());
-        loop {
-            match characters.next()? {
-                '"' => return Some((inner.into(), characters.as_str())),
-                '\\' => inner.push(characters.next()?),
-                other => inner.push(other),
-            }
-        }
-    }
-    if let Some(list) = text.strip_prefix('[') {
-        let (list, rest) = list.split_once(']')?;
-        let numbers = list
-            .split(',')
-            .filter(|_| !list.trim().is_empty())
-            .map(|number| number.trim().parse().ok());
-        return Some((ControlValue::Array(numbers.collect::<Option<_>>()?), rest));
-    }
-    let (word, rest) = text.split_at(text.find([',', '\n']).unwrap_or(text.len()));
-    let word = Some(word.trim()).filter(|word| !word.is_empty())?;
-    // What it means in any other spelling depends on the control.
-    let number = word.parse().ok().filter(|number: &i64| number.to_string() == word);
-    Some((number.map_or_else(|| word.into(), ControlValue::Integer), rest))
 }

@@ -1,4 +1,4 @@
-//! What a driver says of one control, and errors that name it.
+//! A driver's description of one control, and the errors that name that control.
 
 use super::ControlId;
 use crate::device::{text, Device};
@@ -10,17 +10,17 @@ use std::fmt;
 use std::os::fd::AsFd;
 
 open_enum! {
-    /// The type of a control, or of the elements of an array. Those from `AREA` on are compound.
+    /// The type of a control, or of the elements of an array. `AREA` and later types are compound.
     #[doc(alias = "v4l2_ctrl_type")]
     ControlKind {
         INTEGER = 1, "V4L2_CTRL_TYPE_INTEGER", "Integer";
         BOOLEAN = 2, "V4L2_CTRL_TYPE_BOOLEAN", "Boolean";
         /// The value is the index of an entry.
         MENU = 3, "V4L2_CTRL_TYPE_MENU", "Menu";
-        /// Setting it to anything presses it.
+        /// Setting it to any value performs its action.
         BUTTON = 4, "V4L2_CTRL_TYPE_BUTTON", "Button";
         INTEGER64 = 5, "V4L2_CTRL_TYPE_INTEGER64", "64-bit integer";
-        /// The range is that of its length.
+        /// The range applies to the length of the string.
         STRING = 7, "V4L2_CTRL_TYPE_STRING", "String";
         /// The maximum has the bits that may be set.
         BITMASK = 8, "V4L2_CTRL_TYPE_BITMASK", "Bitmask";
@@ -58,13 +58,13 @@ open_flags! {
     ControlFlags {
         /// It can never be used.
         DISABLED = 0x1, "V4L2_CTRL_FLAG_DISABLED";
-        /// It cannot be set just now, usually because the device streams.
+        /// It cannot be set at present, usually because the device is streaming.
         GRABBED = 0x2, "V4L2_CTRL_FLAG_GRABBED";
         /// It cannot be set.
         READ_ONLY = 0x4, "V4L2_CTRL_FLAG_READ_ONLY";
         /// Setting it may change other controls.
         UPDATE = 0x8, "V4L2_CTRL_FLAG_UPDATE";
-        /// It has no effect while another control, such as an automatic mode, is as it is.
+        /// It has no effect at present, because another control, such as an automatic mode, overrides it.
         INACTIVE = 0x10, "V4L2_CTRL_FLAG_INACTIVE";
         /// It is best shown as a slider.
         SLIDER = 0x20, "V4L2_CTRL_FLAG_SLIDER";
@@ -80,7 +80,7 @@ open_flags! {
         MODIFY_LAYOUT = 0x400, "V4L2_CTRL_FLAG_MODIFY_LAYOUT";
         /// It is an array of any length from 1 to its dimension.
         DYNAMIC_ARRAY = 0x800, "V4L2_CTRL_FLAG_DYNAMIC_ARRAY";
-        /// The driver can give its least and greatest value in the control's own type.
+        /// The driver can report its minimum and maximum in the control's own type.
         HAS_WHICH_MIN_MAX = 0x1000, "V4L2_CTRL_FLAG_HAS_WHICH_MIN_MAX";
     }
 }
@@ -127,7 +127,7 @@ impl Spec {
         })
     }
 
-    /// The control with exactly that id, for doing `verb` to it.
+    /// Queries the control with exactly that id. `verb` is the operation that an error names.
     #[inline]
     pub fn of(device: &Device, id: ControlId, verb: &'static str) -> Result<Self> {
         let absent = |error: Error| {
@@ -157,7 +157,7 @@ impl Spec {
         self.flags.contains(ControlFlags::HAS_PAYLOAD)
     }
 
-    /// The bytes of a menu's entry; `None` for a gap.
+    /// The bytes of a menu entry, or `None` for a gap in the menu.
     pub fn entry(&self, device: &Device, index: u32) -> Result<Option<[u8; 32]>> {
         let mut raw = v4l2_querymenu { id: self.id.0, index, ..Default::default() };
         match ioctl::QUERYMENU.call(device.as_fd(), &mut raw) {

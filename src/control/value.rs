@@ -3,11 +3,11 @@
 use super::spec::Spec;
 use super::{ControlFlags, ControlKind};
 use crate::device::text;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{excerpt, Error, ErrorKind, Result};
 use crate::sys::ioctl::{Slot, Stored};
 use std::fmt;
 
-/// The most bytes that a driver may claim for a value.
+/// The maximum size in bytes that a driver may claim for a value.
 const PAYLOAD_LIMIT: u64 = 16 << 20;
 
 /// The value of a control. Numbers, `bool`, text and vectors convert into it.
@@ -16,11 +16,11 @@ const PAYLOAD_LIMIT: u64 = 16 << 20;
 pub enum ControlValue {
     /// An integer of any width, a boolean, a bitmask or the index of a menu's entry.
     Integer(i64),
-    /// A string. To set a menu, the name of an entry will do.
+    /// A string. A menu can also be set with the name of an entry.
     Text(String),
     /// The numbers of an array, with the last dimension running fastest.
     Array(Vec<i64>),
-    /// A compound value, as the kernel's structure lies in memory. Any array can be set so too.
+    /// A compound value, as the bytes of the kernel's structure. An array can also be set this way.
     Bytes(Vec<u8>),
 }
 
@@ -58,7 +58,7 @@ impl fmt::Display for ControlValue {
 }
 
 impl Spec {
-    /// The bytes in each number, if the control is made of numbers.
+    /// The size of each number in bytes, if the control is made of numbers.
     pub fn number_size(&self) -> Option<usize> {
         let size = match self.kind {
             ControlKind::U8 => 1,
@@ -79,7 +79,7 @@ impl Spec {
         self.flags.contains(ControlFlags::DYNAMIC_ARRAY)
     }
 
-    /// The bytes of the longest value.
+    /// The size of the longest value in bytes.
     fn capacity(&self, verb: &'static str) -> Result<usize> {
         let elements = if self.is_dynamic() { self.dimensions[0] } else { self.elements };
         match u64::from(elements) * u64::from(self.element_size) {
@@ -94,7 +94,7 @@ impl Spec {
         }
     }
 
-    /// Room for the driver's answer.
+    /// Allocates room for the driver's reply.
     #[inline]
     pub fn empty_slot(&self) -> Result<Slot> {
         let value = match self.kind {
@@ -138,7 +138,7 @@ impl Spec {
         }
     }
 
-    /// Checks a value against the description, since the kernel would clamp it without a word.
+    /// Checks a value against the description, because the kernel would silently clamp it.
     pub fn encode(&self, value: &ControlValue) -> Result<Slot> {
         let stored = match (value, self.number_size()) {
             (&ControlValue::Integer(number), Some(size)) if !self.has_payload() => {
@@ -164,6 +164,10 @@ impl Spec {
             }
             _ => {
                 let shape = if self.rank == 0 { "" } else { "an array of " };
+                let value = match value {
+                    ControlValue::Text(text) => excerpt(text),
+                    other => other.to_string(),
+                };
                 return Err(self.invalid(format_args!(
                     "its type is {shape}{}, which does not take {value}",
                     self.kind

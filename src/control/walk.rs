@@ -1,8 +1,8 @@
-//! Walking from one control to the next, past those that the driver fails to describe.
+//! Enumerates the controls, and skips those that the driver fails to describe.
 //!
 //! uvcvideo asks the camera about each control. If that fails, so does every query for the next
 //! control from any id before it, without saying which it was, and sometimes with the `EINVAL` that
-//! ends a list. The only way on is to guess an id at or beyond the bad one.
+//! ends a list. The only way to continue is to guess an id at or beyond the bad one.
 
 use super::spec::{has_only_old_ioctls, only_old_ioctls, Spec};
 use crate::device::Device;
@@ -13,7 +13,7 @@ use nix::errno::Errno;
 const ACTION: Action = Action::new("list the controls");
 const NEXT: u32 = sys::CTRL_FLAG_NEXT_CTRL | sys::CTRL_FLAG_NEXT_COMPOUND;
 
-/// The most controls of a device, and the most indices of a menu.
+/// The maximum number of a device's controls, and of a menu's indices.
 pub(super) const LIMIT: usize = 1024;
 
 /// The standard controls of a camera's classes lie within so many ids of their class's base.
@@ -21,7 +21,7 @@ const SPAN: u32 = 64;
 const CLASS: u32 = 0x1_0000;
 const BASE: u32 = 0x900;
 
-/// The ids from which to go on after `last`, in order. There are at most 142.
+/// The ids from which to continue after `last`, in order. There are at most 142.
 fn later_ids(last: u32) -> Vec<u32> {
     let class = last.max(sys::CTRL_CLASS_USER) / CLASS * CLASS;
     let mut ids: Vec<_> =
@@ -34,7 +34,7 @@ fn later_ids(last: u32) -> Vec<u32> {
 }
 
 /// The first control after `last` that the driver describes. `is_complete` is cleared if one is
-/// known to have been passed over.
+/// known to have been skipped.
 fn next(device: &Device, last: u32, is_complete: &mut bool) -> Result<Option<Spec>> {
     for from in later_ids(last) {
         match Spec::query(device, from | NEXT) {
@@ -54,7 +54,7 @@ fn next(device: &Device, last: u32, is_complete: &mut bool) -> Result<Option<Spe
     Ok(None)
 }
 
-/// Visits every control that the driver describes, and says whether those are all.
+/// Visits every control that the driver describes, and returns whether none was skipped.
 pub(super) fn walk(device: &Device, mut visit: impl FnMut(Spec) -> Result<()>) -> Result<bool> {
     let (mut last, mut count, mut is_complete) = (0, 0, true);
     while let Some(spec) = next(device, last, &mut is_complete)? {

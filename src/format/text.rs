@@ -1,12 +1,12 @@
 //! Sizes and frame rates as people type them.
 
 use super::{FrameRate, Size};
-use crate::error::{Action, Error, ErrorKind, Result};
+use crate::error::{excerpt, Action, Error, ErrorKind, Result};
 use std::str::FromStr;
 
 pub(super) fn unreadable(text: &str, noun: &str, cause: String) -> Error {
     let error = Action::new("read a text").bare(ErrorKind::InvalidInput);
-    error.during(format_args!("read {text:?} as {noun}")).because(cause)
+    error.during(format_args!("read {} as {noun}", excerpt(text))).because(cause)
 }
 
 fn whole(text: &str) -> Option<u32> {

@@ -1,6 +1,6 @@
 //! Finds the routes from a source to the video node. There is no I/O here.
 
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{excerpt, Action, ErrorKind, Result};
 use crate::media::{Entity, Graph, Link, PadId, CHAIN_LIMIT};
 
 /// The maximum number of routes that are tried.
@@ -16,7 +16,7 @@ pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
         let names: Vec<_> = graph.entities().iter().map(Entity::name).collect();
         let error = Action::new("find")
             .error(ErrorKind::NotFound, format_args!("the graph has only {names:?}"));
-        error.during(format_args!("find the entity {name:?}"))
+        error.during(format_args!("find the entity {}", excerpt(name)))
     })
 }
 

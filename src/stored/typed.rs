@@ -1,10 +1,11 @@
 //! Values that people write in more than one shape.
 
-use crate::control::{ControlValue, Settings};
+use crate::control::{ControlValue, Entry, Settings, Spelling};
+use crate::error::Action;
 use crate::format::{FourCc, Size};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, IntoDeserializer, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{ser, Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
 
 /// Declares a visitor for `$name` whose methods are given, and deserializes by it.
@@ -75,10 +76,16 @@ shapes!(FourCcs, "a pixel format or a list of them", {
     }
 });
 
-/// The value of one of the settings.
-struct Entry(ControlValue);
+/// The value of an entry of the settings.
+struct Value(ControlValue, Spelling);
 
-impl Serialize for Entry {
+impl Value {
+    fn plain(value: impl Into<ControlValue>) -> Self {
+        Self(value.into(), Spelling::Plain)
+    }
+}
+
+impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
             ControlValue::Integer(number) => number.serialize(serializer),
@@ -89,39 +96,41 @@ impl Serialize for Entry {
     }
 }
 
-shapes!(Entry, "a whole number, true or false, a text or a list of numbers", {
-    fn visit_bool<E>(self, is_on: bool) -> Result<Entry, E> {
-        Ok(Entry(is_on.into()))
+shapes!(Value, "a whole number, true or false, a text or a list of numbers", {
+    fn visit_bool<E>(self, is_on: bool) -> Result<Value, E> {
+        Ok(Value(is_on.into(), Spelling::Boolean))
     }
 
-    fn visit_i64<E>(self, number: i64) -> Result<Entry, E> {
-        Ok(Entry(number.into()))
+    fn visit_i64<E>(self, number: i64) -> Result<Value, E> {
+        Ok(Value::plain(number))
     }
 
-    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Entry, E> {
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Value, E> {
         self.visit_i64(number.try_into().map_err(E::custom)?)
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Entry, E> {
-        Ok(Entry(text.into()))
+    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
+        Ok(Value::plain(text))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Entry, A::Error> {
-        Ok(Entry(ControlValue::Array(Vec::deserialize(SeqAccessDeserializer::new(list))?)))
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Value, A::Error> {
+        Vec::<i64>::deserialize(SeqAccessDeserializer::new(list)).map(Value::plain)
     }
 });
 
 impl Serialize for Settings {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.iter().map(|(name, value)| (name, Entry(value.clone()))))
+        self.check_length(Action::new("store the settings")).map_err(ser::Error::custom)?;
+        serializer.collect_map(self.iter().map(|(name, value)| (name, Value::plain(value.clone()))))
     }
 }
 
 shapes!(Settings, "a table of controls' names and values", {
     fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<Settings, A::Error> {
         let mut settings = Settings::default();
-        while let Some((name, Entry(value))) = table.next_entry::<String, _>()? {
-            settings.set(&name, value);
+        while let Some((name, Value(value, spelling))) = table.next_entry()? {
+            settings.insert(Entry { name, value, spelling });
+            settings.check_length(Action::new("read the settings")).map_err(de::Error::custom)?;
         }
         Ok(settings)
     }

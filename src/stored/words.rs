@@ -1,5 +1,6 @@
 //! Values that are stored as one word or number.
 
+use crate::error::excerpt;
 use crate::format::{
     Colorspace, Direction, Encoding, Field, FormatFlags, FourCc, FrameRate, HsvEncoding,
     Quantization, TransferFunction, YcbcrEncoding,
@@ -99,7 +100,7 @@ fn read_named(names: &Names, text: &str, noun: &str) -> Result<u32, String> {
     named.map(|&(_, value)| value).or_else(|| by_synonym(names, text)).or_else(number).ok_or_else(
         || {
             let names: Vec<_> = names.iter().map(|(name, _)| name.to_ascii_lowercase()).collect();
-            format!("{text:?} is no {noun}; write a number or one of {}", names.join(", "))
+            format!("{} is no {noun}; write a number or one of {}", excerpt(text), names.join(", "))
         },
     )
 }
@@ -128,7 +129,7 @@ word!(
 word!(Direction, |direction| direction.to_string(), |text| {
     let mut both = [Direction::Capture, Direction::Output].into_iter();
     both.find(|direction| direction.name().eq_ignore_ascii_case(text))
-        .ok_or_else(|| format!("{text:?} is no direction; write capture or output"))
+        .ok_or_else(|| format!("{} is no direction; write capture or output", excerpt(text)))
 });
 word!(Encoding, write_encoding, read_encoding);
 

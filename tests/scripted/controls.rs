@@ -126,3 +126,44 @@ fn timings_of_any_numbers_have_a_rate_or_none() {
         assert_eq!(sys::v4l2_bt_timings::from(Timings::from(raw)), raw);
     }
 }
+
+/// Has one integer control, from 0 to 9.
+fn with_control(name: &'static str) -> (Device, Handle) {
+    let describe = move |_: &mut State, words: &mut [u32]| {
+        let id = u32::from(ControlId::BLUE_BALANCE);
+        if words[0] != id && (words[0] >> 31 == 0 || words[0] & 0x0fff_ffff >= id) {
+            return Err(libc::EINVAL);
+        }
+        (words[0], words[1], words[12], words[14]) = (id, 1, 9, 1);
+        for (word, bytes) in words[2..10].iter_mut().zip(name.as_bytes().chunks(4)) {
+            *word = u32::from_ne_bytes(std::array::from_fn(|at| *bytes.get(at).unwrap_or(&0)));
+        }
+        Ok(())
+    };
+    Driver::obliging().on(QUERY_CONTROL, describe).on(S_EXT_CTRLS, |_, _| Ok(())).open()
+}
+
+#[test]
+fn a_control_is_found_by_its_older_or_newer_name() {
+    let names = ["Blue Balance", "White Balance Blue Component"];
+    for (own, other) in [(names[0], "white_balance_blue_component"), (names[1], "blue_balance")] {
+        let controls = with_control(own).0.controls().unwrap();
+        assert_eq!(controls.named(other).unwrap().name(), own);
+    }
+}
+
+#[test]
+fn oversized_settings_are_refused_briefly_and_at_once() {
+    let (device, driver) = with_control("Blue Balance");
+    let mut many = Settings::default();
+    (0..40_000).for_each(|number| many.set(&number.to_string(), 1));
+    fails(device.apply_settings(&many), ErrorKind::InvalidInput, &["more than 4096"]);
+    assert_eq!(driver.state().log, [0u8; 0]);
+    let long = "x".repeat(100_000);
+    for text in [format!("{long}=1"), format!("blue_balance={long}")] {
+        let error =
+            fails(device.apply_settings(&text.parse().unwrap()), ErrorKind::InvalidInput, &[]);
+        assert!(error.to_string().len() < 250, "{error}");
+    }
+    assert!(device.set_control(ControlId::BLUE_BALANCE, long).unwrap_err().to_string().len() < 250);
+}

@@ -12,6 +12,7 @@ mod layout;
 mod properties;
 #[cfg(feature = "serde")]
 mod released;
+mod settings;
 mod stack;
 mod stated;
 #[cfg(feature = "serde")]

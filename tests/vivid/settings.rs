@@ -83,3 +83,18 @@ fn the_kernels_yuv444_comes_with_a_note() {
         "{outcome}"
     );
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_strings_text_has_no_comment() {
+    let rig = Rig::new(WEBCAM);
+    let camera = rig.camera();
+    let string = camera.controls().unwrap().named("string").unwrap().id();
+    let apply = |text: &str| camera.apply_settings(&text.parse().unwrap());
+    for (text, expected) in [("string=1 #2", "1 #2"), ("string=a ;b, contrast=3", "a ;b")] {
+        apply(text).unwrap();
+        assert_eq!(camera.control_value(string).unwrap(), expected.into());
+    }
+    assert_eq!(camera.control(ControlId::CONTRAST).unwrap(), 3);
+    fails(apply("string=1 #2, contrast=4"), ErrorKind::InvalidInput, &["double quotes"]);
+}

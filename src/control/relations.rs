@@ -1,0 +1,73 @@
+//! What the specification says about controls, but no ioctl reports.
+
+use super::spec::Spec;
+use super::{ControlFlags, ControlId, ControlKind, MenuValue};
+use crate::sys;
+
+/// Each automatic mode, its value for manual operation, and the controls that it overrides.
+const AUTOMATIC_MODES: &[(ControlId, i64, &[ControlId])] = &[
+    (
+        ControlId::EXPOSURE_AUTO,
+        MenuValue::EXPOSURE_MANUAL,
+        &[ControlId::EXPOSURE_ABSOLUTE, ControlId::EXPOSURE],
+    ),
+    (
+        ControlId::AUTO_WHITE_BALANCE,
+        0,
+        &[ControlId::WHITE_BALANCE_TEMPERATURE, ControlId::RED_BALANCE, ControlId::BLUE_BALANCE],
+    ),
+    (ControlId::FOCUS_AUTO, 0, &[ControlId::FOCUS_ABSOLUTE]),
+    (ControlId::AUTOGAIN, 0, &[ControlId::GAIN, ControlId::ANALOGUE_GAIN]),
+    (ControlId(sys::CID_HUE_AUTO), 0, &[ControlId::HUE]),
+];
+
+/// The pairs that are one control in UVC. To set only one of a pair, uvcvideo reads the other from
+/// the camera and writes both, which stops a motor that is still moving.
+const SHARED_REGISTERS: [[ControlId; 2]; 4] = [
+    [ControlId::PAN_ABSOLUTE, ControlId::TILT_ABSOLUTE],
+    [ControlId(sys::CID_PAN_RELATIVE), ControlId(sys::CID_TILT_RELATIVE)],
+    [ControlId(sys::CID_PAN_SPEED), ControlId(sys::CID_TILT_SPEED)],
+    [ControlId::BLUE_BALANCE, ControlId::RED_BALANCE],
+];
+
+/// The controls that move a motor from wherever it is. Not every driver marks them as write-only.
+const RELATIVE_MOVES: [u32; 8] = [
+    sys::CID_PAN_RELATIVE,
+    sys::CID_TILT_RELATIVE,
+    sys::CID_FOCUS_RELATIVE,
+    sys::CID_ZOOM_RELATIVE,
+    sys::CID_IRIS_RELATIVE,
+    sys::CID_PAN_SPEED,
+    sys::CID_TILT_SPEED,
+    sys::CID_ZOOM_CONTINUOUS,
+];
+
+impl ControlId {
+    /// Whether this control may override another one, or change its range.
+    pub(super) fn affects_others(self) -> bool {
+        [Self::VBLANK, Self::HBLANK].contains(&self)
+            || AUTOMATIC_MODES.iter().any(|&(mode, ..)| mode == self)
+    }
+
+    /// Whether this control overrides `other` while it has that value.
+    pub(super) fn overrides(self, value: i64, other: Self) -> bool {
+        AUTOMATIC_MODES.iter().any(|&(mode, manual, overridden)| {
+            mode == self && value != manual && overridden.contains(&other)
+        })
+    }
+
+    /// The control that should be set in the same call as this one, if there is one.
+    pub(super) fn partner(self) -> Option<Self> {
+        let pair = SHARED_REGISTERS.into_iter().find(|pair| pair.contains(&self))?;
+        pair.into_iter().find(|&id| id != self)
+    }
+}
+
+impl Spec {
+    /// Whether setting the control performs an action, and does not establish a state.
+    pub fn is_action(&self) -> bool {
+        self.kind == ControlKind::BUTTON
+            || self.flags.contains(ControlFlags::WRITE_ONLY)
+            || RELATIVE_MOVES.contains(&self.id.0)
+    }
+}

@@ -1,0 +1,175 @@
+//! Parses and prints the text form of [`Settings`]. Each character is read a bounded number of times.
+
+use super::names::{boolean, number};
+use super::settings::{Entry, Spelling};
+use super::{ControlValue, Settings};
+use crate::error::{excerpt, Action, Error, ErrorKind, Result};
+use std::fmt;
+use std::str::FromStr;
+
+const READ: Action = Action::new("read the settings");
+
+/// What starts a comment where a name is expected. Control names are compared without their
+/// punctuation, so any other marker would be ignored, and the entry after it would be applied.
+const COMMENT_MARKERS: [&str; 6] = ["#", ";", "//", "%", "!", "-- "];
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (name, value) in self.iter() {
+            if needs_quotes(name) {
+                write!(f, "{}=", quote(name))?;
+            } else {
+                write!(f, "{name}=")?;
+            }
+            match value {
+                ControlValue::Text(text) => writeln!(f, "{}", quote(text))?,
+                ControlValue::Array(numbers) => writeln!(f, "{numbers:?}")?,
+                other => writeln!(f, "{other}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn needs_quotes(name: &str) -> bool {
+    !name.starts_with(char::is_alphanumeric)
+        || name.ends_with(char::is_whitespace)
+        || name.contains([',', '=', '\n', '\r'])
+}
+
+fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
+}
+
+impl FromStr for Settings {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut settings = Self::default();
+        let mut rest = skip_to_entry(text);
+        while !rest.is_empty() {
+            let (entry, after) = entry(rest).ok_or_else(|| syntax_error(text, rest))?;
+            settings.insert(entry);
+            settings.check_length(READ)?;
+            // In `a="x"; b=1` the semicolon separates two entries.
+            rest = skip_to_entry(after.strip_prefix(';').unwrap_or(after));
+        }
+        Ok(settings)
+    }
+}
+
+/// `rest` is the end of `text`, from the entry that cannot be read.
+fn syntax_error(text: &str, rest: &str) -> Error {
+    let number = text[..text.len() - rest.len()].matches('\n').count() + 1;
+    let quoted = excerpt(split_at_any(rest, &LINE_ENDS).0);
+    READ.error(
+        ErrorKind::InvalidInput,
+        format_args!("in line {number}, {quoted} is not a name, an equals sign and a value"),
+    )
+}
+
+/// Splits `text` before the first of the characters, or else at its end.
+fn split_at_any<'a>(text: &'a str, characters: &[char]) -> (&'a str, &'a str) {
+    text.split_at(text.find(characters).unwrap_or(text.len()))
+}
+
+fn starts_comment(text: &str) -> bool {
+    COMMENT_MARKERS.iter().any(|marker| text.starts_with(marker))
+}
+
+/// Skips separators and comments.
+fn skip_to_entry(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|character: char| {
+            character == ',' || character == BYTE_ORDER_MARK || character.is_whitespace()
+        });
+        if !starts_comment(text) {
+            return text;
+        }
+        text = split_at_any(text, &LINE_ENDS).1;
+    }
+}
+
+/// Returns the entry at the start of `text`, and what follows it.
+fn entry(text: &str) -> Option<(Entry, &str)> {
+    let (name, rest) = quoted_name(text).or_else(|| bare_name(text))?;
+    let rest = rest.trim_start_matches([' ', '\t']);
+    let (value, spelling, rest) = if rest.starts_with('"') {
+        let (text, rest) = quoted(rest)?;
+        (text.into(), Spelling::Plain, rest)
+    } else if let Some(list) = rest.strip_prefix('[') {
+        let (list, rest) = list.split_once(']')?;
+        (ControlValue::Array(numbers(list)?), Spelling::Plain, rest)
+    } else {
+        bare_value(rest)?
+    };
+    Some((Entry { name, value, spelling }, rest))
+}
+
+fn quoted_name(text: &str) -> Option<(String, &str)> {
+    let (name, rest) = quoted(text)?;
+    Some((name, rest.trim_start_matches([' ', '\t']).strip_prefix('=')?))
+}
+
+fn bare_name(text: &str) -> Option<(String, &str)> {
+    let (name, rest) = split_at_any(text, &['=', ',', '\n', '\r']);
+    let rest = rest.strip_prefix('=')?;
+    (!name.is_empty()).then(|| (name.trim().into(), rest))
+}
+
+fn quoted(text: &str) -> Option<(String, &str)> {
+    let mut characters = text.strip_prefix('"')?.chars();
+    let mut inner = String::new();
+    loop {
+        match characters.next()? {
+            '"' => return Some((inner, characters.as_str())),
+            '\\' => inner.push(characters.next()?),
+            other => inner.push(other),
+        }
+    }
+}
+
+fn numbers(list: &str) -> Option<Vec<i64>> {
+    if list.trim().is_empty() {
+        return Some(Vec::new());
+    }
+    list.split(',').map(|number| number.trim().parse().ok()).collect()
+}
+
+/// Reads an unquoted value. It keeps its comment, because that is text if the control is a string.
+fn bare_value(text: &str) -> Option<(ControlValue, Spelling, &str)> {
+    let (mut word, mut rest) = split_at_any(text, &[',', '\n', '\r']);
+    let mut spelling = Spelling::Plain;
+    if let Some(value) = before_comment(word) {
+        // The word may have ended at a comma, which is then either in a comment or a separator.
+        let next = rest.trim_start_matches([',', ' ', '\t']);
+        let (before_equals, from_equals) = split_at_any(next, &['=', '\n', '\r']);
+        if !before_equals.is_empty() && !starts_comment(next) {
+            let has_entry = from_equals.starts_with('=');
+            if has_entry {
+                spelling = Spelling::Ambiguous;
+            }
+            if !has_entry || number(value).is_some() || boolean(value).is_some() {
+                (word, rest) = split_at_any(text, &LINE_ENDS);
+            }
+        }
+    }
+    let word = word.trim();
+    let value = match word.parse::<i64>() {
+        _ if word.is_empty() => return None,
+        Ok(number) if number.to_string() == word => number.into(),
+        // The meaning of any other spelling, such as `007`, depends on the control.
+        _ => word.into(),
+    };
+    Some((value, spelling, rest))
+}
+
+/// Returns the part of a value that precedes its comment, or `None` if it has no comment.
+pub(super) fn before_comment(value: &str) -> Option<&str> {
+    // Without a space, a semicolon is more likely to be meant as a separator.
+    let markers = ["#", " ;", "\t;", " //", "\t//"];
+    let start = markers.into_iter().filter_map(|marker| value.find(marker)).min()?;
+    Some(&value[..start])
+}
