@@ -22,13 +22,13 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | see what there is | [`Device::list`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
+//! | see what there is | [`Device::list`], [`Device::modes`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
 //! | find a camera again | [`Node::id`], [`Device::find`], [`Monitor`] |
 //! | set one format | [`Device::set_format`], [`Device::set_format_exact`] |
 //! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
 //! | repack, copy or de-tile an image | [`ImageMut::repack_from`], [`Image::copy_to_tight`], [`ImageMut::detile_from`] |
-//! | get a picture from any camera, as RGB | [`Camera`], [`Frame::to_rgb`] |
+//! | get a picture from any camera, as RGB | [`Camera::next_rgb`], [`Frame::to_rgb`] |
 //! | convert a picture to another format | [`Frame::convert_into`], [`ImageMut::convert`] |
 //! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
 //! | export a frame to a display or GPU | [`Frame::export`], [`Export::drm_format`] |
@@ -46,7 +46,8 @@
 //!
 //! All are off by default.
 //!
-//! - `jpeg` lets [`Frame::to_rgb`] and [`Frame::convert_into`] decode MJPEG and JPEG.
+//! - `jpeg` lets [`Camera::next_rgb`], [`Frame::to_rgb`] and [`Frame::convert_into`] decode MJPEG and
+//!   JPEG.
 //! - `serde` stores [`Preferences`], [`Settings`], [`FormatRequest`], [`Format`] and their parts in
 //!   TOML, JSON or another self-describing format.
 //! - `stateless` adds the module of that name, with the controls of stateless decoders.

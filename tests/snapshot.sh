@@ -15,6 +15,9 @@ has() { v4l2-ctl -d "$1" -V | grep -q "$2" || { echo "$1 is not at $2" && exit 1
 
 "$1" | shows 'the webcam in MJPEG'
 has /dev/video0 MJPG
+echo nosoi=3 gap=4 >/dev/webcam0
+"$1" | shows 'the webcam with damaged frames'
+echo nosoi=0 gap=0 >/dev/webcam0
 # Now the camera refuses its second format, which is MJPEG.
 echo noprobe=2 >/dev/webcam0
 "$1" | shows 'the webcam in YUYV'

@@ -1,191 +1,206 @@
-//! Getting a camera's next good frame, through changes of signal and replugs.
+//! The calls that return a camera's frames without `async`.
 
-use super::setup::Parts;
+use super::state::Event;
 use super::Camera;
-use crate::device::Device;
 use crate::error::{Action, Error, ErrorKind, Result};
+use crate::format::Size;
 use crate::stream::{CaptureStream, Frame};
+use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-const NEXT: Action = Action::new("get the camera's next frame");
-/// How often a missing camera or signal is looked for.
-const RETRY: Duration = Duration::from_millis(100);
-/// After so long without a frame the signal is looked at, since not every driver announces a change.
-const SILENCE: Duration = Duration::from_secs(1);
+pub(super) const NEXT: Action = Action::new("get the camera's next frame");
+/// How often a long wait for a frame checks the signal, and whether the stream has stalled.
+pub(super) const SLICE: Duration = Duration::from_secs(1);
 
+/// # Frames
+///
+/// Each of these calls starts a [paused](Self::pause) camera, and recovers from a change of signal, a
+/// stall or a replug. Setting the camera up takes up to a few seconds. In the calls that have a
+/// timeout, neither that timeout nor an [interrupt](Self::interrupter) can cut the set-up short.
 impl Camera {
-    /// Waits for the next whole frame. Up to three can be held; the camera stalls sooner on drivers
-    /// that keep a buffer in hand.
+    /// Waits for the next complete frame. Corrupt and short frames are
+    /// [counted](Self::skipped_frames) and skipped.
     ///
-    /// It follows a change of source, so each frame has its own [format](Frame::format). After an
-    /// unplug it waits for the camera with the same [id](crate::Node::id), and sets the format and
-    /// the controls again. A camera without a serial number is known only by its port.
+    /// The format can change with an input's signal, so each frame has its own
+    /// [format](Frame::format). You can hold up to three frames. On a driver that keeps buffers to
+    /// itself, holding fewer can already stop the frames until you drop one.
     ///
     /// # Errors
     ///
-    /// Once the time is up: [`ErrorKind::Disconnected`] if the camera is missing,
-    /// [`ErrorKind::NoSignal`] if its signal is, the error of setting it up again, or else
-    /// [`ErrorKind::TimedOut`]. At once, [`ErrorKind::AllBuffersHeld`]. A later call tries again.
+    /// The camera remains usable after every error, and a later call tries again.
+    ///
+    /// - When the time is up: [`ErrorKind::Disconnected`] if the camera is missing,
+    ///   [`ErrorKind::NoSignal`] if its signal is, the error of the last attempt to set it up, such as
+    ///   [`ErrorKind::Busy`], or else [`ErrorKind::TimedOut`].
+    /// - At once: [`ErrorKind::Interrupted`] and [`ErrorKind::AllBuffersHeld`].
     pub fn next_frame(&mut self, timeout: Duration) -> Result<Frame> {
-        self.frame(timeout, CaptureStream::dequeue)
+        self.wait_for(timeout, CaptureStream::dequeue, complete)
     }
 
-    /// As [`next_frame`](Self::next_frame), but it passes over frames that have grown old: see
-    /// [`CaptureStream::newest_frame`].
+    /// Like [`next_frame`](Self::next_frame), but skips old frames as [`CaptureStream::newest_frame`]
+    /// does.
+    ///
+    /// If all the frames are old, it waits for a new one. So with a timeout of zero it may never return
+    /// a frame. In a render loop, use [`try_newest_frame`](Self::try_newest_frame).
     ///
     /// # Errors
     ///
-    /// As for `next_frame`.
+    /// The errors of [`next_frame`](Self::next_frame).
     pub fn newest_frame(&mut self, timeout: Duration) -> Result<Frame> {
-        self.frame(timeout, CaptureStream::newest_frame)
+        self.wait_for(timeout, CaptureStream::newest_frame, complete)
     }
 
-    fn frame(
+    /// Waits for the next frame that decodes, converts it like [`Frame::to_rgb_into`], and returns the
+    /// size of the picture. Other frames are [counted](Self::skipped_frames) and skipped.
+    ///
+    /// It also accepts a complete JPEG that has no end marker, or whose size differs from the format's
+    /// and is at most twice as wide and high. So always use the size that is returned.
+    ///
+    /// ```no_run
+    /// use std::time::Duration;
+    /// use v4l2_mplane::{Camera, Preferences};
+    ///
+    /// let mut camera = Camera::open_first(&Preferences::any())?;
+    /// let mut rgb = Vec::new();
+    /// let size = camera.next_rgb(&mut rgb, Duration::from_secs(5))?;
+    /// assert_eq!(rgb.len() as u32, size.width * size.height * 3);
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The errors of [`next_frame`](Self::next_frame), where [`ErrorKind::TimedOut`] says why the last
+    /// frame did not decode. [`ErrorKind::Unsupported`] or [`ErrorKind::NotLinear`] if the format cannot
+    /// be converted. For JPEG without [the `jpeg` feature](crate#features), that error comes without
+    /// waiting for a frame. After an error, `rgb` may contain anything.
+    pub fn next_rgb(&mut self, rgb: &mut Vec<u8>, timeout: Duration) -> Result<Size> {
+        self.outcome.format().fourcc().check_jpeg_feature()?;
+        self.wait_for(timeout, CaptureStream::dequeue, |frame| frame.to_rgb_leniently(rgb))
+    }
+
+    /// Returns the newest complete frame that has arrived since the last call, [however
+    /// old](Frame::age) it is, or `None` if there is none. It never waits.
+    ///
+    /// If the camera has to be set up, that happens on another thread, and a later call returns the
+    /// first frame.
+    ///
+    /// # Errors
+    ///
+    /// The errors of [`next_frame`](Self::next_frame), except for [`ErrorKind::TimedOut`] and
+    /// [`ErrorKind::Interrupted`]. Continue to call it after [`ErrorKind::Disconnected`] or
+    /// [`ErrorKind::NoSignal`], and the frames come back when the camera does.
+    pub fn try_newest_frame(&mut self) -> Result<Option<Frame>> {
+        self.report(Event::Resume);
+        self.attempt_in_background();
+        let mut newest = None;
+        for _ in 0..self.running_stream().map_or(0, CaptureStream::buffer_count) {
+            let Some(stream) = self.running_stream() else { break };
+            let frame = match self.observe(stream.try_dequeue(), Instant::now()) {
+                Ok(Some(frame)) => frame,
+                Err(error) if newest.is_none() => return Err(error),
+                Ok(None) | Err(_) => break,
+            };
+            newest = self.keep_if_complete(frame).or(newest);
+        }
+        match (newest, self.machine.obstacle()) {
+            (None, Some(error)) => Err(error.clone()),
+            (newest, _) => Ok(newest),
+        }
+    }
+
+    pub(super) fn keep_if_complete(&mut self, frame: Frame) -> Option<Frame> {
+        complete(frame).inspect_err(|_| self.skipped += 1).ok()
+    }
+
+    /// Takes frames until `accept` does not reject one as corrupt or short.
+    fn wait_for<T>(
         &mut self,
         timeout: Duration,
         take: fn(&CaptureStream, Duration) -> Result<Frame>,
-    ) -> Result<Frame> {
-        let (start, skipped) = (Instant::now(), self.skipped);
+        mut accept: impl FnMut(Frame) -> Result<T>,
+    ) -> Result<T> {
+        let (start, skipped_before) = (Instant::now(), self.skipped);
         let left = || timeout.saturating_sub(start.elapsed());
+        let mut rejection = None;
+        self.interrupt.check(NEXT)?;
+        self.finish_background_attempt();
+        self.report(Event::Resume);
         loop {
-            let was_late = left().is_zero() && self.stream.is_none();
-            let lack = match self.running().map(|stream| take(stream, left().min(SILENCE))) {
-                Ok(taken) => match self.judge(taken)? {
-                    Ok(frame) => return Ok(frame),
-                    Err(lack) => lack,
-                },
-                Err(lack) => {
-                    std::thread::sleep(left().min(RETRY));
-                    lack
+            match self.wait_once(left(), take)?.map(&mut accept) {
+                Some(Err(error)) if is_damage(&error) => {
+                    self.skipped += 1;
+                    rejection = Some(error);
                 }
-            };
-            // Only starting again tells what has become of a stream that has just ended.
-            if left().is_zero() && (was_late || self.stream.is_some()) {
-                return Err(match (lack.kind(), self.skipped - skipped) {
-                    (ErrorKind::TimedOut, 0) if timeout <= SILENCE => lack,
-                    (ErrorKind::TimedOut | ErrorKind::CorruptFrame | ErrorKind::SourceChanged, skipped) => NEXT.error(
-                        ErrorKind::TimedOut,
-                        format_args!("no whole frame arrived within {timeout:?}, and {skipped} corrupt or short ones did"),
-                    ),
-                    _ => lack,
-                });
+                Some(result) => return result,
+                None => {}
+            }
+            self.interrupt.check(NEXT)?;
+            // This comes before the time is checked, because only an attempt shows what has become of
+            // a stream that has just ended.
+            self.attempt_here();
+            self.interrupt.check(NEXT)?;
+            if left().is_zero() {
+                return Err(self.explain_timeout(
+                    timeout,
+                    self.skipped - skipped_before,
+                    rejection,
+                ));
             }
         }
     }
 
-    /// The stream, started again if need be.
-    fn running(&mut self) -> Result<&CaptureStream> {
-        let stream = match self.stream.take() {
-            Some(stream) => stream,
-            None => self.start_again().map_err(|error| self.note_unplug(error))?,
+    /// Waits for a frame, or else for the next attempt to set the camera up.
+    fn wait_once(
+        &mut self,
+        timeout: Duration,
+        take: fn(&CaptureStream, Duration) -> Result<Frame>,
+    ) -> Result<Option<Frame>> {
+        let Some(stream) = self.running_stream() else {
+            let monitor = self.monitor.as_ref().map(AsFd::as_fd);
+            self.interrupt.sleep(monitor, timeout.min(self.time_to_attempt()));
+            return Ok(None);
         };
-        Ok(self.stream.insert(stream))
+        let start = Instant::now();
+        self.observe(take(stream, timeout.min(SLICE)).map(Some), start)
     }
 
-    fn start_again(&mut self) -> Result<CaptureStream> {
-        if self.is_unplugged {
-            self.parts = Parts::of(Device::find(self.id.as_deref().unwrap_or_default())?)?;
-            // A value that it no longer takes must not cost the pictures.
-            crate::device::optional(self.parts.apply(&self.settings))?;
-            self.is_unplugged = false;
+    fn explain_timeout(&self, timeout: Duration, skipped: u64, last: Option<Error>) -> Error {
+        if let Some(error) = self.machine.obstacle() {
+            return error.clone();
         }
-        let (outcome, stream) = self.parts.start(&self.wanted, Duration::ZERO)?;
-        self.outcome = outcome;
-        Ok(stream)
-    }
-
-    fn note_unplug(&mut self, error: Error) -> Error {
-        // An id that several nodes answer to is not known to be this camera's.
-        let is_missing = self.is_unplugged
-            && matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidInput);
-        if !is_missing && error.kind() != ErrorKind::Disconnected {
-            return error;
-        }
-        self.is_unplugged = true;
-        let id = self.id.as_deref().unwrap_or("that was opened");
-        NEXT.error(ErrorKind::Disconnected, format_args!("the camera {id} is missing"))
-    }
-
-    /// Gives a whole frame, or else what it lacks for now. The outer error is for the caller.
-    fn judge(&mut self, taken: Result<Frame>) -> Result<Result<Frame>> {
-        let lack = match taken {
-            Ok(frame) if is_whole(&frame) => return Ok(Ok(frame)),
-            Ok(_) => {
-                self.skipped += 1;
-                return Ok(Err(NEXT.bare(ErrorKind::CorruptFrame)));
-            }
-            Err(error) if error.kind() == ErrorKind::TimedOut => {
-                match self.parts.lock(Duration::ZERO) {
-                    Err(lost) if lost.kind() == ErrorKind::Busy => error,
-                    Err(lost) => lost,
-                    Ok(()) => return Ok(Err(error)),
-                }
-            }
-            Err(error) => match error.kind() {
-                ErrorKind::SourceChanged
-                | ErrorKind::NoSignal
-                | ErrorKind::StreamFailed
-                | ErrorKind::Disconnected => error,
-                _ => return Err(error),
-            },
+        let error = match last {
+            Some(last) => NEXT.error(
+                ErrorKind::TimedOut,
+                format_args!(
+                    "no usable frame arrived within {timeout:?}, and {skipped} corrupt or short ones did; the last error was: {last}"
+                ),
+            ),
+            None => crate::device::timed_out(NEXT, timeout),
         };
-        self.stream = None;
-        Ok(Err(self.note_unplug(lack)))
+        match &self.stream {
+            Some(stream) => stream.mention_held_frames(error),
+            None => error,
+        }
     }
 }
 
-fn is_whole(frame: &Frame) -> bool {
-    // No driver knows how long a JPEG should be.
-    let is_cut = frame.format().fourcc().is_jpeg()
-        && frame.payload(0).is_some_and(|bytes| crate::pixel::jpeg_end(bytes).is_none());
-    !frame.is_corrupt()
-        && !is_cut
-        && !frame.image().is_err_and(|error| error.kind() == ErrorKind::ShortFrame)
+fn is_damage(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::CorruptFrame | ErrorKind::ShortFrame)
 }
 
-/// These need [the `tokio` feature](crate#features). They wait for a missing camera or signal
-/// without end, and fail only with `AllBuffersHeld` or a driver's fault. Setting the camera up again
-/// blocks the task for as long as a negotiation takes.
-#[cfg(feature = "tokio")]
-#[allow(clippy::missing_errors_doc)]
-impl Camera {
-    /// As [`next_frame`](Self::next_frame). Cancelling it loses no frame.
-    pub async fn next_frame_async(&mut self) -> Result<Frame> {
-        self.frame_async(false).await
-    }
-
-    /// As [`newest_frame`](Self::newest_frame).
-    pub async fn newest_frame_async(&mut self) -> Result<Frame> {
-        self.frame_async(true).await
-    }
-
-    async fn frame_async(&mut self, is_newest: bool) -> Result<Frame> {
-        loop {
-            let stream = match self.running() {
-                Ok(stream) => stream,
-                Err(lack)
-                    if matches!(lack.kind(), ErrorKind::NoMatch | ErrorKind::MalformedReply) =>
-                {
-                    return Err(lack)
-                }
-                Err(_) => {
-                    tokio::time::sleep(RETRY).await;
-                    continue;
-                }
-            };
-            let take = async {
-                if is_newest {
-                    stream.newest_frame_async().await
-                } else {
-                    stream.dequeue_async().await
-                }
-            };
-            let taken = tokio::time::timeout(SILENCE, take).await;
-            if let Ok(frame) =
-                self.judge(taken.unwrap_or_else(|_| Err(NEXT.bare(ErrorKind::TimedOut))))?
-            {
-                return Ok(frame);
-            }
+/// Fails if the frame is corrupt or short.
+fn complete(frame: Frame) -> Result<Frame> {
+    frame.check_complete(Action::new("use the frame"))?;
+    // The driver does not know how long a JPEG should be.
+    match frame.payload(0) {
+        Some(bytes)
+            if frame.format().fourcc().is_jpeg() && !crate::pixel::has_jpeg_markers(bytes) =>
+        {
+            Err(Action::new("use the frame").error(
+                ErrorKind::CorruptFrame,
+                format_args!("the JPEG lacks its start or end marker"),
+            ))
         }
+        _ => Ok(frame),
     }
 }

@@ -1,7 +1,7 @@
 //! What `Decoder` and `Encoder` have in common: sole use of an open file, and state that several
 //! threads can wait on.
 
-use crate::device::{lock, wait_in_slices, Device};
+use crate::device::{lock, Device, Wait};
 use crate::drain::{Codec, Event};
 use crate::error::{Action, ErrorKind, Result};
 use nix::poll::PollFlags;
@@ -82,7 +82,8 @@ impl<S> Shared<S> {
         match step()? {
             Some(value) => Ok(value),
             None => {
-                wait_in_slices(self.claim.0.as_fd(), events, timeout, SLICE, action, |_| step())
+                let wait = Wait::new(self.claim.0.as_fd(), events, action);
+                Wait { slice: SLICE, ..wait }.until(timeout, |_| step())
             }
         }
     }

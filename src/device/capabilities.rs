@@ -141,6 +141,10 @@ impl Capabilities {
         self.supports(Direction::Capture) && self.supports(Direction::Output)
     }
 
+    pub(crate) fn is_usb(&self) -> bool {
+        self.bus_info().starts_with("usb-")
+    }
+
     pub(crate) fn quirks(&self) -> Quirks {
         Quirks::of(self.driver())
     }

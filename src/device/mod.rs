@@ -10,6 +10,7 @@
 mod capabilities;
 mod command;
 mod events;
+mod interrupt;
 mod lists;
 mod nodes;
 mod open_file;
@@ -22,20 +23,23 @@ mod wait_async;
 
 pub use capabilities::{Capabilities, CapabilityFlags};
 pub use events::event::{Event, EventKind};
+pub(crate) use interrupt::Interrupt;
 pub use lists::formats::{FormatDescription, FormatDescriptionFlags};
+pub use lists::modes::VideoMode;
 pub(crate) use lists::rates::rate_of;
 pub use lists::rates::{FrameRates, RateRange};
 pub use lists::sizes::{FrameSizes, SizeRange};
-pub(crate) use lists::{not_said, read_list};
+pub(crate) use lists::{distinct, not_said, read_list};
 pub use nodes::monitor::{Monitor, NodeChange};
-pub(crate) use nodes::numbered_nodes;
+pub(crate) use nodes::tracker::Tracker;
 pub use nodes::Node;
+pub(crate) use nodes::{device_number, numbered_nodes, sysfs_folder};
 pub(crate) use role::Role;
 pub(crate) use settings::exact::convertible;
 pub(crate) use settings::frame_rate::interval_of;
 pub use settings::selection::Selection;
 pub(crate) use settings::snapshot::Snapshot;
-pub(crate) use wait::{timed_out, wait, wait_in_slices};
+pub(crate) use wait::{timed_out, wait, Wait};
 #[cfg(feature = "tokio")]
 pub(crate) use wait_async::{wait_async, wait_async_in_slices};
 
@@ -134,6 +138,18 @@ impl Device {
             capabilities: self.capabilities.clone(),
             buffer_types: self.buffer_types,
             file: Arc::clone(&self.file),
+        })
+    }
+
+    /// A stand-in for this device once it has been unplugged. It does not keep the node open, and each
+    /// ioctl on it fails as it would on the dead node.
+    pub(crate) fn closed(&self) -> Result<Self> {
+        let inert = OpenOptions::new().read(true).custom_flags(libc::O_PATH).open("/");
+        Ok(Self {
+            fd: NodeFd::new(inert.map_err(|error| OPEN.failed_io("open", &error))?.into()),
+            capabilities: self.capabilities.clone(),
+            buffer_types: self.buffer_types,
+            file: Arc::default(),
         })
     }
 

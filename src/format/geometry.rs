@@ -36,6 +36,13 @@ impl Size {
         near(self.width, picture.width) && near(self.height, picture.height)
     }
 
+    /// Whether both the width and the height are within the limits.
+    #[cfg(feature = "jpeg")]
+    pub(crate) fn is_between(self, least: Self, most: Self) -> bool {
+        (least.width..=most.width).contains(&self.width)
+            && (least.height..=most.height).contains(&self.height)
+    }
+
     /// Sorts sizes by the kernel's measure of nearness to `wanted`, and ties by larger first.
     pub(crate) fn nearness(self, wanted: Self) -> (u64, std::cmp::Reverse<u64>) {
         let distance = u64::from(self.width.abs_diff(wanted.width))

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::time::Duration;
 
 /// Frames per second as an exact fraction, in lowest terms.
 ///
@@ -46,6 +47,11 @@ impl FrameRate {
     /// Frames per second, rounded.
     pub fn as_f64(self) -> f64 {
         f64::from(self.frames) / f64::from(self.seconds)
+    }
+
+    /// The time from one frame to the next, or `None` for the slowest rate.
+    pub(crate) fn interval(self) -> Option<Duration> {
+        Duration::from_secs(self.seconds.into()).checked_div(self.frames)
     }
 
     /// Whether this is at least `other`, but for the 100 ns to which USB cameras round their

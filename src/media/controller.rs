@@ -1,7 +1,7 @@
 //! Finds a media device, reads its graph and switches its links.
 
 use super::{topology, Graph, Link, PadId};
-use crate::device::{lock, numbered_nodes, open_node, Device};
+use crate::device::{lock, numbered_nodes, open_node, sysfs_folder, Device};
 use crate::error::{Action, ErrorKind, Result};
 use crate::sys::ioctl::{self, Failure, Topology};
 use crate::sys::{self, media_link_desc, media_pad_desc};
@@ -47,9 +47,9 @@ impl Controller {
         if let Some(Ok(found)) = known.map(|path| Self::open(device, &path)) {
             return Ok(Some(found));
         }
-        let parent = format!("/sys/dev/char/{}/device", number_name(device.fd.number));
+        let parent = sysfs_folder(device.fd.number).join("device");
         let mut failure = None;
-        for name in numbered_nodes(&parent, "media").unwrap_or_default() {
+        for name in numbered_nodes(parent, "media").unwrap_or_default() {
             match Self::open(device, &Path::new("/dev").join(name)) {
                 Ok(found) => return Ok(Some(found)),
                 Err(error) if error.kind() == ErrorKind::Unsupported => {}
@@ -132,11 +132,6 @@ impl Controller {
             ))
         })
     }
-}
-
-/// Formats a device number as sysfs does.
-pub(super) fn number_name(number: u64) -> String {
-    format!("{}:{}", libc::major(number as _), libc::minor(number as _))
 }
 
 impl AsFd for Controller {

@@ -1,8 +1,9 @@
 //! The device nodes of a graph's entities. Each is opened when it is first needed.
 
-use super::controller::number_name;
 use super::{BusCode, Controller, Entity, Graph, Interface, Pad, Subdevice};
-use crate::device::{optional, CapabilityFlags, Device, FormatDescription, Selection};
+use crate::device::{
+    device_number, optional, sysfs_folder, CapabilityFlags, Device, FormatDescription, Selection,
+};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc};
 use crate::sys::{self, ioctl, v4l2_requestbuffers};
@@ -170,10 +171,18 @@ impl Entity {
     }
 }
 
+/// The file in `/dev` for a device number. It has the kernel's name, unless a container renames it.
 fn path_of(number: u64) -> Option<PathBuf> {
-    let about =
-        std::fs::read_to_string(format!("/sys/dev/char/{}/uevent", number_name(number))).ok()?;
-    Some(Path::new("/dev").join(about.lines().find_map(|line| line.strip_prefix("DEVNAME="))?))
+    let about = std::fs::read_to_string(sysfs_folder(number).join("uevent")).ok()?;
+    let usual =
+        Path::new("/dev").join(about.lines().find_map(|line| line.strip_prefix("DEVNAME="))?);
+    let is_it = |path: &PathBuf| device_number(path) == Some(number);
+    if is_it(&usual) {
+        return Some(usual);
+    }
+    let renamed = std::fs::read_dir("/dev").ok()?.flatten().map(|entry| entry.path()).find(is_it);
+    // If the usual file is missing, the error of opening it says what to provide.
+    renamed.or((!usual.exists()).then_some(usual))
 }
 
 impl Device {

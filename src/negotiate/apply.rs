@@ -2,7 +2,7 @@
 
 use super::candidates::Offer;
 use super::search::{Outcome, Search};
-use super::sharing::{same_offsets, same_picture, shortfalls, sink_request};
+use super::sharing::{check_shareable, shortfalls, sink_request};
 use super::side::{apply_rate, Mode, Side, Stop};
 use super::Negotiated;
 use crate::device::{optional, Role};
@@ -119,7 +119,7 @@ impl Search<'_> {
         }
         // The rectangle may be left from a smaller format. If the driver has only padded the
         // wanted size, it is right as it is.
-        let wanted = self.preferences.size.or(self.preferences.min_size).map(Rect::from);
+        let wanted = self.preferences.named_size().map(Rect::from);
         Ok((source.read_rect()? != wanted).then_some(size.into()))
     }
 
@@ -175,8 +175,7 @@ impl Search<'_> {
     ) -> Result<Negotiated, Stop> {
         let mut outcome = report(sink, reply)?;
         let format = outcome.format;
-        same_picture(&source.format, &format)?;
-        same_offsets(&source.format, &format)?;
+        check_shareable(&source.format, &format)?;
         let used = outcome.visible.size();
         let excess = (used.width.saturating_sub(source.format.width()))
             .max(used.height.saturating_sub(source.format.height()));

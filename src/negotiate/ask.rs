@@ -142,7 +142,7 @@ impl Search<'_> {
         if let Some(padded) = objection.sink_size.filter(|&padded| padded != format.size()) {
             self.copy_needed.get_or_insert(Adjustment::CopyNeeded { size: format.size(), padded });
             // Padding alone must not cost the camera its size while a later format could keep it.
-            self.candidates.size_first = true;
+            self.candidates.put_size_first();
         }
         objection.reason.into()
     }

@@ -1,9 +1,10 @@
 //! The candidates of a search, and their ranking. There is no I/O here.
 
-use super::rules::{Nearness, Rank};
+use super::ranking::{Nearness, Rank, Ranker};
 use super::Preferences;
 use crate::device::{FrameSizes, SizeRange};
 use crate::format::{Format, FormatRequest, FourCc, FrameRate, Size};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// The most sizes asked about for one pixel format.
 const SIZE_LIMIT: usize = 256;
@@ -36,18 +37,31 @@ pub(super) struct Candidate {
     pub stage: Stage,
 }
 
+/// The order in which candidates are taken. The least key is the first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    is_last_resort: bool,
+    rank: Rank,
+    stage: u8,
+    /// The nearness of the size with its padding.
+    padded: Nearness,
+    /// How many candidates were added before this one.
+    serial: usize,
+}
+
 pub(super) struct Candidates<'a> {
     preferences: &'a Preferences,
     fourccs: Vec<FourCc>,
     wanted: Size,
     /// Whether a size that only pads the wanted one is as good as that.
     padding_is_free: bool,
-    pub size_first: bool,
-    open: Vec<Candidate>,
-    asked: Vec<(FourCc, Size)>,
-    offered: Vec<(FourCc, Size)>,
+    ranker: Ranker<'a>,
+    open: BTreeMap<Key, Candidate>,
+    added: usize,
+    asked: HashMap<FourCc, Vec<Size>>,
+    offered: HashSet<(FourCc, Size)>,
     /// Formats that were accepted only for their image view, and have turned out to have none.
-    last_resorts: Vec<FourCc>,
+    last_resorts: HashSet<FourCc>,
 }
 
 impl<'a> Candidates<'a> {
@@ -59,14 +73,15 @@ impl<'a> Candidates<'a> {
     ) -> Self {
         let mut candidates = Self {
             preferences,
+            ranker: Ranker::new(preferences, &fourccs, wanted),
             fourccs,
             wanted,
             padding_is_free: padding_is_free && !preferences.largest,
-            size_first: preferences.size_first,
-            open: Vec::new(),
-            asked: Vec::new(),
-            offered: Vec::new(),
-            last_resorts: Vec::new(),
+            open: BTreeMap::new(),
+            added: 0,
+            asked: HashMap::new(),
+            offered: HashSet::new(),
+            last_resorts: HashSet::new(),
         };
         for fourcc in candidates.fourccs.clone() {
             candidates.add(fourcc, candidates.ideal(), None, Stage::Read);
@@ -90,15 +105,12 @@ impl<'a> Candidates<'a> {
     /// Takes the best candidate. So an offer comes up only once no open size could beat it.
     pub fn next(&mut self) -> Option<Candidate> {
         loop {
-            let best = (0..self.open.len()).min_by_key(|&index| self.rank(&self.open[index]))?;
-            let candidate = self.open.remove(best);
-            let question = (candidate.fourcc, candidate.size);
-            let earlier =
-                self.asked.iter().filter(|(fourcc, _)| *fourcc == candidate.fourcc).count();
+            let (_, candidate) = self.open.pop_first()?;
+            let asked = self.asked.get(&candidate.fourcc).map_or(&[][..], Vec::as_slice);
             match candidate.stage {
                 Stage::Ask | Stage::AskListed
-                    if earlier >= SIZE_LIMIT || self.asked.contains(&question) => {}
-                Stage::Doubt(_) if earlier != 0 => {}
+                    if asked.len() >= SIZE_LIMIT || asked.contains(&candidate.size) => {}
+                Stage::Doubt(_) if !asked.is_empty() => {}
                 _ => return Some(candidate),
             }
         }
@@ -106,22 +118,36 @@ impl<'a> Candidates<'a> {
 
     /// Notes that the driver has been asked about a size.
     pub fn mark_asked(&mut self, fourcc: FourCc, size: Size) {
-        self.asked.push((fourcc, size));
+        self.asked.entry(fourcc).or_default().push(size);
     }
 
-    fn rank(&self, candidate: &Candidate) -> (bool, Rank, u8, Nearness) {
-        let order = self.fourccs.iter().position(|&fourcc| fourcc == candidate.fourcc).unwrap_or(0);
-        let stage = match candidate.stage {
-            Stage::Apply(_) => 0,
-            Stage::AskListed | Stage::Ask => 1,
-            Stage::Guess | Stage::Read | Stage::Doubt(_) => 2,
-        };
-        let nearness = |size| self.preferences.nearness(size, self.wanted);
-        let picture = nearness(self.picture(candidate.size));
-        let rank = self.preferences.rank(self.size_first, order, picture, candidate.fastest);
-        let is_last_resort = matches!(candidate.stage, Stage::Doubt(_))
-            || self.last_resorts.contains(&candidate.fourcc);
-        (is_last_resort, rank, stage, nearness(candidate.size))
+    /// From now on, the nearness of the size outranks the order of pixel formats.
+    pub fn put_size_first(&mut self) {
+        if !self.ranker.size_first {
+            self.ranker.size_first = true;
+            self.reorder();
+        }
+    }
+
+    fn reorder(&mut self) {
+        let old = std::mem::take(&mut self.open).into_iter();
+        self.open =
+            old.map(|(key, candidate)| (self.key(&candidate, key.serial), candidate)).collect();
+    }
+
+    fn key(&self, candidate: &Candidate, serial: usize) -> Key {
+        let &Candidate { fourcc, size, fastest, ref stage } = candidate;
+        Key {
+            is_last_resort: matches!(stage, Stage::Doubt(_)) || self.last_resorts.contains(&fourcc),
+            rank: self.ranker.rank(fourcc, self.picture(size), fastest),
+            stage: match stage {
+                Stage::Apply(_) => 0,
+                Stage::AskListed | Stage::Ask => 1,
+                Stage::Guess | Stage::Read | Stage::Doubt(_) => 2,
+            },
+            padded: self.ranker.nearness(size),
+            serial,
+        }
     }
 
     /// The picture in a format of that size. Only a decoder's input gets this far with no size.
@@ -134,12 +160,15 @@ impl<'a> Candidates<'a> {
     }
 
     pub fn add(&mut self, fourcc: FourCc, size: Size, fastest: Option<FrameRate>, stage: Stage) {
-        self.open.push(Candidate { fourcc, size, fastest, stage });
+        let candidate = Candidate { fourcc, size, fastest, stage };
+        self.open.insert(self.key(&candidate, self.added), candidate);
+        self.added += 1;
     }
 
     pub fn add_size(&mut self, fourcc: FourCc, size: Size) {
         if !self.preferences.exact && self.preferences.admits(size) {
-            self.add(fourcc, size, None, Stage::Ask);
+            // Until the driver has answered, assume that the size is fast enough.
+            self.add(fourcc, size, self.preferences.frame_rate, Stage::Ask);
         }
     }
 
@@ -157,11 +186,13 @@ impl<'a> Candidates<'a> {
 
     pub fn add_offer(&mut self, offer: Offer, fastest: Option<FrameRate>) {
         let (fourcc, size) = (offer.format.fourcc(), offer.format.size());
-        if offer.format.may_be_packed() && !self.preferences.fourccs.contains(&fourcc) {
-            self.last_resorts.push(fourcc);
+        if offer.format.may_be_packed()
+            && !self.preferences.fourccs.contains(&fourcc)
+            && self.last_resorts.insert(fourcc)
+        {
+            self.reorder();
         }
-        if !self.offered.contains(&(fourcc, size)) {
-            self.offered.push((fourcc, size));
+        if self.offered.insert((fourcc, size)) {
             self.add(fourcc, size, fastest, Stage::Apply(Box::new(offer)));
         }
     }
@@ -197,7 +228,10 @@ impl<'a> Candidates<'a> {
         if self.preferences.min_size.is_some() && !self.preferences.largest {
             guesses.extend([2, 8].map(|factor| both(&|length| length.saturating_mul(factor))));
         }
-        if self.preferences.min_frame_rate.is_some() || self.preferences.largest {
+        if self.preferences.min_frame_rate.is_some()
+            || self.preferences.puts_rate_first()
+            || self.preferences.largest
+        {
             // Smaller pictures of the same shape, for a device that can do more with those.
             guesses.extend((1..8).map(|eighths| both(&|length| length / 16 * 2 * eighths)));
         }

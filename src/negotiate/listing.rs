@@ -10,6 +10,9 @@ use crate::device::{optional, FormatDescription, FrameRates, Role, SizeRange};
 use crate::error::Result;
 use crate::format::{Field, Format, FormatRequest, FourCc, FrameRate, Size};
 
+/// A format that reaches this rate is fast enough for a program that names none.
+const SMOOTH_RATE: FrameRate = FrameRate::new(25, 1);
+
 impl Search<'_> {
     /// All the sizes that the lists give a pixel format, which are none if it is not listed; `None`
     /// if they leave that open. A codec's lists change with its state, so they always do.
@@ -128,6 +131,41 @@ impl Search<'_> {
                 outcome.notes.push(preferences.advise_picture_first(fourcc, size));
                 break;
             }
+        }
+        Ok(())
+    }
+
+    /// If no frame rate was named and the winner is slow, names a format that is faster at its size.
+    pub(super) fn note_faster_format(&self, outcome: &mut Negotiated) -> Result<()> {
+        let preferences = self.preferences;
+        let is_open_to_others = preferences.any_color || preferences.picture_first;
+        if !is_open_to_others || preferences.wanted_rate().is_some() {
+            return Ok(());
+        }
+        let Format { fourcc: winner, size, .. } = outcome.format;
+        let fastest = |fourcc| -> Result<Option<FrameRate>> {
+            let rates = optional(self.source.device.frame_rates(fourcc, size))?.flatten();
+            Ok(rates.and_then(|rates| rates.fastest()))
+        };
+        let Some(own) = fastest(winner)?.filter(|&rate| rate < SMOOTH_RATE) else { return Ok(()) };
+        let (mut best, mut best_rate) = (winner, own);
+        for &fourcc in self.candidates.fourccs() {
+            match fastest(fourcc)? {
+                Some(rate) if rate > best_rate && passed(self.screen(fourcc, size))? => {
+                    (best, best_rate) = (fourcc, rate);
+                }
+                _ => {}
+            }
+        }
+        if best != winner {
+            let remedy = if preferences.picture_first { "" } else { " and picture_first" };
+            outcome.notes.push(format!(
+                "{} reaches only {} at {size}, and {} reaches {}; to prefer that, use frame_rate{remedy}",
+                winner.spoken(),
+                own.spoken(),
+                best.spoken(),
+                best_rate.spoken(),
+            ));
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ mod largest;
 mod listing;
 mod outcome;
 mod preferences;
+mod ranking;
 mod rules;
 mod search;
 mod sharing;
@@ -26,8 +27,9 @@ use crate::error::Result;
 use crate::format::{Adjustment, Direction};
 use crate::media;
 pub(crate) use coded::LEAST_PROPOSAL;
-pub(crate) use rules::Rank;
+pub(crate) use ranking::{Rank, Ranker};
 pub(crate) use search::Rejections;
+pub(crate) use sharing::check_shareable;
 pub(crate) use side::{apply_rate, Mode, Stop};
 
 impl Device {
@@ -60,7 +62,7 @@ impl Device {
     ///
     /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`](crate::Error::rejections);
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
-    /// pixel formats or an alignment of 0. The device is then as it was, on both queues.
+    /// pixel formats, more than 1024 of them, or an alignment of 0. The device is then as it was, on both queues.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
         Ok(self.negotiate_node(direction, None, preferences, Mode::Apply)?.0)
     }

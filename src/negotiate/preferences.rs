@@ -1,5 +1,7 @@
 //! What an application wants from a negotiation.
 
+use super::Negotiated;
+use crate::device::VideoMode;
 use crate::format::{Colorimetry, Field, FourCc, FrameRate, Size};
 
 /// What [`Device::negotiate`](crate::Device::negotiate) looks for.
@@ -64,6 +66,10 @@ impl Preferences {
     /// for. Plain colour comes first, then tiles, coarse colour, Bayer and grey, and JPEG last, with
     /// or without the `jpeg` feature. A [`Pipeline`](crate::Pipeline) ranks YUV before RGB.
     ///
+    /// Where the size ranks first, as in a [`Camera`](crate::Camera), a device that has uncompressed
+    /// colour uses grey or Bayer data only at exactly the named size, or for the
+    /// [largest size](Self::largest_size).
+    ///
     /// If a driver packs the samples of a format that it reports as unpacked, its frames cannot be
     /// converted. That format is chosen only if there is no other, and a
     /// [note](crate::Negotiated::notes) then says so.
@@ -92,6 +98,9 @@ impl Preferences {
     /// Lets nearness of size decide, then how nearly the [wished rate](Self::frame_rate) is reached,
     /// and only then the order of pixel formats. A webcam needs this to choose MJPEG at 30 fps over
     /// YUYV at 5.
+    ///
+    /// If a rate is named and no size is, the winner is the size nearest to the current one that
+    /// reaches the rate, if any does.
     pub fn picture_first(self) -> Self {
         Self { picture_first: true, ..self }
     }
@@ -171,5 +180,25 @@ impl Preferences {
     /// A capture device is asked only for what [its flags](crate::FormatDescriptionFlags) offer.
     pub fn colorimetry(self, colorimetry: Colorimetry) -> Self {
         Self { colorimetry, ..self }
+    }
+
+    /// Narrows these preferences to the pixel format and size of an outcome that they have led to.
+    pub(crate) fn fixed_to(self, outcome: &Negotiated) -> Self {
+        let only = Self {
+            fourccs: vec![outcome.format().fourcc()],
+            twins: false,
+            any_linear: false,
+            any_color: false,
+            ..self
+        };
+        only.with_exact_size(outcome.format().size())
+    }
+}
+
+/// Accepts only the mode's pixel format and size, and asks for its frame rate.
+impl From<VideoMode> for Preferences {
+    fn from(mode: VideoMode) -> Self {
+        let exact = Self::new([mode.fourcc()]).with_exact_size(mode.size());
+        Self { frame_rate: mode.frame_rate(), ..exact }
     }
 }

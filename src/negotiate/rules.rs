@@ -2,22 +2,18 @@
 //! error is a reason to reject.
 
 use super::Preferences;
-use crate::device::{FormatDescription, FrameRates};
+use crate::device::{distinct, FormatDescription, FrameRates};
 use crate::error::{join, Action, ErrorKind, Result};
 use crate::format::{Adjustment, Field, Format, FormatRequest, FourCc, FrameRate, Size};
 use crate::pixel::{self, Storage};
-use std::cmp::Reverse;
 
 /// For a device whose current size is 0x0.
 const FALLBACK_SIZE: Size = Size::new(640, 480);
 /// What a driver without a list of sizes is asked for, to learn its largest.
 pub(super) const VERY_LARGE: Size = Size::new(16384, 16384);
 
-/// How well a size suits; the least is the best.
-pub(crate) type Nearness = (u64, Reverse<u64>);
-
-/// The place of a candidate; the least is the best.
-pub(crate) type Rank = (usize, Nearness, Reverse<Option<FrameRate>>, usize);
+/// The maximum length of each list of pixel formats. The kernel has about 250 formats in all.
+const FORMAT_LIMIT: usize = 1024;
 
 impl Preferences {
     pub(crate) fn validate(&self, action: Action) -> Result<()> {
@@ -25,6 +21,8 @@ impl Preferences {
             "the preferences name no pixel format"
         } else if self.alignment == Some(0) {
             "the stride alignment is 0"
+        } else if self.fourccs.len().max(self.coded_formats.len()) > FORMAT_LIMIT {
+            &format!("the preferences name more than {FORMAT_LIMIT} pixel formats")
         } else {
             return Ok(());
         };
@@ -55,45 +53,16 @@ impl Preferences {
             let listed = listed.iter().map(FormatDescription::fourcc);
             all.extend(listed.filter(|&fourcc| stored_as(fourcc, Storage::Linear)));
         }
-        let mut ranked = Vec::new();
-        for fourcc in all {
-            if !ranked.contains(&fourcc) {
-                ranked.push(fourcc);
-            }
-        }
-        ranked
+        distinct(all)
     }
 
     pub(crate) fn wanted_size(&self, current: Size) -> Size {
-        match self.size.or(self.min_size) {
+        match self.named_size() {
             _ if self.largest => VERY_LARGE,
             Some(named) => named,
             None if current.is_empty() => FALLBACK_SIZE,
             None => current,
         }
-    }
-
-    pub(crate) fn nearness(&self, size: Size, wanted: Size) -> Nearness {
-        if self.largest {
-            (0, Reverse(size.area()))
-        } else {
-            size.nearness(wanted)
-        }
-    }
-
-    /// The place of the pixel format at `order`, in a size whose highest rate is `fastest`. An
-    /// unknown rate counts as enough.
-    pub(crate) fn rank(
-        &self,
-        size_first: bool,
-        order: usize,
-        nearness: Nearness,
-        fastest: Option<FrameRate>,
-    ) -> Rank {
-        let wish = self.frame_rate.filter(|_| self.picture_first);
-        let reached = wish.map(|wish| fastest.filter(|rate| !rate.reaches(wish)).unwrap_or(wish));
-        let first = if size_first || self.picture_first { 0 } else { order };
-        (first, nearness, Reverse(reached), order)
     }
 
     pub(super) fn check_field(&self, field: Field) -> Result<(), String> {

@@ -4,20 +4,26 @@
 use super::candidates::{Candidate, Candidates, Stage};
 use super::side::{Mode, Side, Stop};
 use super::{Negotiated, Preferences};
-use crate::device::{optional, Device, FormatDescription};
+use crate::device::{distinct, optional, Device, FormatDescription};
 use crate::error::{join, Action, Error, ErrorKind, Result};
 use crate::format::{Adjustment, Direction, FourCc, Rejection, Size};
 use std::cell::OnceCell;
+use std::collections::HashSet;
 
 /// The most of a device's pixel formats that a refusal names.
 const NAME_LIMIT: usize = 8;
+/// The maximum number of rejections in a message. [`Error::rejections`] has them all.
+const REASON_LIMIT: usize = 16;
 
 /// The source's outcome, and the sink's if there is one.
 pub(super) type Outcome = (Negotiated, Option<Negotiated>);
 
 /// Why candidates lost, without repeats.
 #[derive(Default)]
-pub(crate) struct Rejections(Vec<Rejection>);
+pub(crate) struct Rejections {
+    list: Vec<Rejection>,
+    seen: HashSet<(FourCc, String)>,
+}
 
 impl Rejections {
     /// Notes a rejection, and passes on a fatal error.
@@ -30,15 +36,19 @@ impl Rejections {
             reason +=
                 &format!(" (V4L2 calls this format {name}; FourCc::from_name knows both names)");
         }
-        if !self.0.iter().any(|old| old.fourcc == fourcc && old.reason == reason) {
-            self.0.push(Rejection { fourcc, size, reason });
+        if self.seen.insert((fourcc, reason.clone())) {
+            self.list.push(Rejection { fourcc, size, reason });
         }
         Ok(())
     }
 
     /// The message ends with what the device has `listed`.
     pub fn into_error(self, action: Action, listed: &[FormatDescription]) -> Error {
-        let mut reasons = join(&self.0, "; ");
+        let (shown, hidden) = self.list.split_at(self.list.len().min(REASON_LIMIT));
+        let mut reasons = join(shown, "; ");
+        if !hidden.is_empty() {
+            reasons += &format!("; and {} more rejections", hidden.len());
+        }
         if reasons.is_empty() {
             reasons = "the device lists no linear format".into();
         }
@@ -52,7 +62,7 @@ impl Rejections {
         }
         let error =
             action.error(ErrorKind::NoMatch, format_args!("no candidate is acceptable: {reasons}"));
-        error.with_rejections(self.0)
+        error.with_rejections(self.list)
     }
 }
 
@@ -116,7 +126,7 @@ fn each_coded_format(
         return search(encoder.device.current_fourcc(Direction::Capture)?, rejections);
     }
     let size = preferences.wanted_size(source.old_size());
-    for &coded in &preferences.coded_formats {
+    for coded in distinct(preferences.coded_formats.iter().copied()) {
         if encoder.device.current_fourcc(Direction::Capture)? != Some(coded) {
             if let Err(stop) = encoder.set_coded(coded, size, preferences) {
                 rejections.add(coded, size, stop)?;
@@ -173,6 +183,7 @@ impl<'a> Search<'a> {
                 Stage::Apply(offer) => match self.apply(&offer) {
                     Ok(mut outcome) => {
                         self.note_better_picture(&mut outcome.0)?;
+                        self.note_faster_format(&mut outcome.0)?;
                         self.note_coarse_444(&mut outcome.0)?;
                         outcome.0.note_missing_view();
                         return Ok(Some(outcome));

@@ -14,6 +14,12 @@ pub(super) fn sink_request(source: &Format) -> FormatRequest {
         .colorimetry(source.colorimetry())
 }
 
+/// Fails with the reason if the sink would misread the source's buffers.
+pub(crate) fn check_shareable(source: &Format, sink: &Format) -> Result<(), String> {
+    same_picture(source, sink)?;
+    same_offsets(source, sink)
+}
+
 /// Whether the sink takes the source's picture as it is, perhaps with padding.
 pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String> {
     let fields = [source.field(), sink.field()];

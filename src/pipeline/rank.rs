@@ -7,7 +7,7 @@ use crate::device::{optional, Device};
 use crate::error::Result;
 use crate::format::{Direction, FourCc, Size};
 use crate::media::{BusCode, Graph};
-use crate::negotiate::{Mode, Preferences, Rank, Rejections, Stop};
+use crate::negotiate::{Mode, Preferences, Rank, Ranker, Rejections, Stop};
 
 /// The maximum number of sizes that are requested from scalers.
 const TARGET_LIMIT: usize = 4;
@@ -26,6 +26,7 @@ pub(super) struct Ranking<'a> {
     /// The size steps of each of those pixel formats.
     steps: Vec<Steps>,
     pub wanted: Size,
+    ranker: Ranker<'a>,
     /// The pixel formats in which the node can store each code that has reached it.
     stores: Vec<(BusCode, Vec<FourCc>)>,
 }
@@ -44,7 +45,8 @@ impl<'a> Ranking<'a> {
             .collect::<Result<_>>()?;
         let current = optional(device.format(Direction::Capture))?.map(|format| format.size());
         let wanted = preferences.wanted_size(current.unwrap_or_default());
-        Ok(Self { device, preferences, fourccs, steps, wanted, stores: Vec::new() })
+        let ranker = Ranker::new(preferences, &fourccs, wanted);
+        Ok(Self { device, preferences, fourccs, steps, wanted, ranker, stores: Vec::new() })
     }
 
     /// The sizes to request from scalers: the preferred size, and those that the node would choose
@@ -88,7 +90,7 @@ impl<'a> Ranking<'a> {
                 Ok(()) => choices.push(Choice {
                     fourcc,
                     plan: plan.clone(),
-                    rank: (self.rank(order, plan), plan.is_distorted()),
+                    rank: (self.ranker.rank(fourcc, size, plan.start.rate), plan.is_distorted()),
                 }),
                 Err(reason) => rejections.add(
                     fourcc,
@@ -110,15 +112,9 @@ impl<'a> Ranking<'a> {
         Ok(())
     }
 
-    fn rank(&self, order: usize, plan: &Plan) -> Rank {
-        let nearness = self.preferences.nearness(plan.output.size, self.wanted);
-        self.preferences.rank(self.preferences.size_first, order, nearness, plan.start.rate)
-    }
-
     /// Whether no choice that is found later could rank higher.
     pub fn is_ideal(&self, choice: &Choice) -> bool {
-        let nearness = self.preferences.nearness(self.wanted, self.wanted);
-        choice.rank == (self.preferences.rank(false, 0, nearness, None), false)
+        choice.rank == (self.ranker.rank(self.fourccs[0], self.wanted, None), false)
     }
 
     /// The pixel formats that cannot store any of the codes so far; `None` if no code has reached

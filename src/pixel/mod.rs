@@ -44,8 +44,8 @@ pub use layout::{Layout, PlaneLayout};
 
 pub(crate) use catalog::table::memory_planes;
 #[cfg(feature = "jpeg")]
-pub(crate) use convert::jpeg::{decode as decode_jpeg, jfif};
-pub(crate) use convert::{check_target, jpeg_end};
+pub(crate) use convert::jpeg::{decode as decode_jpeg, jfif, with_end_marker};
+pub(crate) use convert::{check_target, has_jpeg_markers};
 pub(crate) use layout::minimal::aligned_strides;
 pub(crate) use layout::tiling::TiledPlane;
 

@@ -130,6 +130,36 @@ impl Device {
         self.timings()
     }
 
+    /// Fails with `NoSignal` or `SourceChanged` if the input's signal is no longer the one that the
+    /// device is set to. It sets nothing, so it can be called while streaming.
+    pub(crate) fn check_signal(&self) -> Result<()> {
+        self.check_unchanged(self.signal())
+    }
+
+    /// [`check_signal`](Self::check_signal) for a sub-device.
+    pub(crate) fn check_timings(&self) -> Result<()> {
+        self.check_unchanged(self.query_timings().map(Signal::Digital))
+    }
+
+    fn check_unchanged(&self, signal: Result<Signal>) -> Result<()> {
+        let has_changed = match signal {
+            Err(error) if error.kind() == ErrorKind::NoSignal => return Err(error),
+            other => match optional(other)? {
+                Some(Signal::Digital(timings)) => {
+                    optional(self.timings())?.is_some_and(|set| !set.matches(&timings))
+                }
+                Some(Signal::Analogue(standard)) => {
+                    optional(self.standard())?.is_some_and(|set| !set.intersects(standard))
+                }
+                Some(Signal::Plain) | None => false,
+            },
+        };
+        if has_changed {
+            return Err(LOCK.bare(ErrorKind::SourceChanged));
+        }
+        Ok(())
+    }
+
     fn stable_signal(&self, timeout: Duration) -> Result<Signal> {
         stable(timeout, || self.signal())
     }

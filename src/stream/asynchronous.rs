@@ -56,6 +56,7 @@ impl<F: Future<Output = Result<Frame>>, N: Fn() -> F + Unpin> Stream for Frames<
         if let Some(
             ErrorKind::EndOfStream
             | ErrorKind::SourceChanged
+            | ErrorKind::NoSignal
             | ErrorKind::StreamFailed
             | ErrorKind::Disconnected,
         ) = kind

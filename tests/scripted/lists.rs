@@ -160,3 +160,24 @@ fn rate_ranges_step_by_interval() {
     }
     assert!(sensible > 100, "only {sensible} ranges were read");
 }
+
+#[test]
+fn modes_have_the_limits_of_a_range_and_common_values() {
+    let modes = |driver: Driver| {
+        strings(&driver.formats(&[(FourCc::NV12, 0)]).open().0.modes(Capture).unwrap())
+    };
+    let sized = || Driver::obliging().list(ENUM_SIZES, &[&[3, 16, 1290, 16, 16, 720, 16]]);
+    assert_eq!(modes(sized()), ["NV12 16x16", "NV12 320x240", "NV12 640x480", "NV12 1280x720"]);
+    // This driver lists no size.
+    let timed = Driver::obliging().list(ENUM_RATES, &[&[2, 1, 40, 1, 20, 1, 1]]);
+    assert_eq!(modes(timed), [40, 30, 25, 20].map(|rate| format!("NV12 640x480 at {rate} fps")));
+}
+
+#[test]
+fn the_list_of_modes_is_bounded() {
+    let driver = Driver::obliging()
+        .formats(&[(FourCc::NV12, 0)])
+        .listing(ENUM_SIZES, |index| (index < 1000).then(|| vec![1, index + 1, 8]))
+        .listing(ENUM_RATES, |index| (index < 70).then(|| vec![1, 1, index + 1]));
+    fails(driver.open().0.modes(Capture), ErrorKind::MalformedReply, &["65536"]);
+}

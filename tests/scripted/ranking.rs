@@ -102,3 +102,50 @@ fn a_wished_for_rate_gets_the_nearest() {
         "frame rate: asked 30 fps, got 60 fps"
     );
 }
+
+#[test]
+fn a_long_list_of_formats_is_asked_about_in_proportion_or_refused() {
+    let unknown = |count: u32| Preferences::new((0..count).map(|n| FourCc::from(0x4141_0000 + n)));
+    let calls = |count| {
+        let (device, driver) =
+            Driver::changing(CAPTURE, |format| format.pixelformat = FourCc::GREY.into()).open();
+        let error = device.negotiate(Capture, &unknown(count)).unwrap_err();
+        let calls = driver.state().log.len();
+        (error, calls)
+    };
+    let ((_, few), (error, many)) = (calls(128), calls(1024));
+    assert!(many <= 8 * few, "{few} and {many}");
+    assert!(error.rejections().len() == 1024 && error.to_string().len() < 2000, "{error}");
+    let (error, none) = calls(1025);
+    assert_eq!((error.kind(), none), (ErrorKind::InvalidInput, 0));
+}
+
+#[test]
+fn grey_frames_do_not_turn_into_jpeg() {
+    let driver = |fourccs: &[(FourCc, u32)]| {
+        let driver = Driver::new(CAPTURE, |format, _| {
+            let is_yuyv = format.pixelformat == FourCc::YUYV.into();
+            (format.width, format.height) = if is_yuyv { (320, 240) } else { (1280, 720) };
+            format.plane_fmt[0].bytesperline = format.width * if is_yuyv { 2 } else { 1 };
+            fill(format, 1);
+            Ok(())
+        });
+        driver.formats(fourccs)
+    };
+    let all = [(FourCc::MJPEG, 1), (FourCc::GREY, 0), (FourCc::YUYV, 0)];
+    let any = || Preferences::any().picture_first();
+    assert_eq!(chosen(driver(&all), any().size(1280, 720)), "GREY 1280x720");
+    assert_eq!(chosen(driver(&all), any().largest_size()), "GREY 1280x720");
+    assert_eq!(chosen(driver(&all[..2]), any().size(1920, 1080)), "GREY 1280x720");
+    assert_eq!(chosen(driver(&all[1..]), any().size(1920, 1080)), "YUYV 320x240");
+}
+
+#[test]
+fn a_size_whose_rates_are_unknown_does_not_replace_the_current_one() {
+    let driver = webcam().with(|state| state.rate = Some([25, 1])).on(ENUM_RATES, |_, words| {
+        words[4..7].copy_from_slice(&[1, 1, 25]);
+        (words[0] == 0 && words[2..4] == [640, 480]).then_some(()).ok_or(libc::EINVAL)
+    });
+    let wanted = Preferences::new([FourCc::YUYV]).frame_rate(60).picture_first();
+    assert_eq!(chosen(driver, wanted), "YUYV 640x480");
+}

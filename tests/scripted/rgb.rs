@@ -71,3 +71,21 @@ fn a_false_or_huge_jpeg_is_an_error() {
     fails(decode(20_000, &header(20_000)), ErrorKind::CorruptFrame, &["cannot be a picture"]);
     fails(decode(8, b"not a picture"), ErrorKind::CorruptFrame, &["does not start"]);
 }
+
+#[test]
+fn a_frame_without_a_monotonic_timestamp_has_no_age() {
+    assert_eq!(frame(raw(FourCc::GREY, 2, 2, &[(2, 4)]), None, &[0; 4]).age(), None);
+}
+
+#[cfg(not(feature = "jpeg"))]
+#[test]
+fn without_the_jpeg_feature_a_camera_says_so_before_it_waits() {
+    use std::os::fd::AsRawFd;
+    let driver = Driver::changing(CAPTURE, |format| format.pixelformat = FourCc::MJPEG.into());
+    let (file, driver) = with_buffers(driver).failing(DQBUF, libc::EAGAIN).install();
+    let path = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let mut camera = Camera::open(path, &Preferences::new([FourCc::MJPEG]).size(8, 8)).unwrap();
+    let result = camera.next_rgb(&mut Vec::new(), Duration::from_secs(9));
+    fails(result, ErrorKind::Unsupported, &["`jpeg` feature"]);
+    assert!(!driver.state().log.contains(&DQBUF));
+}

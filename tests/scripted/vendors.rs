@@ -48,6 +48,12 @@ fn a_refused_dequeue_is_blamed_on_the_signal_if_that_is_the_cause() {
         fails(CaptureStream::start(&device, 2).unwrap().dequeue(Duration::ZERO), kind, &[]);
         if kind == ErrorKind::NoSignal {
             fails(device.lock_to_source(Duration::ZERO), kind, &[]);
+            #[cfg(feature = "tokio")]
+            {
+                use futures_util::{FutureExt, StreamExt};
+                let stream = CaptureStream::start(&device, 2).unwrap();
+                assert_eq!(stream.frames().take(3).count().now_or_never(), Some(1));
+            }
         }
     }
 }

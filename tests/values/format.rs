@@ -5,6 +5,10 @@ use v4l2_mplane::*;
 fn the_public_types_have_the_expected_traits() {
     fn value<T: Copy + Eq + std::hash::Hash + Send + Sync>() {}
     fn shareable<T: Send + Sync + 'static>() {}
+    fn unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    value::<v4l2_mplane::VideoMode>();
+    shareable::<(v4l2_mplane::Camera, v4l2_mplane::Interrupter)>();
+    unwind_safe::<(v4l2_mplane::Camera, v4l2_mplane::Settings)>();
     value::<(Format, FormatRequest, FourCc, Adjustment, Layout, FrameRate)>();
     shareable::<(
         Device,

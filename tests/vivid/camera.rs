@@ -109,3 +109,82 @@ fn corrupt_frames_are_counted_and_old_ones_passed_over() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn short_timeouts_do_not_restart_a_scaled_input() {
+    let rig = Rig::new(HDMI);
+    let source = rig.camera();
+    send(&source, "640x480p59");
+    let mut camera = Camera::open(&source.path, &Preferences::any().size(320, 240)).unwrap();
+    // The driver now drops every frame, so that the signal is checked many times.
+    source.inject(DROP_PERCENTAGE, 100);
+    (0..50).for_each(|_| drop(camera.next_frame(Duration::from_millis(10))));
+    source.inject(DROP_PERCENTAGE, 0);
+    let frame = camera.next_frame(PATIENCE).unwrap();
+    assert_eq!((frame.format().size(), camera.restarts()), (Size::new(320, 240), 0));
+    assert!(frame.sequence() > 10, "{frame:?}");
+
+    source.play("dv_timings_signal_mode", 1);
+    let interrupter = camera.interrupter();
+    std::thread::spawn(move || {
+        std::thread::sleep(Duration::from_millis(500));
+        interrupter.interrupt();
+    });
+    fails(camera.next_frame(PATIENCE), ErrorKind::Interrupted, &[]);
+    fails(camera.try_newest_frame(), ErrorKind::NoSignal, &[]);
+    send(&source, "720x576p50");
+    camera.next_frame(PATIENCE).unwrap();
+    assert_eq!(camera.restarts(), 1);
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_failed_stream_is_restarted_and_no_button_is_pressed_again() {
+    let rig = Rig::new(WEBCAM);
+    let mut camera = Camera::open(&rig.camera().path, &Preferences::any().size(320, 180)).unwrap();
+    camera.set_control(INJECT_FATAL.into(), 0).unwrap();
+    (0..5).for_each(|_| shows_bars(&camera.next_frame(PATIENCE).unwrap(), 4));
+    assert_eq!(camera.restarts(), 1);
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_pipeline_changes_its_mode_and_feeds_an_encoder() {
+    let rig = Rig::new(WEBCAM);
+    reload("vimc", "");
+    let path = rig.node("vimc", "RGB/YUV Capture").path;
+    let mut camera = Camera::open(path, &Preferences::any().size(320, 240)).unwrap();
+    camera.reconfigure(&Preferences::any().size(160, 120)).unwrap();
+    assert_eq!(camera.next_frame(PATIENCE).unwrap().format().size(), Size::new(160, 120));
+
+    let wanted = Preferences::new([FourCc::RGB24]).size(640, 360);
+    let encoder = camera.start_encoder(&rig.encoder(), &wanted).unwrap();
+    let frame = camera.next_frame(PATIENCE).unwrap();
+    shows_bars(&frame, 4);
+    assert_eq!(frame.format().size(), Size::new(640, 360));
+    encoder.send_frame(frame, PATIENCE).unwrap();
+    assert!(encoder.receive(PATIENCE).unwrap().unwrap().is_key_frame());
+}
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn the_layout_that_an_encoder_needs_is_set_at_every_start() {
+    let rig = Rig::new(HDMI);
+    send(&rig.camera(), "720x576p50");
+    // vicodec pads the width to whole chroma blocks, which makes 656, and vivid's stride has to follow.
+    let wanted = Preferences::new([FourCc::YUYV]).exact_size(642, 362);
+    let mut camera = Camera::open(&rig.camera().path, &wanted).unwrap();
+    let encoder = camera.start_encoder(&rig.encoder(), &wanted).unwrap();
+    let shared = camera.negotiated().format();
+    assert_eq!(shared.planes()[0].bytes_per_line(), 2 * 656);
+    camera.pause();
+    camera
+        .device()
+        .set_format(Direction::Capture, &FormatRequest::new(FourCc::GREY, 320, 180))
+        .unwrap();
+    let frame = camera.next_frame(PATIENCE).unwrap();
+    assert_eq!(frame.format(), shared);
+    encoder.send_frame(frame, PATIENCE).unwrap();
+    assert_eq!(encoder.negotiated().notes(), [""; 0]);
+}

@@ -7,7 +7,8 @@ use crate::streaming::{has_bars, start};
 use std::time::Duration;
 use v4l2_mplane::*;
 
-fn shows_bars(frame: &Frame) {
+#[track_caller]
+pub fn shows_bars(frame: &Frame) {
     has_bars(&frame.to_rgb().unwrap(), frame.visible_rect().size(), RGB_BARS);
 }
 

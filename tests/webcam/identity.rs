@@ -13,7 +13,7 @@ pub fn id_of(path: &str) -> String {
     Device::list().unwrap().iter().find(|node| node.path() == Path::new(path)).unwrap().id().into()
 }
 
-fn found(text: &str) -> String {
+pub fn found(text: &str) -> String {
     let device = Device::find(text).unwrap();
     std::fs::read_link(format!("/proc/self/fd/{}", device.as_raw_fd()))
         .unwrap()
@@ -30,7 +30,7 @@ fn an_id_follows_a_camera_to_another_port_and_node() {
         [&id, &id_of(&first.metadata)],
         ["usb-1209:0001-A1B2C3D4-if00-index0", "usb-1209:0001-A1B2C3D4-if00-index1"]
     );
-    for name in [&id, "desk WEBCAM", &first.path] {
+    for name in [&id, "desk WEBCAM", &first.path, "a1b2c3d4"] {
         assert_eq!(found(name), first.path);
     }
     std::os::unix::fs::symlink(&first.path, "/dev/shm/by-id").unwrap();
@@ -143,4 +143,38 @@ async fn a_task_awaits_a_camera() {
     let change = tokio::time::timeout(PATIENCE, monitor.next_change_async()).await.unwrap();
     assert_eq!(describe(change.unwrap()), "+usb-1209:0001-S-if00-index0");
     drop(plugging.join().unwrap());
+}
+
+#[test]
+#[ignore = "needs the webcam: run scripts/test-webcam"]
+fn a_number_means_that_node_unless_one_name_has_it() {
+    // All of vivid's names contain a 0, only one contains a 1, and none contains a 3.
+    let rig = Rig::new("n_devs=3 node_types=1,1,1");
+    let webcam = Webcam::new("serial=77");
+    assert_eq!([found("0"), found("3")], ["/dev/video0", "/dev/video3"]);
+    assert_eq!(found("1"), rig.node("vivid", "001-vid-cap").path);
+    assert_eq!(found("77"), webcam.path);
+    fails(Device::find("99"), ErrorKind::NotFound, &["no id or name matches"]);
+    assert!(Device::find("x".repeat(99_999)).unwrap_err().to_string().len() < 5000);
+}
+
+#[test]
+#[ignore = "needs the webcam: run scripts/test-webcam"]
+fn a_wakeup_does_not_lengthen_a_timeout() {
+    let mut monitor = caught_up();
+    let timeout = Duration::from_millis(500);
+    // A busy machine can only make a wait longer, so the shortest of several counts.
+    let waits = [(); 3].map(|()| {
+        let waker = std::thread::spawn(|| {
+            std::thread::sleep(Duration::from_millis(400));
+            std::fs::write("/dev/unrelated", "").unwrap();
+        });
+        let start = std::time::Instant::now();
+        fails(monitor.next_change(timeout), ErrorKind::TimedOut, &[]);
+        let elapsed = start.elapsed();
+        waker.join().unwrap();
+        std::fs::remove_file("/dev/unrelated").unwrap();
+        elapsed
+    });
+    assert!((timeout..timeout * 3 / 2).contains(waits.iter().min().unwrap()), "{waits:?}");
 }

@@ -10,8 +10,17 @@ mod rig;
 mod v4l2_ctl;
 
 mod camera;
+mod choice;
+mod containers;
 mod controls;
 mod identity;
+#[cfg(feature = "jpeg")]
+mod jpeg;
 mod negotiation;
 mod plug;
+mod replug;
+mod service;
+mod settings;
+mod soak;
+mod stalls;
 mod streaming;

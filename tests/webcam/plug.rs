@@ -4,7 +4,7 @@ use crate::rig::PATIENCE;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
-use v4l2_mplane::Device;
+use v4l2_mplane::{Camera, ControlId, Device, Preferences};
 
 /// Red, green and blue of the bars at 75%: white, yellow, cyan, green, magenta, red, blue, black.
 pub const RGB_BARS: [[u8; 3]; 8] = [
@@ -108,16 +108,40 @@ impl Webcam {
         order(self.port, settings);
     }
 
-    /// What `work` gives, and the probe requests that the camera gets meanwhile.
-    pub fn probes<T>(&self, work: impl FnOnce() -> T) -> (T, u32) {
-        let count = || -> u32 {
-            let counts =
-                std::fs::read_to_string(format!("/dev/webcam{}.count", self.port)).unwrap();
-            counts.split_whitespace().next().unwrap().parse().unwrap()
-        };
-        let before = count();
-        (work(), count() - before)
+    /// What the camera itself has counted so far.
+    pub fn counts(&self) -> Counts {
+        let text = std::fs::read_to_string(format!("/dev/webcam{}.count", self.port)).unwrap();
+        let numbers: Vec<u32> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
+        let [probes, _, _, starts, lamp, moves] = numbers[..] else { panic!("{text}") };
+        Counts { probes, starts, is_lamp_on: lamp == 1, moves }
     }
+
+    /// What `work` returns, and the probe requests that the camera gets meanwhile.
+    pub fn probes<T>(&self, work: impl FnOnce() -> T) -> (T, u32) {
+        let before = self.counts().probes;
+        (work(), self.counts().probes - before)
+    }
+
+    /// Reads a control through another file.
+    pub fn control(&self, id: ControlId) -> i64 {
+        self.open().control(id).unwrap()
+    }
+
+    /// Opens it as a `Camera` in a small YUYV mode.
+    pub fn camera(&self) -> Camera {
+        Camera::open(&self.path, &small()).unwrap()
+    }
+}
+
+pub struct Counts {
+    pub probes: u32,
+    pub starts: u32,
+    pub is_lamp_on: bool,
+    pub moves: u32,
+}
+
+pub fn small() -> Preferences {
+    Preferences::any().size(160, 90).frame_rate(15)
 }
 
 impl Drop for Webcam {

@@ -10,8 +10,8 @@ use super::Packet;
 use crate::device::{Device, Role};
 use crate::drain::Codec;
 use crate::error::{Action, ErrorKind, Result};
-use crate::format::{Adjustment, Colorspace, Direction, Rect};
-use crate::negotiate::{Negotiated, Preferences};
+use crate::format::{Adjustment, Colorspace, Direction, Format, Rect};
+use crate::negotiate::{check_shareable, Negotiated, Preferences};
 use crate::pixel::{check_target, Image, ImageMut};
 #[cfg(doc)]
 use crate::stream::{CaptureStream, DmaBufOutputStream};
@@ -60,7 +60,8 @@ pub struct Encoder {
     copying: OnceLock<Negotiated>,
     /// The part of a buffer that is not padding.
     picture: Rect,
-    is_for_camera: bool,
+    /// The format that the camera was set to, after `start_for`.
+    camera: Option<Format>,
     /// Whether the camera's frames need no conversion.
     tries_to_import: bool,
     encoding: Shared<Encoding>,
@@ -82,12 +83,20 @@ impl Encoder {
     /// - Those of [`CaptureStream::start`]. wave5 and s5p-mfc read their bitrate only when they
     ///   start to stream, so with them these come from sending the first picture.
     pub fn start(device: &Device, preferences: &Preferences) -> Result<Self> {
-        Self::new(None, device, preferences)
+        let claim = Self::claim(device)?;
+        Self::new(
+            claim,
+            device,
+            preferences,
+            device.negotiate(Direction::Output, preferences)?,
+            None,
+        )
     }
 
     /// Starts an encoder for the frames of `camera`, so that [`send_frame`](Self::send_frame) does
     /// not have to copy them. This [sets the format of both devices](Device::negotiate_with), so
-    /// start the camera's stream afterwards.
+    /// start the camera's stream afterwards. For a [`Camera`](crate::Camera), which is streaming already,
+    /// use [`Camera::start_encoder`](crate::Camera::start_encoder).
     ///
     /// An encoder may be unable to import the camera's buffers, for example if it has no IOMMU and
     /// the camera is on USB. The frames are then copied, and [`negotiated`](Self::negotiated) has a
@@ -99,30 +108,49 @@ impl Encoder {
     /// [`ErrorKind::Unsupported`] if the frames need converting, and their format is tiled or has more
     /// than 8 bits. Also those of [`start`](Self::start) and [`Device::negotiate_with`].
     pub fn start_for(camera: &Device, device: &Device, preferences: &Preferences) -> Result<Self> {
-        Self::new(Some(camera), device, preferences)
+        Ok(Self::start_shared(camera, device, preferences)?.0)
     }
 
-    fn new(camera: Option<&Device>, device: &Device, preferences: &Preferences) -> Result<Self> {
+    /// Like [`start_for`](Self::start_for), and also returns the camera's outcome.
+    pub(crate) fn start_shared(
+        camera: &Device,
+        device: &Device,
+        preferences: &Preferences,
+    ) -> Result<(Self, Negotiated)> {
+        let claim = Self::claim(device)?;
+        let (source, outcome) =
+            camera.negotiate_with(device, preferences).map_err(|error| match error.kind() {
+                ErrorKind::Busy => {
+                    error.and(format_args!("for a Camera, use Camera::start_encoder"))
+                }
+                _ => error,
+            })?;
+        Ok((Self::new(claim, device, preferences, outcome, Some(source.format()))?, source))
+    }
+
+    fn claim(device: &Device) -> Result<Claim> {
         if device.role()? != Role::Encoder {
             return Err(
                 START.error(ErrorKind::Unsupported, format_args!("the device is not an encoder"))
             );
         }
-        let claim = Claim::new(device, Codec::Encoder, START)?;
-        let (mut outcome, imports) = match camera {
-            Some(camera) => {
-                let (source, mut outcome) = camera.negotiate_with(device, preferences)?;
-                let imports = setup::accepts_colors_of(&source.format(), &outcome.format());
-                if !imports {
-                    check_target(source.format().fourcc(), outcome.format().fourcc())?;
-                    let note =
-                        "the encoder requires another matrix or range, so the frames are converted";
-                    outcome.notes.push(note.into());
-                }
-                (outcome, imports)
-            }
-            None => (device.negotiate(Direction::Output, preferences)?, false),
-        };
+        Claim::new(device, Codec::Encoder, START)
+    }
+
+    fn new(
+        claim: Claim,
+        device: &Device,
+        preferences: &Preferences,
+        mut outcome: Negotiated,
+        camera: Option<Format>,
+    ) -> Result<Self> {
+        let imports =
+            camera.is_some_and(|camera| setup::accepts_colors_of(&camera, &outcome.format()));
+        if let (Some(camera), false) = (camera, imports) {
+            check_target(camera.fourcc(), outcome.format().fourcc())?;
+            let note = "the encoder requires another matrix or range, so the frames are converted";
+            outcome.notes.push(note.into());
+        }
         setup::set_default_rate(device, preferences, &mut outcome)?;
         setup::request_headers(device)?;
         let uncropped = outcome.adjustments().iter().find_map(|change| match change {
@@ -134,7 +162,7 @@ impl Encoder {
             picture: uncropped.unwrap_or(outcome.visible_rect()),
             outcome,
             copying: OnceLock::new(),
-            is_for_camera: camera.is_some(),
+            camera,
             tries_to_import: imports,
             encoding: Shared::new(encoding, claim),
         };
@@ -181,7 +209,7 @@ impl Encoder {
     }
 
     fn check_drawable(&self) -> Result<()> {
-        if self.is_for_camera {
+        if self.camera.is_some() {
             return Err(SEND.error(
                 ErrorKind::Unsupported,
                 format_args!("this encoder accepts only its camera's frames"),
@@ -239,6 +267,16 @@ impl Encoder {
         self.fill(buffer, frame.timestamp(), |target| frame.convert_into(target, colorimetry))
     }
 
+    /// Whether to offer the frame's own buffer to the driver. Fails if the driver would misread it.
+    fn may_import(&self, frame: &Frame) -> Result<bool> {
+        if self.camera != Some(frame.format()) && self.encoding.lock().imports() {
+            check_shareable(&frame.format(), &self.outcome.format()).map_err(|reason| {
+                SEND.error(ErrorKind::InvalidInput, format_args!("{reason}; start another encoder"))
+            })?;
+        }
+        Ok(self.tries_to_import)
+    }
+
     /// Sends a frame with its own timestamp.
     ///
     /// After [`start_for`](Self::start_for) the encoder reads the frame's own buffer, unless
@@ -252,9 +290,11 @@ impl Encoder {
     /// # Errors
     ///
     /// Those of [`draw`](Self::draw) and [`Frame::convert_into`], or of [`DmaBufOutputStream::queue`].
+    /// [`ErrorKind::InvalidInput`] if the camera's format has changed since
+    /// [`start_for`](Self::start_for).
     pub fn send_frame(&self, frame: Frame, timeout: Duration) -> Result<()> {
         let frame = Arc::new(frame);
-        if self.tries_to_import {
+        if self.may_import(&frame)? {
             let share = |encoding: &mut Encoding| encoding.share(&frame);
             match self.encoding.wait(ROOM_OR_PACKET, timeout, SEND, share)? {
                 Sharing::Queued => return Ok(()),
@@ -363,7 +403,7 @@ impl Encoder {
     /// The asynchronous form of [`send_frame`](Self::send_frame).
     pub async fn send_frame_async(&self, frame: Frame) -> Result<()> {
         let frame = Arc::new(frame);
-        if self.tries_to_import {
+        if self.may_import(&frame)? {
             let share = |encoding: &mut Encoding| encoding.share(&frame);
             match self.encoding.wait_async(ROOM_OR_PACKET, SEND, share).await? {
                 Sharing::Queued => return Ok(()),

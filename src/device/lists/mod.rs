@@ -1,12 +1,15 @@
 //! Reading a driver's lists with a bound.
 
 pub(super) mod formats;
+pub(super) mod modes;
 pub(super) mod rates;
 pub(super) mod sizes;
 
 use crate::error::{Action, ErrorKind, Result};
 use crate::sys::ioctl::Failure;
 use nix::errno::Errno;
+use std::collections::HashSet;
+use std::hash::Hash;
 
 /// The most entries read from one list. The kernel has 250 pixel formats in all.
 const LIST_LIMIT: u32 = 1024;
@@ -62,4 +65,10 @@ pub(crate) fn not_said<T>(result: Result<Option<T>>) -> Result<Option<T>> {
         Err(error) if error.kind() == ErrorKind::Refused => Ok(None),
         other => unless_unsupported(other),
     }
+}
+
+/// Collects items in their order, without repeats.
+pub(crate) fn distinct<T: Copy + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = HashSet::new();
+    items.into_iter().filter(|&item| seen.insert(item)).collect()
 }

@@ -1,12 +1,15 @@
-//! Opening a node by what a person or a settings file calls it.
+//! Opens a node by what a person or a settings file calls it.
 
 use super::Node;
 use crate::device::Device;
-use crate::error::{join, Action, Error, ErrorKind, Result};
+use crate::error::{excerpt, join, Action, Error, ErrorKind, Result};
 use crate::format::Direction;
+use std::path::PathBuf;
+
+const FIND: Action = Action::new("find the device");
 
 impl Node {
-    /// One that cannot be opened may have pictures too.
+    /// Whether it is not a metadata node. That is unknown for a node that cannot be opened.
     fn may_have_pictures(&self) -> bool {
         self.capabilities.as_ref().map_or(true, |about| {
             about.supports(Direction::Capture) || about.supports(Direction::Output)
@@ -15,25 +18,54 @@ impl Node {
 
     fn has_name(&self, matches: impl Fn(&str) -> bool) -> bool {
         let card = self.capabilities.as_ref().ok().map(|about| about.card());
-        self.name().into_iter().chain(card).any(|name| matches(&name.to_lowercase()))
+        self.may_have_pictures()
+            && self.name().into_iter().chain(card).any(|name| matches(&name.to_lowercase()))
+    }
+
+    fn has_serial(&self, text: &str) -> bool {
+        self.may_have_pictures()
+            && self.identity.serial.as_ref().is_some_and(|serial| serial.eq_ignore_ascii_case(text))
     }
 }
 
-/// The nodes that `text` means, by the closest kind of match that there is.
-fn matches<'a>(nodes: &'a [Node], text: &str) -> Vec<&'a Node> {
-    let lower = text.to_lowercase();
-    let kinds: [&dyn Fn(&Node) -> bool; 3] = [
-        &|node| node.answers_to(text),
-        &|node| node.may_have_pictures() && node.has_name(|name| name == lower),
-        &|node| node.may_have_pictures() && node.has_name(|name| name.contains(&lower)),
-    ];
-    let mut found =
-        kinds.into_iter().map(|kind| nodes.iter().filter(|node| kind(node)).collect::<Vec<_>>());
-    found.find(|found| !found.is_empty() && !text.is_empty()).unwrap_or_default()
+/// Returns the nodes that pass the first of the tests that any node passes. A device that has two
+/// files in `/dev` counts once.
+fn first_matches<'a>(nodes: &'a [Node], tests: &[&dyn Fn(&Node) -> bool]) -> Vec<&'a Node> {
+    let Some(test) = tests.iter().find(|test| nodes.iter().any(test)) else { return Vec::new() };
+    let mut found: Vec<&Node> = Vec::new();
+    for node in nodes.iter().filter(|node| test(node)) {
+        if found.iter().all(|earlier| earlier.identity.number != node.identity.number) {
+            found.push(node);
+        }
+    }
+    found
 }
 
-/// Adds the nodes that there are to an error.
-pub(crate) fn among(error: Error, nodes: &[Node]) -> Error {
+/// The nodes that `text` can mean.
+fn matches<'a>(nodes: &'a [Node], text: &str) -> Vec<&'a Node> {
+    if text.is_empty() {
+        return Vec::new();
+    }
+    let (lower, file) = (text.to_lowercase(), format!("video{text}"));
+    let by_name = first_matches(
+        nodes,
+        &[
+            &|node| node.identity.ids.iter().any(|id| id == text),
+            &|node| node.has_name(|name| name == lower),
+            &|node| node.has_name(|name| name.contains(&lower)),
+        ],
+    );
+    let by_number =
+        first_matches(nodes, &[&|node| node.path.ends_with(&file), &|node| node.has_serial(text)]);
+    if by_name.len() == 1 || by_number.is_empty() {
+        by_name
+    } else {
+        by_number
+    }
+}
+
+/// Adds a list of the video devices to an error.
+fn among(error: Error, nodes: &[Node]) -> Error {
     let with_pictures: Vec<_> = nodes.iter().filter(|node| node.may_have_pictures()).collect();
     match with_pictures[..] {
         [] => error.and(format_args!("there are no video devices")),
@@ -41,10 +73,34 @@ pub(crate) fn among(error: Error, nodes: &[Node]) -> Error {
     }
 }
 
+fn path_for(text: &str) -> Result<PathBuf> {
+    let nodes = Device::list()?;
+    let found = matches(&nodes, text);
+    // Without permission to open them, a camera cannot be told from its metadata node.
+    let are_all_closed = found.iter().all(|node| node.capabilities.is_err());
+    let error = match found[..] {
+        [] => among(FIND.error(ErrorKind::NotFound, format_args!("no id or name matches")), &nodes),
+        [first, ref others @ ..] if others.is_empty() || are_all_closed => {
+            return Ok(first.path.clone())
+        }
+        _ => FIND
+            .error(ErrorKind::InvalidInput, format_args!("several match: {}", join(&found, ", "))),
+    };
+    Err(error.during(format_args!("find the device {}", excerpt(text))))
+}
+
 impl Device {
-    /// Opens the node that has this [id](Node::id), this path, or this in its name, in any case. A
-    /// path starts with `/` or `.`, and may be a link such as those in `/dev/v4l/by-id`. A name never
-    /// means a camera's metadata node.
+    /// Opens the node that `text` identifies. The text can be:
+    ///
+    /// - a path that starts with `/` or `.`, including a link such as those in `/dev/v4l/by-id`;
+    /// - an [id](Node::id);
+    /// - a name or a part of one, in any case;
+    /// - a number, so that `2` means `/dev/video2`;
+    /// - the serial number of a USB device.
+    ///
+    /// A number or a serial number is used only if the text does not match exactly one name. So on a
+    /// machine whose only camera is a C920, `2` means that camera. A name or a serial number never
+    /// selects a metadata node.
     ///
     /// ```no_run
     /// use v4l2_mplane::Device;
@@ -57,36 +113,22 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NotFound`] if none matches and [`ErrorKind::InvalidInput`] if several do, each
-    /// with the nodes and their ids. Those of [`open`](Self::open).
+    /// [`ErrorKind::NotFound`] if no node matches, and [`ErrorKind::InvalidInput`] if several do.
+    /// Both messages list nodes with their ids. Also the errors of [`open`](Self::open).
     pub fn find(text: impl AsRef<str>) -> Result<Self> {
-        const ACTION: Action = Action::new("find the device");
-        let text = text.as_ref().trim();
-        if text.starts_with(['/', '.']) {
-            return Self::open(text).map_err(|error| match error.kind() {
-                ErrorKind::NotFound => among(error, &Self::list().unwrap_or_default()),
-                _ => error,
-            });
-        }
-        let nodes = Self::list()?;
-        let error = match matches(&nodes, text)[..] {
-            [node] => return Self::open(node.path()),
-            // Without permission, a camera cannot be told from its metadata node.
-            [first, ref others @ ..]
-                if others.iter().all(|node| node.capabilities.is_err())
-                    && first.capabilities.is_err() =>
-            {
-                return Self::open(first.path())
+        Ok(Self::find_with_path(text.as_ref())?.0)
+    }
+
+    /// Like [`find`](Self::find), and also returns the path that was opened.
+    pub(crate) fn find_with_path(text: &str) -> Result<(Self, PathBuf)> {
+        let text = text.trim();
+        let path = if text.starts_with(['/', '.']) { text.into() } else { path_for(text)? };
+        match Self::open(&path) {
+            Ok(device) => Ok((device, path)),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Err(among(error, &Self::list().unwrap_or_default()))
             }
-            [] => among(
-                ACTION.error(ErrorKind::NotFound, format_args!("no id or name matches")),
-                &nodes,
-            ),
-            ref several => ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("several match: {}", join(several, ", ")),
-            ),
-        };
-        Err(error.during(format_args!("find the device {text:?}")))
+            Err(error) => Err(error),
+        }
     }
 }

@@ -1,11 +1,15 @@
-//! Finding the video nodes of the machine.
+//! Lists the video nodes of the machine.
 
 pub(super) mod find;
 mod identity;
 pub(super) mod monitor;
+pub(super) mod tracker;
+
+pub(crate) use identity::{device_number, sysfs_folder};
 
 use super::{Capabilities, Device};
 use crate::error::{Action, Error, ErrorKind, Result};
+use identity::Identity;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
@@ -13,26 +17,32 @@ use std::{fmt, fs};
 #[derive(Clone, Debug)]
 pub struct Node {
     path: PathBuf,
-    name: Option<String>,
-    /// Every text that names it, and the place of the first that names no other node.
-    ids: Vec<String>,
+    identity: Identity,
+    /// The position of the first id that names no other node.
     unique: usize,
     capabilities: Result<Capabilities>,
 }
 
-fn all_ids(files: &[String]) -> Vec<Vec<String>> {
-    files.iter().map(|file| identity::ids(file)).collect()
+fn identify(path: &Path) -> Identity {
+    let mut identity = device_number(path).map(Identity::of).unwrap_or_default();
+    if identity.ids.is_empty() {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        identity.ids = vec!["virtual".into(), format!("virtual-{file}")];
+    }
+    identity
+}
+
+fn video_paths() -> Result<Vec<PathBuf>> {
+    Ok(numbered_nodes("/dev", "video")?.iter().map(|file| Path::new("/dev").join(file)).collect())
 }
 
 impl Node {
-    /// Opens `/dev/{file}` briefly. `all` are the ids of every node.
-    fn read(file: &str, all: &[Vec<String>]) -> Self {
-        let (path, ids) = (Path::new("/dev").join(file), identity::ids(file));
-        let is_unique = |id: &String| all.iter().filter(|others| others.contains(id)).count() <= 1;
+    /// Opens the node briefly. `all` has the identity of every node in `/dev`.
+    fn read(path: PathBuf, all: &[Identity]) -> Self {
+        let identity = identify(&path);
         Self {
-            name: identity::name(file),
-            unique: ids.iter().position(is_unique).unwrap_or(ids.len() - 1),
-            ids,
+            unique: identity.first_unique(all),
+            identity,
             capabilities: Device::open(&path).map(|device| device.capabilities),
             path,
         }
@@ -44,12 +54,9 @@ impl Node {
     /// A USB camera goes by its model and serial number, on any port. If it has no serial number,
     /// or while one with the same is plugged in, the id names its port too, and holds only there.
     pub fn id(&self) -> &str {
-        &self.ids[self.unique]
+        &self.identity.ids[self.unique]
     }
 
-    fn answers_to(&self, id: &str) -> bool {
-        self.ids.iter().any(|own| own == id)
-    }
     /// The path to give to [`Device::open`].
     pub fn path(&self) -> &Path {
         &self.path
@@ -57,7 +64,7 @@ impl Node {
 
     /// The node's own name in sysfs, which is readable even if the node is not.
     pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
+        self.identity.name.as_deref()
     }
 
     /// What the node can do.
@@ -84,17 +91,18 @@ impl Device {
     ///
     /// [`ErrorKind::Os`] if `/dev` cannot be read.
     pub fn list() -> Result<Vec<Node>> {
-        let files = numbered_nodes("/dev", "video")?;
-        let ids = all_ids(&files);
-        Ok(files.iter().map(|file| Node::read(file, &ids)).collect())
+        let paths = video_paths()?;
+        let all: Vec<_> = paths.iter().map(|path| identify(path)).collect();
+        Ok(paths.into_iter().map(|path| Node::read(path, &all)).collect())
     }
 }
 
 /// The names in a folder that are `prefix` and a number, in numeric order.
-pub(crate) fn numbered_nodes(folder: &str, prefix: &str) -> Result<Vec<String>> {
+pub(crate) fn numbered_nodes(folder: impl AsRef<Path>, prefix: &str) -> Result<Vec<String>> {
+    let folder = folder.as_ref();
     let failed = |error: std::io::Error| {
         let error = Action::new("list").failed_io("readdir", &error).with_kind(ErrorKind::Os);
-        error.during(format_args!("list {folder}"))
+        error.during(format_args!("list {}", folder.display()))
     };
     let mut names: Vec<String> = Vec::new();
     for entry in fs::read_dir(folder).map_err(failed)? {

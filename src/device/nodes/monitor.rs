@@ -1,6 +1,6 @@
 //! Hearing of nodes that come and go.
 
-use super::{numbered_nodes, Node};
+use super::{identify, video_paths, Node};
 use crate::device::wait;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::sys::ioctl::Failure;
@@ -69,13 +69,13 @@ impl Seen {
             return Ok(Some(NodeChange::Removed(self.added.remove(index).0)));
         }
         self.held_back = None;
-        let files = numbered_nodes("/dev", "video")?;
-        for file in files
-            .iter()
-            .filter(|file| self.added.iter().all(|(node, _)| !node.path.ends_with(file)))
+        let paths = video_paths()?;
+        for path in
+            paths.iter().filter(|&path| self.added.iter().all(|(node, _)| node.path != *path))
         {
-            let Some(inode) = inode(&Path::new("/dev").join(file)) else { continue };
-            let node = Node::read(file, &super::all_ids(&files));
+            let Some(inode) = inode(path) else { continue };
+            let all: Vec<_> = paths.iter().map(|path| identify(path)).collect();
+            let node = Node::read(path.clone(), &all);
             match node.capabilities() {
                 Err(error)
                     if matches!(
@@ -158,6 +158,11 @@ impl Monitor {
     /// Those of [`Device::list`](crate::Device::list).
     pub fn try_next_change(&mut self) -> Result<Option<NodeChange>> {
         self.seen.next(&self.inotify)
+    }
+
+    /// Returns whether anything has changed in `/dev` since the last call. It opens no node.
+    pub(crate) fn take_events(&self) -> bool {
+        self.inotify.read_events().is_ok()
     }
 }
 

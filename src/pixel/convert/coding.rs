@@ -134,6 +134,22 @@ impl FourCc {
         })
     }
 
+    fn model(self) -> Option<Model> {
+        Model::of(self.linear_twin().unwrap_or(self).info()?)
+    }
+
+    pub(crate) fn is_uncompressed_color(self) -> bool {
+        matches!(self.model(), Some(Model::Yuv | Model::Rgb | Model::Hsv))
+    }
+
+    pub(crate) fn is_grey(self) -> bool {
+        matches!(self.model(), Some(Model::Grey))
+    }
+
+    pub(crate) fn is_grey_or_bayer(self) -> bool {
+        matches!(self.model(), Some(Model::Grey | Model::Bayer))
+    }
+
     pub(crate) fn is_jpeg(self) -> bool {
         self == Self::MJPEG || self == Self::JPEG
     }

@@ -4,6 +4,7 @@ use super::coding::{Coding, Model};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Colorimetry, Colorspace, FourCc, Size};
 use crate::pixel::ImageMut;
+use std::borrow::Cow;
 use std::fmt;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
@@ -11,6 +12,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use zune_jpeg::JpegDecoder;
 
 const START: [u8; 2] = [0xff, 0xd8];
+const END: [u8; 2] = [0xff, 0xd9];
 /// The segment that tells a decoder to take the standard Huffman tables where there are none. Many
 /// webcams leave out both.
 const MOTION: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
@@ -56,6 +58,21 @@ fn open(data: &[u8], output: ColorSpace) -> Result<Box<JpegDecoder<ZCursor<&[u8]
     Ok(decoder)
 }
 
+/// Appends the end marker if it is missing, as it is on some cameras. If the picture was cut off as
+/// well, the decoder then finds that marker too early.
+pub(crate) fn with_end_marker(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if super::jpeg_end(bytes).is_some() {
+        return bytes.into();
+    }
+    // Zeros are valid Huffman codes, so padding would be decoded in place of missing data.
+    let mut length = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    if bytes[..length].ends_with(&[0xff]) && length < bytes.len() {
+        // This zero is the escape of a data byte.
+        length += 1;
+    }
+    [&bytes[..length], &END].concat().into()
+}
+
 /// Decodes a picture into `memory` without padding, and returns its format and size. The size must be
 /// between `least` and `most`.
 ///
@@ -88,10 +105,8 @@ pub(crate) fn decode(
     let size = decoder
         .info()
         .map_or_else(Size::default, |info| Size::new(info.width.into(), info.height.into()));
-    if !(least.width..=most.width).contains(&size.width)
-        || !(least.height..=most.height).contains(&size.height)
-    {
-        return Err(corrupt(format_args!("it claims to be {size}, in a stream of {least}")));
+    if !size.is_between(least, most) {
+        return Err(corrupt(format_args!("it claims to be {size}, and must be {least} to {most}")));
     }
     let length = decoder.output_buffer_size().unwrap_or(0);
     if length as u64 != size.area() * output.num_components() as u64

@@ -232,8 +232,13 @@ fn check_sizes(source: &Image<'_>, target: &ImageMut<'_>) -> Result<()> {
 }
 
 /// The length of a JPEG without the padding that cameras add, or `None` if it is truncated.
-pub(crate) fn jpeg_end(bytes: &[u8]) -> Option<usize> {
+fn jpeg_end(bytes: &[u8]) -> Option<usize> {
     // A thumbnail has its own end marker, which comes before the picture's start of scan.
     let last = bytes.windows(2).rposition(|pair| matches!(pair, [0xff, 0xd9 | 0xda]))?;
     (bytes[last + 1] == 0xd9).then_some(last + 2)
+}
+
+/// Whether a JPEG has both its start marker and its end marker.
+pub(crate) fn has_jpeg_markers(bytes: &[u8]) -> bool {
+    jpeg_end(bytes).is_some() && bytes.windows(2).any(|pair| pair == [0xff, 0xd8])
 }

@@ -39,8 +39,7 @@ impl CaptureStream {
         if device.queue_can(Direction::Capture, sys::BUF_CAP_MMAP_CACHE_HINTS) {
             return Self::start_mapped(device, buffers, true);
         }
-        let is_ordinary =
-            device.capabilities().bus_info().starts_with("usb-") || device.quirks().is_loopback;
+        let is_ordinary = device.capabilities().is_usb() || device.quirks().is_loopback;
         for heap in
             HEAPS.iter().filter(|_| !is_ordinary).filter_map(|name| DmaHeap::open(name).ok())
         {

@@ -1,6 +1,6 @@
 //! Converting a frame's visible rectangle to another pixel format.
 
-use crate::error::{Action, ErrorKind, Result};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Colorimetry, Format, FourCc, Rect, Size};
 use crate::pixel::{Image, ImageMut};
 use crate::stream::Frame;
@@ -82,6 +82,27 @@ impl Frame {
         Ok(self.visible_rect().size())
     }
 
+    /// Like [`to_rgb_into`](Self::to_rgb_into), and also accepts a complete JPEG that has no end marker
+    /// or has another size than the format.
+    pub(crate) fn to_rgb_leniently(&self, rgb: &mut Vec<u8>) -> Result<Size> {
+        #[cfg(feature = "jpeg")]
+        if self.format().fourcc().is_jpeg() {
+            self.check_readable(ACTION)?;
+            let bytes = crate::pixel::with_end_marker(self.payload(0).unwrap_or_default());
+            let (least, most) = self.jpeg_sizes();
+            // The limit bounds the allocation.
+            let limit = Size::new(most.width.saturating_mul(2), most.height.saturating_mul(2));
+            let (_, size) =
+                crate::pixel::decode_jpeg(&bytes, (Size::new(1, 1), limit), FourCc::RGB24, rgb)?;
+            if !size.is_between(least, most) {
+                return Ok(size);
+            }
+            keep(rgb, size.into(), self.visible_rect());
+            return Ok(self.visible_rect().size());
+        }
+        self.to_rgb_into(rgb)
+    }
+
     /// Calls `work` with the frame's image, or with a de-tiled copy of it.
     fn with_linear_image<T>(&self, work: impl FnOnce(Image<'_>) -> Result<T>) -> Result<T> {
         match (self.image(), self.format().fourcc().linear_twin()) {
@@ -138,30 +159,47 @@ impl Frame {
     #[cfg(feature = "jpeg")]
     fn decode_jpeg(&self, wanted: FourCc, memory: &mut Vec<u8>) -> Result<(FourCc, Size)> {
         self.check_readable(ACTION)?;
-        let (bytes, size) = (self.payload(0).unwrap_or_default(), self.format().size());
+        let bytes = self.payload(0).unwrap_or_default();
+        crate::pixel::decode_jpeg(bytes, self.jpeg_sizes(), wanted, memory)
+    }
+
+    /// The smallest and the largest JPEG that fit the format.
+    #[cfg(feature = "jpeg")]
+    fn jpeg_sizes(&self) -> (Size, Size) {
         // An encoder may round the size up to whole blocks.
-        let most = Size::new(size.width.saturating_add(15), size.height.saturating_add(15));
-        crate::pixel::decode_jpeg(bytes, (self.visible_rect().reach(), most), wanted, memory)
+        let Size { width, height } = self.format().size();
+        (
+            self.visible_rect().reach(),
+            Size::new(width.saturating_add(15), height.saturating_add(15)),
+        )
     }
 
     #[cfg(not(feature = "jpeg"))]
     fn convert_jpeg(&self, _: &mut ImageMut<'_>, _: Colorimetry) -> Result<()> {
-        Err(self.without_jpeg())
+        Err(without_jpeg(self.format().fourcc()))
     }
 
     #[cfg(not(feature = "jpeg"))]
     fn decode_jpeg(&self, _: FourCc, _: &mut Vec<u8>) -> Result<(FourCc, Size)> {
-        Err(self.without_jpeg())
+        Err(without_jpeg(self.format().fourcc()))
     }
+}
 
-    #[cfg(not(feature = "jpeg"))]
-    fn without_jpeg(&self) -> crate::Error {
-        let name = self.format().fourcc().spoken();
-        ACTION.error(
-            ErrorKind::Unsupported,
-            format_args!("{name} needs the `jpeg` feature of v4l2-mplane"),
-        )
+impl FourCc {
+    /// Fails if this is a JPEG format, and the crate was built without a decoder.
+    pub(crate) fn check_jpeg_feature(self) -> Result<()> {
+        if self.is_jpeg() && !cfg!(feature = "jpeg") {
+            return Err(without_jpeg(self));
+        }
+        Ok(())
     }
+}
+
+fn without_jpeg(fourcc: FourCc) -> Error {
+    ACTION.error(
+        ErrorKind::Unsupported,
+        format_args!("{} needs the `jpeg` feature of v4l2-mplane", fourcc.spoken()),
+    )
 }
 
 /// Cuts the pixels of `part` down to those of `visible`, which lies within it.

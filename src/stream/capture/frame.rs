@@ -12,6 +12,7 @@ use crate::stream::queue::Queue;
 use crate::stream::{Caching, DmaBuf, DmaBufSource, Export, FrameFlags};
 use crate::sys;
 use crate::sys::ioctl::BufferInfo;
+use nix::time::{clock_gettime, ClockId};
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Once};
@@ -164,6 +165,18 @@ impl Frame {
         self.info.time()
     }
 
+    /// The time that has passed since the frame's [timestamp](Self::timestamp).
+    ///
+    /// Returns `None` if the timestamp is missing or is not on `CLOCK_MONOTONIC`, as with a codec's
+    /// frames. A timestamp in the future has an age of zero.
+    pub fn age(&self) -> Option<Duration> {
+        if !self.flags().contains(FrameFlags::TIMESTAMP_MONOTONIC) || self.timestamp().is_zero() {
+            return None;
+        }
+        let now = Duration::from(clock_gettime(ClockId::CLOCK_MONOTONIC).ok()?);
+        Some(now.saturating_sub(self.timestamp()))
+    }
+
     /// The number by which a stateless decoder's controls name this frame as a reference: its
     /// timestamp in nanoseconds. Hold the frame for as long as it is one.
     #[doc(alias = "v4l2_timeval_to_ns")]
@@ -195,7 +208,7 @@ impl Frame {
     }
 
     pub(super) fn check_readable(&self, action: Action) -> Result<()> {
-        self.check_whole(action)?;
+        self.check_complete(action)?;
         if self.buffer.mappings.is_empty() {
             return Err(
                 action.error(ErrorKind::Unsupported, format_args!("its DMABUF cannot be mapped"))
@@ -204,7 +217,7 @@ impl Frame {
         Ok(())
     }
 
-    fn check_whole(&self, action: Action) -> Result<()> {
+    pub(crate) fn check_complete(&self, action: Action) -> Result<()> {
         if self.is_corrupt() {
             return Err(action.bare(ErrorKind::CorruptFrame));
         }
@@ -226,7 +239,7 @@ impl Frame {
 impl DmaBufSource for Frame {
     fn dma_bufs(&self) -> Result<&[DmaBuf]> {
         const ACTION: Action = Action::new("export the frame");
-        self.check_whole(ACTION)?;
+        self.check_complete(ACTION)?;
         if let Some(planes) = self.buffer.dma_bufs.get() {
             return Ok(planes.planes());
         }

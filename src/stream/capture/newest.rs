@@ -1,24 +1,26 @@
 //! The newest frame, for a reader that is slower than its camera.
 
 use crate::error::Result;
-use crate::format::Direction;
+use crate::format::{Direction, FrameRate};
 use crate::stream::{CaptureStream, Frame, FrameFlags};
 use nix::time::{clock_gettime, ClockId};
 use std::time::{Duration, Instant};
 
-/// A driver that keeps buffers in hand gives up to so many old frames once it has new ones.
-const IN_HAND: usize = 2;
+/// A driver may keep this many buffers for its DMA engine, and return them only once it has others.
+pub(super) const IN_HAND: usize = 2;
 
 impl CaptureStream {
-    /// A frame that is at most about two intervals old. It passes over those that wait, and if the
-    /// buffers had all filled up it waits for a fresh one. [`dequeue`](Self::dequeue) gives every
-    /// frame, so a reader that takes 500 ms for each of four buffers gets pictures 2 s old.
+    /// Returns a frame that is at most about two intervals old. It skips older frames, and waits for a
+    /// new one if all the buffers had been filled. So with a timeout of zero it may never return a
+    /// frame; [`Camera::try_newest_frame`](crate::Camera::try_newest_frame) suits that case.
     ///
-    /// [`Frame::dropped_before`] does not count what is passed over here.
+    /// In contrast, [`dequeue`](Self::dequeue) returns every frame, so a reader that takes 500 ms for
+    /// each of four buffers gets pictures that are 2 s old. [`Frame::dropped_before`] does not count
+    /// the frames that are skipped here.
     ///
     /// # Errors
     ///
-    /// As for `dequeue`.
+    /// The errors of [`dequeue`](Self::dequeue).
     pub fn newest_frame(&self, timeout: Duration) -> Result<Frame> {
         let start = Instant::now();
         let (mut age, mut frame) = self.last_ready()?;
@@ -30,7 +32,8 @@ impl CaptureStream {
         }
     }
 
-    /// As [`newest_frame`](Self::newest_frame), with [the `tokio` feature](crate#features).
+    /// The asynchronous form of [`newest_frame`](Self::newest_frame), which also waits while every
+    /// buffer is held. It needs [the `tokio` feature](crate#features).
     ///
     /// # Errors
     ///
@@ -49,8 +52,7 @@ impl CaptureStream {
     /// Takes all that is ready, and gives the last unless the driver had run out of buffers.
     fn last_ready(&self) -> Result<(Age, Option<Frame>)> {
         let rate = self.pool.queue.device.frame_rate(Direction::Capture).ok().flatten();
-        let mut interval =
-            rate.and_then(|rate| Duration::try_from_secs_f64(1.0 / rate.as_f64()).ok());
+        let mut interval = rate.and_then(FrameRate::interval);
         let mut last: Option<Frame> = None;
         let queued = self.buffer_count() - self.held();
         // v4l2loopback writes over its oldest frame, and so never runs out.

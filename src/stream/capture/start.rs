@@ -192,7 +192,7 @@ impl CaptureStream {
         }
         let picture = Arc::new(Picture::new(&queue, compose));
         let pool = Arc::new(Pool { queue, state: Mutex::new(state), returns: Returns::default() });
-        let stream = Self { pool, picture };
+        let stream = Self { pool, picture, interrupt: None };
         match silent_failure(device) {
             None => Ok(stream),
             Some(fault) => Err(stream

@@ -2,11 +2,12 @@
 
 use super::ending::next_frame;
 use super::frame::Picture;
+use super::newest::IN_HAND;
 use super::pool::{Pool, State};
-use crate::device::lock;
 #[cfg(doc)]
 use crate::device::Device;
-use crate::error::{Action, ErrorKind, Result};
+use crate::device::{lock, Interrupt};
+use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, Rect};
 use crate::media::label_colors;
 use crate::pixel::Layout;
@@ -35,6 +36,7 @@ use std::time::Duration;
 pub struct CaptureStream {
     pub(in crate::stream) pool: Arc<Pool>,
     pub(in crate::stream) picture: Arc<Picture>,
+    pub(super) interrupt: Option<Arc<Interrupt>>,
 }
 
 impl CaptureStream {
@@ -104,17 +106,36 @@ impl CaptureStream {
                 return Ok(frame);
             }
         }
-        queue.wait(timeout, || self.take()).map_err(|error| {
-            let state = lock(&self.pool.state);
-            match state.held() {
-                // Many drivers deliver a frame only when they have a buffer to follow it.
-                held @ 1.. if error.kind() == ErrorKind::TimedOut => error.and(format_args!(
-                    "the application holds {held} of {} buffers",
-                    state.queued.len()
-                )),
+        queue.wait_unless(self.interrupt.as_deref(), timeout, || self.take()).map_err(|error| {
+            match error.kind() {
+                ErrorKind::TimedOut => self.mention_held_frames(error),
                 _ => error,
             }
         })
+    }
+
+    /// Adds a likely cause to a timeout. Many drivers deliver a frame only when they have another
+    /// buffer to continue with.
+    pub(crate) fn mention_held_frames(&self, error: Error) -> Error {
+        match (self.held(), self.buffer_count()) {
+            (0, _) => error,
+            (held, count) => {
+                error.and(format_args!("the application holds {held} of {count} buffers"))
+            }
+        }
+    }
+
+    /// Whether the application holds so many frames that the driver may be unable to deliver another.
+    pub(crate) fn may_lack_buffers(&self) -> bool {
+        // A USB driver copies each frame, and so needs no buffers for its DMA engine to hold.
+        let kept = if self.pool.queue.device.capabilities().is_usb() { 1 } else { IN_HAND };
+        let state = lock(&self.pool.state);
+        state.held() != 0 && state.with_driver() <= kept
+    }
+
+    /// Makes later waits for a frame end at that interrupt.
+    pub(crate) fn set_interrupt(&mut self, interrupt: Arc<Interrupt>) {
+        self.interrupt = Some(interrupt);
     }
 
     /// Waits for the next frame, even while other threads hold every buffer; on one thread take

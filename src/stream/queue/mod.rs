@@ -5,7 +5,7 @@ pub(super) mod relay;
 pub(super) mod returns;
 pub(super) mod start;
 
-use crate::device::{wait, Device};
+use crate::device::{Device, Interrupt, Wait};
 use crate::drain::{Event, Reply};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format};
@@ -159,9 +159,20 @@ impl Queue {
     pub fn wait<T>(
         &self,
         timeout: Duration,
+        attempt: impl FnMut() -> Result<Option<T>>,
+    ) -> Result<T> {
+        self.wait_unless(None, timeout, attempt)
+    }
+
+    /// Like [`wait`](Self::wait), and also ends at an interrupt.
+    pub fn wait_unless<T>(
+        &self,
+        interrupt: Option<&Interrupt>,
+        timeout: Duration,
         mut attempt: impl FnMut() -> Result<Option<T>>,
     ) -> Result<T> {
-        wait(self.fd(), self.awaited(), timeout, self.dequeue_action(), |ready| {
+        let wait = Wait::new(self.fd(), self.awaited(), self.dequeue_action());
+        Wait { interrupt, ..wait }.until(timeout, |ready| {
             if ready.contains(PollFlags::POLLPRI) {
                 self.collect_events();
             }

@@ -55,8 +55,17 @@ impl<T> Ioctl<T> {
             match unsafe { (self.call)(fd.as_raw_fd(), argument) } {
                 Ok(_) => return Ok(()),
                 Err(Errno::EINTR) if interruptions < MAX_INTERRUPTIONS => interruptions += 1,
-                Err(errno) => return Err(Failure { call: self.name, errno }),
+                Err(errno) => return Err(self.failure(errno)),
             }
+        }
+    }
+
+    #[cold]
+    fn failure(&self, errno: Errno) -> Failure {
+        // A borrowed descriptor is always open, so only the stand-in for a closed node gets `EBADF`.
+        Failure {
+            call: self.name,
+            errno: if errno == Errno::EBADF { Errno::ENODEV } else { errno },
         }
     }
 }
