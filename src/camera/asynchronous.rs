@@ -29,9 +29,9 @@ impl Camera {
     /// # Errors
     ///
     /// [`ErrorKind::Interrupted`] after an [interrupt](Self::interrupter), [`ErrorKind::NoMatch`] if
-    /// the camera no longer has an acceptable format, and [`ErrorKind::MalformedReply`],
-    /// [`ErrorKind::Refused`] or [`ErrorKind::Os`] for a fault of the driver. It never returns
-    /// [`ErrorKind::AllBuffersHeld`].
+    /// the camera no longer has an acceptable format, and [`ErrorKind::MalformedReply`]. After any other
+    /// failure to set the camera up, it tries again. [`ErrorKind::Refused`] or [`ErrorKind::Os`] if a
+    /// running stream fails to deliver a frame. It never returns [`ErrorKind::AllBuffersHeld`].
     pub async fn next_frame_async(&mut self) -> Result<Frame> {
         self.frame_async(async |stream: &CaptureStream| stream.dequeue_async().await).await
     }
@@ -49,11 +49,14 @@ impl Camera {
         &mut self,
         take: impl AsyncFn(&CaptureStream) -> Result<Frame>,
     ) -> Result<Frame> {
-        let mut has_attempted = false;
         loop {
             self.interrupt.check(NEXT)?;
             self.report(Event::Resume);
             self.attempt_in_background();
+            match self.machine.take_new_obstacle() {
+                Some(error) if is_permanent(error.kind()) => return Err(error.clone()),
+                _ => {}
+            }
             if let Some(stream) = self.running_stream() {
                 let start = Instant::now();
                 let taken = self.unless_interrupted(SLICE, take(stream)).await;
@@ -62,15 +65,9 @@ impl Camera {
                     return Ok(frame);
                 }
             } else if self.background.is_pending() {
-                has_attempted = true;
                 self.unless_interrupted(ATTEMPT_POLL, pending::<()>()).await;
             } else {
-                match self.machine.obstacle() {
-                    Some(error) if has_attempted && is_permanent(error.kind()) => {
-                        return Err(error.clone())
-                    }
-                    _ => self.unless_interrupted(self.time_to_attempt(), self.nodes_change()).await,
-                };
+                self.unless_interrupted(self.time_to_attempt(), self.nodes_change()).await;
             }
         }
     }

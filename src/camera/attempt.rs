@@ -8,9 +8,7 @@ use crate::control::Applied;
 use crate::device::Tracker;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::stream::CaptureStream;
-use std::panic::{resume_unwind, AssertUnwindSafe};
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 pub(super) const REACH: Action = Action::new("reach the camera");
@@ -26,6 +24,7 @@ pub(super) struct Attempt {
     pub old_stream: Option<CaptureStream>,
 }
 
+#[derive(Debug)]
 pub(super) struct Report {
     /// The camera, if it was missing and has been opened again.
     pub found: Option<(Tracker, Arc<Parts>)>,
@@ -89,42 +88,6 @@ impl Attempt {
                 Ok(found) => Report { started: start(&found.1), found: Some(found) },
                 Err(error) => Report { started: Err(error), found: None },
             },
-        }
-    }
-
-    pub fn spawn(self) -> Result<Background> {
-        let thread = thread::Builder::new().name("v4l2-camera".into()).spawn(|| self.run());
-        let thread = thread.map_err(|error| REACH.failed_io("pthread_create", &error))?;
-        Ok(Background(Some(AssertUnwindSafe(thread))))
-    }
-}
-
-/// An attempt on another thread, or none. Dropping it waits for the thread, so that a dropped camera
-/// has released its device. The wrapper keeps [`Camera`](super::Camera) `UnwindSafe`.
-#[derive(Debug, Default)]
-pub(super) struct Background(Option<AssertUnwindSafe<JoinHandle<Report>>>);
-
-impl Background {
-    /// Whether there is an attempt whose result has not been collected.
-    #[cfg(feature = "tokio")]
-    pub fn is_pending(&self) -> bool {
-        self.0.is_some()
-    }
-
-    pub fn is_running(&self) -> bool {
-        self.0.as_ref().is_some_and(|thread| !thread.is_finished())
-    }
-
-    /// Waits for the attempt, if there is one.
-    pub fn finish(&mut self) -> Option<Report> {
-        Some(self.0.take()?.0.join().unwrap_or_else(|panic| resume_unwind(panic)))
-    }
-}
-
-impl Drop for Background {
-    fn drop(&mut self) {
-        if let Some(thread) = self.0.take() {
-            let _ = thread.0.join();
         }
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 pub(super) const NEXT: Action = Action::new("get the camera's next frame");
 /// How often a long wait for a frame checks the signal, and whether the stream has stalled.
-pub(super) const SLICE: Duration = Duration::from_secs(1);
+pub(super) const SLICE: Duration = Duration::from_millis(500);
 
 /// # Frames
 ///
@@ -32,7 +32,9 @@ impl Camera {
     /// - When the time is up: [`ErrorKind::Disconnected`] if the camera is missing,
     ///   [`ErrorKind::NoSignal`] if its signal is, the error of the last attempt to set it up, such as
     ///   [`ErrorKind::Busy`], or else [`ErrorKind::TimedOut`].
-    /// - At once: [`ErrorKind::Interrupted`] and [`ErrorKind::AllBuffersHeld`].
+    /// - At once: [`ErrorKind::Interrupted`] and [`ErrorKind::AllBuffersHeld`]. Also
+    ///   [`ErrorKind::MalformedReply`], [`ErrorKind::Refused`] or [`ErrorKind::Os`] if the driver fails
+    ///   to deliver a frame. If it keeps failing, that counts as a stall.
     pub fn next_frame(&mut self, timeout: Duration) -> Result<Frame> {
         self.wait_for(timeout, CaptureStream::dequeue, complete)
     }
@@ -53,8 +55,8 @@ impl Camera {
     /// Waits for the next frame that decodes, converts it like [`Frame::to_rgb_into`], and returns the
     /// size of the picture. Other frames are [counted](Self::skipped_frames) and skipped.
     ///
-    /// It also accepts a complete JPEG that has no end marker, or whose size differs from the format's
-    /// and is at most twice as wide and high. So always use the size that is returned.
+    /// It also accepts a complete JPEG that has no end marker, or whose width and height differ from the
+    /// format's by a factor of up to two. So always use the size that is returned.
     ///
     /// ```no_run
     /// use std::time::Duration;

@@ -17,6 +17,7 @@
 #[cfg(feature = "tokio")]
 mod asynchronous;
 mod attempt;
+mod background;
 mod controls;
 mod frames;
 mod mode;
@@ -33,7 +34,8 @@ use crate::format::Direction;
 use crate::media::Subdevice;
 use crate::negotiate::{Negotiated, Preferences};
 use crate::stream::CaptureStream;
-use attempt::Background;
+use attempt::Report;
+use background::Background;
 use controls::Remembered;
 use parts::{Goal, Parts, Running};
 use state::Machine;
@@ -86,7 +88,11 @@ pub struct Camera {
     outcome: Negotiated,
     /// After a failure, the old stream stays here until the next attempt stops it.
     stream: Option<CaptureStream>,
-    background: Background,
+    /// The stream's count of frames when it was last examined.
+    delivered: u64,
+    /// An attempt to set the camera up.
+    background: Background<Report>,
+    frame_time_query: Background<Duration>,
     parts: Arc<Parts>,
     tracker: Tracker,
     /// The last time at which the camera was certainly plugged in.
@@ -156,7 +162,9 @@ impl Camera {
             controls: Remembered::default(),
             outcome,
             stream: Some(stream),
-            background: Background::default(),
+            delivered: 0,
+            background: Background::NONE,
+            frame_time_query: Background::NONE,
             parts: Arc::new(parts),
             tracker,
             last_seen: now,

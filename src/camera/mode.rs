@@ -18,7 +18,8 @@ use std::time::Duration;
 /// calls block while the driver stops and starts the camera, and cannot be interrupted.
 impl Camera {
     /// Stops the stream, which switches a webcam's lamp off. The next call for a frame starts it
-    /// again. The device stays open, and its controls can still be set.
+    /// again. The device stays open, and its controls can still be set. A replug is noticed only when
+    /// the camera starts again.
     pub fn pause(&mut self) {
         self.finish_background_attempt();
         self.stream = None;
@@ -75,16 +76,12 @@ impl Camera {
         self.change_goal(|parts| {
             parts.lock_to_source(Duration::ZERO)?;
             // Negotiating with the encoder sets only the video node, which must match its pipeline.
-            let (preferences, pipeline_rate) = match &parts.pipeline {
-                Some(pipeline) => {
-                    let outcome = pipeline.negotiate(preferences)?;
-                    let size = outcome.format().size();
-                    (preferences.clone().with_exact_size(size), outcome.frame_rate())
-                }
-                None => (preferences.clone(), None),
-            };
-            let (encoder, mut camera) = Encoder::start_shared(&parts.device, device, &preferences)?;
-            camera.frame_rate = pipeline_rate.or(camera.frame_rate);
+            let mut preferences = preferences.clone();
+            if let Some(pipeline) = &parts.pipeline {
+                let size = pipeline.negotiate(&preferences)?.format().size();
+                preferences = preferences.with_exact_size(size);
+            }
+            let (encoder, camera) = Encoder::start_shared(&parts.device, device, &preferences)?;
             let preferences = preferences.fixed_to(&camera);
             let shared = Some(Shared { camera, encoder: encoder.negotiated().format() });
             Ok((Goal { preferences, shared }, encoder))

@@ -2,7 +2,7 @@
 
 use crate::control::ControlId;
 use crate::device::{CapabilityFlags, Device, Snapshot};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, FormatRequest};
 use crate::media::{Sensor, Subdevice};
 use crate::negotiate::{Negotiated, Preferences};
@@ -148,7 +148,8 @@ impl Parts {
             Some(pipeline) => pipeline.negotiate_and_start(&goal.preferences, finish)?,
             None => (self.device.negotiate(Direction::Capture, &goal.preferences)?, finish()?),
         };
-        Ok((goal.shared.as_ref().map_or(outcome, |shared| shared.camera.clone()), result))
+        let Some(shared) = &goal.shared else { return Ok((outcome, result)) };
+        Ok((Negotiated { frame_rate: outcome.frame_rate, ..shared.camera.clone() }, result))
     }
 
     /// Restores the strides and buffer sizes that the encoder needs.
@@ -156,7 +157,12 @@ impl Parts {
         let format = shared.camera.format();
         if self.device.format(Direction::Capture)?.planes() != format.planes() {
             let request = FormatRequest::from(format).without_conversion();
-            self.device.set_format(Direction::Capture, &request)?;
+            if self.device.set_format(Direction::Capture, &request)?.planes() != format.planes() {
+                return Err(Action::new("start the camera").error(
+                    ErrorKind::NoMatch,
+                    format_args!("the driver no longer grants the layout that the encoder needs"),
+                ));
+            }
         }
         self.device.file.remember_sink(format, shared.encoder);
         Ok(())

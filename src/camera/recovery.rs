@@ -1,6 +1,7 @@
 //! Reports what happens to the state machine, and carries out its decisions.
 
 use super::attempt::{missing, Attempt, Report, REACH};
+use super::background::Background;
 use super::parts::{Parts, Running};
 use super::state::{Event, State};
 use super::Camera;
@@ -28,25 +29,34 @@ impl Camera {
         start: Instant,
     ) -> Result<Option<Frame>> {
         use ErrorKind::*;
+        let delivered = self.stream.as_ref().map_or(0, CaptureStream::delivered);
+        if std::mem::replace(&mut self.delivered, delivered) != delivered {
+            self.note_frame();
+        }
         match taken {
-            Ok(Some(frame)) => {
-                self.last_seen = Instant::now();
-                self.watchdog.note_frame(self.last_seen);
-                self.report(Event::Frame);
-                return Ok(Some(frame));
-            }
+            Ok(Some(frame)) => return Ok(Some(frame)),
             Ok(None) => self.observe_silence(start),
             Err(error) => match error.kind() {
                 TimedOut => self.observe_silence(start),
-                SourceChanged | NoSignal | StreamFailed | Disconnected => self.fail(error),
-                AllBuffersHeld => {
-                    self.watchdog.reset();
+                SourceChanged | NoSignal | StreamFailed | EndOfStream | Disconnected => {
+                    self.fail(error)
+                }
+                Interrupted => return Err(error),
+                _ => {
+                    self.observe_silence(start);
                     return Err(error);
                 }
-                _ => return Err(error),
             },
         }
         Ok(None)
+    }
+
+    fn note_frame(&mut self) {
+        self.last_seen = Instant::now();
+        self.watchdog.note_frame(self.last_seen);
+        self.report(Event::Frame);
+        // The answer was for a silence that is over.
+        self.frame_time_query.try_finish();
     }
 
     fn observe_silence(&mut self, start: Instant) {
@@ -61,7 +71,10 @@ impl Camera {
         let is_starved = self.stream.as_ref().is_some_and(CaptureStream::may_lack_buffers);
         if is_starved || self.device().quirks().is_loopback {
             self.watchdog.excuse();
-        } else if self.watchdog.has_stalled(now, || self.parts.frame_time()) {
+            return;
+        }
+        let frame_time = || ask_frame_time(&mut self.frame_time_query, &self.parts);
+        if self.watchdog.has_stalled(now, frame_time) {
             self.fail(REACH.bare(ErrorKind::StreamFailed));
         }
     }
@@ -82,6 +95,7 @@ impl Camera {
     fn close(&mut self) {
         self.tracker.note_unplug(&self.parts.device, self.last_seen);
         self.stream = None;
+        self.frame_time_query.finish();
         if let Ok(closed) = self.parts.closed() {
             self.parts = Arc::new(closed);
         }
@@ -97,6 +111,7 @@ impl Camera {
 
     pub(super) fn adopt_stream(&mut self, Running { outcome, mut stream }: Running) {
         stream.set_interrupt(Arc::clone(&self.interrupt));
+        self.delivered = stream.delivered();
         (self.outcome, self.stream) = (outcome, Some(stream));
         self.last_seen = Instant::now();
         self.watchdog.reset();
@@ -145,11 +160,13 @@ impl Camera {
     /// Collects the result of an attempt on another thread, and starts the next one if that is due.
     /// It does not wait.
     pub(super) fn attempt_in_background(&mut self) {
-        if self.background.is_running() {
+        if let Some(report) = self.background.try_finish() {
+            self.conclude(report);
+        }
+        if self.background.is_pending() {
             return;
         }
-        self.finish_background_attempt();
-        match self.due_attempt().map(Attempt::spawn) {
+        match self.due_attempt().map(|attempt| Background::spawn(|| attempt.run())) {
             Some(Ok(background)) => self.background = background,
             Some(Err(error)) => self.fail(error),
             None => {}
@@ -162,4 +179,16 @@ impl Camera {
             self.conclude(report);
         }
     }
+}
+
+/// Returns the time per frame once it is known. It is read on another thread, because a camera that
+/// has hung may take five seconds to fail that request.
+fn ask_frame_time(query: &mut Background<Duration>, parts: &Arc<Parts>) -> Option<Duration> {
+    if query.is_pending() {
+        return query.try_finish();
+    }
+    let parts = Arc::clone(parts);
+    // Without a thread, the next call tries again.
+    *query = Background::spawn(move || parts.frame_time()).ok()?;
+    None
 }

@@ -63,6 +63,8 @@ pub(super) struct Machine {
     failures: u32,
     /// What the caller is told if its time runs out.
     obstacle: Option<Error>,
+    /// Whether there has been a failure since the last call of `take_new_obstacle`.
+    has_failed: bool,
     pub restarts: u64,
     pub reconnections: u64,
 }
@@ -76,6 +78,7 @@ impl Machine {
             next_attempt: now,
             failures: 0,
             obstacle: None,
+            has_failed: false,
             restarts: 0,
             reconnections: 0,
         }
@@ -91,6 +94,16 @@ impl Machine {
 
     pub fn obstacle(&self) -> Option<&Error> {
         self.obstacle.as_ref()
+    }
+
+    /// Returns the obstacle once after each failure.
+    #[cfg_attr(not(feature = "tokio"), allow(dead_code))]
+    pub fn take_new_obstacle(&mut self) -> Option<&Error> {
+        if std::mem::take(&mut self.has_failed) {
+            self.obstacle()
+        } else {
+            None
+        }
     }
 
     pub fn is_unplugged(&self) -> bool {
@@ -160,6 +173,7 @@ impl Machine {
         } else if is_restart && error.kind() != ErrorKind::SourceChanged {
             self.reason = Reason::Fault;
         }
+        self.has_failed = true;
         self.obstacle = (!is_restart).then_some(error);
         (self.state, self.next_attempt) = (state, now + pause);
     }

@@ -101,7 +101,7 @@ impl Bench {
             let start = self.1;
             self.1 += Duration::from_secs(1);
             self.0.note_silence(start, self.1);
-            self.0.has_stalled(self.1, || Duration::from_secs(frame_time))
+            self.0.has_stalled(self.1, || Some(Duration::from_secs(frame_time)))
         })
     }
 

@@ -39,7 +39,7 @@ impl Watchdog {
         self.stalls = 0;
     }
 
-    /// Forgets the current silence, because the stream is new or the caller holds all its buffers.
+    /// Forgets the current silence, because the stream is new.
     pub fn reset(&mut self) {
         self.silence = None;
     }
@@ -65,8 +65,13 @@ impl Watchdog {
     }
 
     /// Returns whether the stream should be restarted. `frame_time` asks the device how long a frame
-    /// takes, and is called only if the silence is otherwise long enough.
-    pub fn has_stalled(&mut self, now: Instant, frame_time: impl FnOnce() -> Duration) -> bool {
+    /// takes, and is called only if the silence is otherwise long enough. It returns `None` until it
+    /// knows.
+    pub fn has_stalled(
+        &mut self,
+        now: Instant,
+        frame_time: impl FnOnce() -> Option<Duration>,
+    ) -> bool {
         let Some(silence) = &mut self.silence else { return false };
         let elapsed = silence.start.map_or(Duration::ZERO, |start| now - start);
         let is_excused = |per_frame: Duration| elapsed < per_frame.saturating_mul(MISSED_FRAMES);
@@ -76,8 +81,9 @@ impl Watchdog {
         {
             return false;
         }
-        silence.frame_time = frame_time();
-        if is_excused(silence.frame_time) {
+        let Some(frame_time) = frame_time() else { return false };
+        silence.frame_time = frame_time;
+        if is_excused(frame_time) {
             return false;
         }
         self.silence = None;

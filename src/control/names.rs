@@ -27,7 +27,7 @@ pub(super) fn identifier(name: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_").to_ascii_lowercase()
 }
 
-pub(super) fn boolean(text: &str) -> Option<bool> {
+fn boolean(text: &str) -> Option<bool> {
     match text.trim().to_ascii_lowercase().as_str() {
         "true" | "on" | "yes" => Some(true),
         "false" | "off" | "no" => Some(false),
@@ -36,13 +36,17 @@ pub(super) fn boolean(text: &str) -> Option<bool> {
 }
 
 /// Reads a decimal or hexadecimal number.
-pub(super) fn number(text: &str) -> Option<i64> {
+fn number(text: &str) -> Option<i64> {
     let text = text.trim().to_ascii_lowercase();
     text.strip_prefix("0x").map_or(text.parse(), |digits| i64::from_str_radix(digits, 16)).ok()
 }
 
 fn number_or_boolean(text: &str) -> Option<i64> {
     number(text).or_else(|| boolean(text).map(i64::from))
+}
+
+pub(super) fn is_number_or_boolean(text: &str) -> bool {
+    number_or_boolean(text).is_some()
 }
 
 impl ControlId {
@@ -126,9 +130,13 @@ impl Control {
     fn find_entry(&self, text: &str) -> Option<&MenuItem> {
         let items = || self.menu().iter();
         let (index, loose) = (text.trim().parse::<i64>().ok(), identifier(text));
-        // In an integer menu, a loose comparison would lose the sign.
-        let is_similar =
-            |item: &&MenuItem| self.kind() == ControlKind::MENU && identifier(item.name()) == loose;
+        // A loose comparison would lose the sign in an integer menu, and the marker of a comment.
+        let has_comment = before_comment(text).is_some();
+        let is_similar = |item: &&MenuItem| {
+            self.kind() == ControlKind::MENU
+                && identifier(item.name()) == loose
+                && (!has_comment || item.name().contains('#'))
+        };
         items()
             .find(|item| index == Some(item.index().into()))
             .or_else(|| items().find(|item| item.name() == text.trim()))
@@ -182,7 +190,7 @@ impl Control {
             &ControlValue::Integer(number)
                 if self.spec.is_menu() && entry.spelling == Spelling::Boolean =>
             {
-                // The boolean is printed and stored as a number, so it must mean that index.
+                // The boolean is printed as a number, so it must mean that index.
                 match self.entry_for_boolean(number != 0) {
                     Some(item) if i64::from(item.index()) == number => Ok(number.into()),
                     _ => Err(self.unreadable(&(number != 0).to_string())),
@@ -198,17 +206,15 @@ impl Control {
     }
 
     fn adopt_text(&self, text: &str, spelling: Spelling) -> Result<ControlValue> {
-        let whole = self.parse(text);
-        let Some(value) = before_comment(text) else { return whole };
-        // The parser has left the comma in the text if it guessed that a comment follows the value.
-        let (guessed_comment, is_comment) = (text.contains(','), whole.is_err());
-        if spelling == Spelling::Ambiguous && guessed_comment != is_comment {
-            return Err(self.spec.invalid(format_args!(
-                "it is unclear where {} ends; put the value in double quotes",
-                excerpt(text)
-            )));
+        match (self.parse(text), before_comment(text)) {
+            // A `serde` table does not record the spelling, but a number cannot contain a comment.
+            (Err(_), Some(value))
+                if spelling == Spelling::Commented || is_number_or_boolean(value) =>
+            {
+                self.parse(value)
+            }
+            (whole, _) => whole,
         }
-        whole.or_else(|_| self.parse(value))
     }
 
     /// Converts an array to bytes for a compound control, whose value is stored that way.

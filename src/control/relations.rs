@@ -30,16 +30,19 @@ const SHARED_REGISTERS: [[ControlId; 2]; 4] = [
     [ControlId::BLUE_BALANCE, ControlId::RED_BALANCE],
 ];
 
-/// The controls that move a motor from wherever it is. Not every driver marks them as write-only.
-const RELATIVE_MOVES: [u32; 8] = [
-    sys::CID_PAN_RELATIVE,
-    sys::CID_TILT_RELATIVE,
-    sys::CID_FOCUS_RELATIVE,
-    sys::CID_ZOOM_RELATIVE,
-    sys::CID_IRIS_RELATIVE,
-    sys::CID_PAN_SPEED,
-    sys::CID_TILT_SPEED,
-    sys::CID_ZOOM_CONTINUOUS,
+/// The controls that move a motor without naming its position, each with the control for that
+/// position. Not every driver marks them as write-only.
+const MOVES: [(u32, ControlId); 10] = [
+    (sys::CID_PAN_RELATIVE, ControlId::PAN_ABSOLUTE),
+    (sys::CID_PAN_RESET, ControlId::PAN_ABSOLUTE),
+    (sys::CID_PAN_SPEED, ControlId::PAN_ABSOLUTE),
+    (sys::CID_TILT_RELATIVE, ControlId::TILT_ABSOLUTE),
+    (sys::CID_TILT_RESET, ControlId::TILT_ABSOLUTE),
+    (sys::CID_TILT_SPEED, ControlId::TILT_ABSOLUTE),
+    (sys::CID_FOCUS_RELATIVE, ControlId::FOCUS_ABSOLUTE),
+    (sys::CID_ZOOM_RELATIVE, ControlId::ZOOM_ABSOLUTE),
+    (sys::CID_ZOOM_CONTINUOUS, ControlId::ZOOM_ABSOLUTE),
+    (sys::CID_IRIS_RELATIVE, ControlId(sys::CID_IRIS_ABSOLUTE)),
 ];
 
 impl ControlId {
@@ -56,6 +59,11 @@ impl ControlId {
         })
     }
 
+    /// If this control moves a motor, the control for that motor's position.
+    pub(crate) fn moved_position(self) -> Option<Self> {
+        MOVES.into_iter().find(|&(id, _)| id == self.0).map(|(_, position)| position)
+    }
+
     /// The control that should be set in the same call as this one, if there is one.
     pub(super) fn partner(self) -> Option<Self> {
         let pair = SHARED_REGISTERS.into_iter().find(|pair| pair.contains(&self))?;
@@ -68,6 +76,6 @@ impl Spec {
     pub fn is_action(&self) -> bool {
         self.kind == ControlKind::BUTTON
             || self.flags.contains(ControlFlags::WRITE_ONLY)
-            || RELATIVE_MOVES.contains(&self.id.0)
+            || self.id.moved_position().is_some()
     }
 }

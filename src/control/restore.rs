@@ -61,22 +61,35 @@ impl Assignments {
         controls: &Controls,
         entries: impl IntoIterator<Item = &'a Entry>,
     ) -> Result<Self> {
-        let mut list: Vec<Assignment> = Vec::new();
+        let mut all = Self(VecDeque::new());
         for entry in entries {
             let control = controls.named(&entry.name)?;
-            let id = control.id();
-            // Of two names for one control, the later one counts.
-            list.retain(|earlier| earlier.id != id);
-            list.push(Assignment {
-                name: entry.name.clone(),
-                id,
-                value: control.adopt(entry)?,
-                affects_others: id.affects_others()
-                    || control.flags().contains(ControlFlags::UPDATE),
-            });
+            let split =
+                if control.kind() == ControlKind::STRING { entry.split_string() } else { None };
+            let Some((string, rest)) = split else {
+                all.add(control, entry)?;
+                continue;
+            };
+            all.add(control, &string)?;
+            for entry in rest.entries() {
+                all.add(controls.named(&entry.name)?, entry)?;
+            }
         }
-        list.sort_by_key(|assignment| !assignment.affects_others);
-        Ok(Self(list.into()))
+        all.0.make_contiguous().sort_by_key(|assignment| !assignment.affects_others);
+        Ok(all)
+    }
+
+    fn add(&mut self, control: &Control, entry: &Entry) -> Result<()> {
+        let id = control.id();
+        // Of two names for one control, the later one counts.
+        self.0.retain(|earlier| earlier.id != id);
+        self.0.push_back(Assignment {
+            name: entry.name.clone(),
+            id,
+            value: control.adopt(entry)?,
+            affects_others: id.affects_others() || control.flags().contains(ControlFlags::UPDATE),
+        });
+        Ok(())
     }
 
     /// Sets the controls. Those that fail are tried again for as long as others succeed.

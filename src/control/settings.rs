@@ -16,7 +16,7 @@ const ENTRY_LIMIT: usize = 4096;
 ///
 /// - A name or a text value can be in double quotes, where a backslash escapes the next character.
 /// - An array is a list of numbers in square brackets.
-/// - A line is a comment if it starts with `#`, `;`, `//`, `%`, `!` or `-- `.
+/// - A line is a comment if it starts with `#`, `;`, `//`, `%`, `!`, `-- ` or `' `.
 /// - A comment can follow a value after `#`, or after a space and `;` or `//`. In the unquoted
 ///   value of a string control, those characters are part of the text. Only the device knows which
 ///   controls are strings, so [`iter`](Self::iter) returns an unquoted value with its comment.
@@ -50,9 +50,8 @@ pub(crate) enum Spelling {
     /// The value was a boolean in a `serde` table.
     #[cfg_attr(not(feature = "serde"), allow(dead_code))]
     Boolean,
-    /// The value is followed by what may be a comment, and that contains a comma and another entry.
-    /// The parser has guessed whether the control is a string, and the guess has to be checked.
-    Ambiguous,
+    /// The value was not in quotes, and includes a comment unless the control is a string.
+    Commented,
 }
 
 impl Settings {

@@ -1,6 +1,6 @@
 //! Parses and prints the text form of [`Settings`]. Each character is read a bounded number of times.
 
-use super::names::{boolean, number};
+use super::names::is_number_or_boolean;
 use super::settings::{Entry, Spelling};
 use super::{ControlValue, Settings};
 use crate::error::{excerpt, Action, Error, ErrorKind, Result};
@@ -11,19 +11,23 @@ const READ: Action = Action::new("read the settings");
 
 /// What starts a comment where a name is expected. Control names are compared without their
 /// punctuation, so any other marker would be ignored, and the entry after it would be applied.
-const COMMENT_MARKERS: [&str; 6] = ["#", ";", "//", "%", "!", "-- "];
+const COMMENT_MARKERS: [&str; 7] = ["#", ";", "//", "%", "!", "-- ", "' "];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
-const BYTE_ORDER_MARK: char = '\u{feff}';
+/// The byte order mark and the zero-width space.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
 
 impl fmt::Display for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (name, value) in self.iter() {
+        for Entry { name, value, spelling } in self.entries() {
             if needs_quotes(name) {
                 write!(f, "{}=", quote(name))?;
             } else {
                 write!(f, "{name}=")?;
             }
             match value {
+                ControlValue::Text(text) if *spelling == Spelling::Commented => {
+                    writeln!(f, "{text}")?
+                }
                 ControlValue::Text(text) => writeln!(f, "{}", quote(text))?,
                 ControlValue::Array(numbers) => writeln!(f, "{numbers:?}")?,
                 other => writeln!(f, "{other}")?,
@@ -83,7 +87,7 @@ fn starts_comment(text: &str) -> bool {
 fn skip_to_entry(mut text: &str) -> &str {
     loop {
         text = text.trim_start_matches(|character: char| {
-            character == ',' || character == BYTE_ORDER_MARK || character.is_whitespace()
+            character == ',' || INVISIBLE.contains(&character) || character.is_whitespace()
         });
         if !starts_comment(text) {
             return text;
@@ -143,18 +147,16 @@ fn bare_value(text: &str) -> Option<(ControlValue, Spelling, &str)> {
     let (mut word, mut rest) = split_at_any(text, &[',', '\n', '\r']);
     let mut spelling = Spelling::Plain;
     if let Some(value) = before_comment(word) {
-        // The word may have ended at a comma, which is then either in a comment or a separator.
+        // The word may have ended at a comma, which is either a separator or part of the comment.
         let next = rest.trim_start_matches([',', ' ', '\t']);
-        let (before_equals, from_equals) = split_at_any(next, &['=', '\n', '\r']);
-        if !before_equals.is_empty() && !starts_comment(next) {
-            let has_entry = from_equals.starts_with('=');
-            if has_entry {
-                spelling = Spelling::Ambiguous;
-            }
-            if !has_entry || number(value).is_some() || boolean(value).is_some() {
-                (word, rest) = split_at_any(text, &LINE_ENDS);
-            }
+        if next.is_empty() || next.starts_with(LINE_ENDS) || starts_comment(next) {
+            spelling = Spelling::Commented;
+        } else if is_number_or_boolean(value) || !may_be_entry(next) {
+            spelling = Spelling::Commented;
+            (word, rest) = split_at_any(text, &LINE_ENDS);
         }
+        // Otherwise this is taken for a string that is followed by more entries. Any other control
+        // will refuse the value, so those entries are not applied if they were a comment.
     }
     let word = word.trim();
     let value = match word.parse::<i64>() {
@@ -164,6 +166,23 @@ fn bare_value(text: &str) -> Option<(ControlValue, Spelling, &str)> {
         _ => word.into(),
     };
     Some((value, spelling, rest))
+}
+
+fn may_be_entry(text: &str) -> bool {
+    split_at_any(text, &['=', '\n', '\r']).1.starts_with('=')
+}
+
+impl Entry {
+    /// Reads the entry as that of a string control, for which a comma separates entries even after a
+    /// `#`. Returns the string and the entries after it, if there are any.
+    pub(super) fn split_string(&self) -> Option<(Self, Settings)> {
+        let (ControlValue::Text(text), Spelling::Commented) = (&self.value, self.spelling) else {
+            return None;
+        };
+        let (string, rest) = text.split_once(',')?;
+        let (name, value) = (self.name.clone(), string.trim().into());
+        Some((Self { name, value, spelling: Spelling::Plain }, rest.parse().ok()?))
+    }
 }
 
 /// Returns the part of a value that precedes its comment, or `None` if it has no comment.

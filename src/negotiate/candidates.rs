@@ -41,6 +41,7 @@ pub(super) struct Candidate {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     is_last_resort: bool,
+    lacks_color: bool,
     rank: Rank,
     stage: u8,
     /// The nearness of the size with its padding.
@@ -56,6 +57,8 @@ pub(super) struct Candidates<'a> {
     /// Whether a size that only pads the wanted one is as good as that.
     padding_is_free: bool,
     ranker: Ranker<'a>,
+    /// Whether uncompressed colour comes before everything else.
+    color_first: bool,
     open: BTreeMap<Key, Candidate>,
     added: usize,
     asked: HashMap<FourCc, Vec<Size>>,
@@ -77,6 +80,7 @@ impl<'a> Candidates<'a> {
             fourccs,
             wanted,
             padding_is_free: padding_is_free && !preferences.largest,
+            color_first: false,
             open: BTreeMap::new(),
             added: 0,
             asked: HashMap::new(),
@@ -105,12 +109,20 @@ impl<'a> Candidates<'a> {
     /// Takes the best candidate. So an offer comes up only once no open size could beat it.
     pub fn next(&mut self) -> Option<Candidate> {
         loop {
-            let (_, candidate) = self.open.pop_first()?;
+            let (key, candidate) = self.open.pop_first()?;
             let asked = self.asked.get(&candidate.fourcc).map_or(&[][..], Vec::as_slice);
             match candidate.stage {
                 Stage::Ask | Stage::AskListed
                     if asked.len() >= SIZE_LIMIT || asked.contains(&candidate.size) => {}
                 Stage::Doubt(_) if !asked.is_empty() => {}
+                Stage::Apply(_)
+                    if !self.color_first
+                        && self.ranker.is_unwanted_raw(candidate.fourcc, candidate.size) =>
+                {
+                    self.open.insert(key, candidate);
+                    self.color_first = true;
+                    self.reorder();
+                }
                 _ => return Some(candidate),
             }
         }
@@ -139,6 +151,7 @@ impl<'a> Candidates<'a> {
         let &Candidate { fourcc, size, fastest, ref stage } = candidate;
         Key {
             is_last_resort: matches!(stage, Stage::Doubt(_)) || self.last_resorts.contains(&fourcc),
+            lacks_color: self.color_first && !fourcc.is_uncompressed_color(),
             rank: self.ranker.rank(fourcc, self.picture(size), fastest),
             stage: match stage {
                 Stage::Apply(_) => 0,

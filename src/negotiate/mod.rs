@@ -62,7 +62,8 @@ impl Device {
     ///
     /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`](crate::Error::rejections);
     /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
-    /// pixel formats, more than 1024 of them, or an alignment of 0. The device is then as it was, on both queues.
+    /// pixel formats, more than 1024 of them, or an alignment of 0. The device is then as it was, on
+    /// both queues.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
         Ok(self.negotiate_node(direction, None, preferences, Mode::Apply)?.0)
     }

@@ -5,14 +5,15 @@ use crate::format::{FourCc, FrameRate, Size};
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+/// The share of a frame rate that counts as reaching it, so that 29.97 fps will do for 30.
+const NEARLY: f64 = 0.99;
+
 /// How well a size suits. The least value is the best.
 pub(crate) type Nearness = (u64, Reverse<u64>);
 
 /// The place of a candidate. The fields are compared in order, and the least rank is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
-    /// It is grey or Bayer data that nobody asked for, from a device that also has colour.
-    lacks_color: bool,
     /// It does not reach the frame rate, in preferences that name a rate and no size.
     is_too_slow: bool,
     /// The position of the pixel format, unless the size comes first.
@@ -27,29 +28,31 @@ pub(crate) struct Ranker<'a> {
     preferences: &'a Preferences,
     wanted: Size,
     pub size_first: bool,
-    places: HashMap<FourCc, Place>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Place {
-    position: usize,
-    lacks_color: bool,
+    positions: HashMap<FourCc, usize>,
 }
 
 impl<'a> Ranker<'a> {
     /// `fourccs` are the acceptable pixel formats, best first.
     pub fn new(preferences: &'a Preferences, fourccs: &[FourCc], wanted: Size) -> Self {
-        // JPEG does not count, because a program that receives raw frames may be unable to decode it.
-        let prefers_color = preferences.any_color
+        let positions = fourccs.iter().copied().zip(0..).collect();
+        Self { preferences, wanted, size_first: preferences.size_first, positions }
+    }
+
+    fn is_size_first(&self) -> bool {
+        self.size_first || self.preferences.picture_first
+    }
+
+    /// Whether this is grey or Bayer data that nobody asked for, and that can win only because its size
+    /// is nearer. If it does win, uncompressed colour should be tried before it. JPEG should not,
+    /// because a program that has received raw frames may be unable to decode it.
+    pub fn is_unwanted_raw(&self, fourcc: FourCc, size: Size) -> bool {
+        let preferences = self.preferences;
+        fourcc.is_grey_or_bayer()
+            && preferences.any_color
+            && self.is_size_first()
             && !preferences.largest
-            && fourccs.iter().any(|fourcc| fourcc.is_uncompressed_color());
-        let named = preferences.ranked(&[]).len();
-        let place = |(position, &fourcc): (usize, &FourCc)| {
-            let lacks_color = prefers_color && position >= named && fourcc.is_grey_or_bayer();
-            (fourcc, Place { position, lacks_color })
-        };
-        let places = fourccs.iter().enumerate().map(place).collect();
-        Self { preferences, wanted, size_first: preferences.size_first, places }
+            && preferences.named_size() != Some(size)
+            && !preferences.fourccs.contains(&fourcc)
     }
 
     pub fn nearness(&self, size: Size) -> Nearness {
@@ -63,16 +66,17 @@ impl<'a> Ranker<'a> {
     /// Ranks a pixel format at a size whose highest frame rate is `fastest`, if that is known.
     pub fn rank(&self, fourcc: FourCc, size: Size, fastest: Option<FrameRate>) -> Rank {
         let preferences = self.preferences;
-        let Place { position, lacks_color } = self.places.get(&fourcc).copied().unwrap_or_default();
-        let size_first = self.size_first || preferences.picture_first;
+        let position = self.positions.get(&fourcc).copied().unwrap_or(0);
         let asked_rate = preferences.frame_rate.filter(|_| preferences.picture_first);
         let shortfall = asked_rate.and_then(|asked| fastest.filter(|rate| !rate.reaches(asked)));
-        // An unknown rate counts as enough, but is no reason to leave the current size.
-        let may_be_slow = shortfall.is_some() || (fastest.is_none() && size != self.wanted);
+        let may_be_slow = match fastest.zip(asked_rate) {
+            Some((fastest, asked)) => fastest.as_f64() < asked.as_f64() * NEARLY,
+            // An unknown rate counts as enough, but is no reason to leave the current size.
+            None => size != self.wanted,
+        };
         Rank {
-            lacks_color: lacks_color && size_first && preferences.named_size() != Some(size),
             is_too_slow: preferences.puts_rate_first() && may_be_slow,
-            leading_position: if size_first { 0 } else { position },
+            leading_position: if self.is_size_first() { 0 } else { position },
             nearness: self.nearness(size),
             rate: Reverse(shortfall.or(asked_rate)),
             position,

@@ -112,6 +112,16 @@ impl<'a> Ranking<'a> {
         Ok(())
     }
 
+    /// Puts the best choice first.
+    pub fn sort(&self, choices: &mut [Choice]) {
+        choices.sort_by_key(|choice| choice.rank);
+        let is_raw =
+            |best: &Choice| self.ranker.is_unwanted_raw(best.fourcc, best.plan.output.size);
+        if choices.first().is_some_and(is_raw) {
+            choices.sort_by_key(|choice| !choice.fourcc.is_uncompressed_color());
+        }
+    }
+
     /// Whether no choice that is found later could rank higher.
     pub fn is_ideal(&self, choice: &Choice) -> bool {
         choice.rank == (self.ranker.rank(self.fourccs[0], self.wanted, None), false)

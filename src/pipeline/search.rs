@@ -143,7 +143,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        choices.sort_by_key(|choice| choice.rank);
+        self.ranking.sort(&mut choices);
         for (index, choice) in choices.iter().enumerate().take(PLAN_LIMIT) {
             if let Some(mut outcome) = self.attempt(choice, rejections)? {
                 outcome.notes.extend(self.ranking.advice(choice, &choices[index..]));

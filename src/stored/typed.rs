@@ -88,6 +88,9 @@ impl Value {
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.0 {
+            &ControlValue::Integer(number) if self.1 == Spelling::Boolean => {
+                (number != 0).serialize(serializer)
+            }
             ControlValue::Integer(number) => number.serialize(serializer),
             ControlValue::Text(text) => text.serialize(serializer),
             ControlValue::Array(numbers) => numbers.serialize(serializer),
@@ -121,7 +124,8 @@ shapes!(Value, "a whole number, true or false, a text or a list of numbers", {
 impl Serialize for Settings {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.check_length(Action::new("store the settings")).map_err(ser::Error::custom)?;
-        serializer.collect_map(self.iter().map(|(name, value)| (name, Value::plain(value.clone()))))
+        let pair = |entry: &Entry| (entry.name.clone(), Value(entry.value.clone(), entry.spelling));
+        serializer.collect_map(self.entries().map(pair))
     }
 }
 

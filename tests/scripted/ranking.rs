@@ -137,7 +137,8 @@ fn grey_frames_do_not_turn_into_jpeg() {
     assert_eq!(chosen(driver(&all), any().size(1280, 720)), "GREY 1280x720");
     assert_eq!(chosen(driver(&all), any().largest_size()), "GREY 1280x720");
     assert_eq!(chosen(driver(&all[..2]), any().size(1920, 1080)), "GREY 1280x720");
-    assert_eq!(chosen(driver(&all[1..]), any().size(1920, 1080)), "YUYV 320x240");
+    assert_eq!(chosen(driver(&all), any().min_size(640, 480)), "GREY 1280x720");
+    assert_eq!(chosen(driver(&all), any().size(1920, 1080)), "YUYV 320x240");
 }
 
 #[test]
@@ -147,5 +148,17 @@ fn a_size_whose_rates_are_unknown_does_not_replace_the_current_one() {
         (words[0] == 0 && words[2..4] == [640, 480]).then_some(()).ok_or(libc::EINVAL)
     });
     let wanted = Preferences::new([FourCc::YUYV]).frame_rate(60).picture_first();
+    assert_eq!(chosen(driver, wanted), "YUYV 640x480");
+}
+
+#[test]
+fn the_ntsc_rate_does_not_cost_the_current_size() {
+    let driver =
+        webcam().list(ENUM_SIZES, &[&[1, 640, 480], &[1, 160, 120]]).on(ENUM_RATES, |_, words| {
+            let entry = if words[2] == 640 { [1, 1001, 30_000] } else { [1, 1, 30] };
+            words[4..7].copy_from_slice(&entry);
+            (words[0] == 0).then_some(()).ok_or(libc::EINVAL)
+        });
+    let wanted = Preferences::new([FourCc::YUYV]).frame_rate(30).picture_first();
     assert_eq!(chosen(driver, wanted), "YUYV 640x480");
 }

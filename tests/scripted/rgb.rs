@@ -80,12 +80,46 @@ fn a_frame_without_a_monotonic_timestamp_has_no_age() {
 #[cfg(not(feature = "jpeg"))]
 #[test]
 fn without_the_jpeg_feature_a_camera_says_so_before_it_waits() {
-    use std::os::fd::AsRawFd;
-    let driver = Driver::changing(CAPTURE, |format| format.pixelformat = FourCc::MJPEG.into());
-    let (file, driver) = with_buffers(driver).failing(DQBUF, libc::EAGAIN).install();
-    let path = format!("/proc/self/fd/{}", file.as_raw_fd());
-    let mut camera = Camera::open(path, &Preferences::new([FourCc::MJPEG]).size(8, 8)).unwrap();
+    let (mut camera, driver) = jpeg_camera(8, &[]);
     let result = camera.next_rgb(&mut Vec::new(), Duration::from_secs(9));
     fails(result, ErrorKind::Unsupported, &["`jpeg` feature"]);
     assert!(!driver.state().log.contains(&DQBUF));
+}
+
+/// The rig's webcam has only one picture, and that does not end in zeros.
+#[cfg(feature = "jpeg")]
+#[test]
+fn a_jpeg_without_an_end_marker_may_end_in_zeros_and_may_be_padded() {
+    // With the standard tables, a flat luma block is 001010 and a flat chroma block is 0000. Four
+    // such units of 4:4:4 make seven bytes.
+    let scan = [0x28, 0x00, 0xa0, 0x02, 0x80, 0x0a, 0x00];
+    let next_rgb = |scan: &[u8], padding: usize| {
+        let jpeg = [
+            &b"\xff\xd8\xff\xdb\0\x43\0"[..],
+            &[1; 64],
+            b"\xff\xc0\0\x11\x08\0\x10\0\x10\x03\x01\x11\0\x02\x11\0\x03\x11\0",
+            b"\xff\xda\0\x0c\x03\x01\0\x02\x11\x03\x11\0\x3f\0",
+            scan,
+            &vec![0; padding],
+        ];
+        let mut rgb = Vec::new();
+        jpeg_camera(16, &jpeg.concat()).0.next_rgb(&mut rgb, Duration::ZERO).map(|_| rgb)
+    };
+    for padding in [0, 1, 500] {
+        assert_eq!(next_rgb(&scan, padding).unwrap(), [128; 16 * 16 * 3]);
+    }
+    fails(next_rgb(&scan[..1], 500), ErrorKind::TimedOut, &["cannot decode the JPEG"]);
+}
+
+/// A square camera whose every frame has these bytes.
+fn jpeg_camera(side: u32, bytes: &[u8]) -> (Camera, Handle) {
+    let length = bytes.len() as u32;
+    let driver = with_buffers(Driver::obliging()).on(DQBUF, move |_, words| {
+        buffer_in(words).1.bytesused = length;
+        Ok(())
+    });
+    let (file, driver) = driver.install();
+    file.write_all_at(bytes, 0).unwrap();
+    let path = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
+    (Camera::open(path, &Preferences::new([FourCc::MJPEG]).size(side, side)).unwrap(), driver)
 }

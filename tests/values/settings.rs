@@ -10,7 +10,7 @@ fn entries(text: &str) -> String {
 
 #[test]
 fn a_comment_has_no_entries() {
-    for marker in ["#", ";", "//", "%", "!", "-- ", "\u{feff}#", " \t;"] {
+    for marker in ["#", ";", "//", "%", "!", "-- ", "' ", "\u{200b}#", "\u{feff}#", " \t;"] {
         for end in ["\n", "\r\n", "\r"] {
             let text = format!("{marker}contrast=9, hue=1{end}gain=5,{marker}gamma=2{end}");
             assert_eq!(entries(&text), "gain:5", "{text:?}");

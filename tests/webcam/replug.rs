@@ -41,6 +41,20 @@ fn a_camera_that_moves_to_another_port_between_two_calls_is_found() {
 
 #[test]
 #[ignore = "needs the webcam: run scripts/test-webcam"]
+fn a_camera_whose_driver_is_bound_again_is_found() {
+    let webcam = Webcam::new("");
+    let mut camera = webcam.camera();
+    let node = webcam.path.replace("/dev", "/sys/class/video4linux");
+    let interface = std::fs::canonicalize(format!("{node}/device")).unwrap();
+    for action in ["unbind", "bind"] {
+        let name = interface.file_name().unwrap().as_encoded_bytes();
+        std::fs::write(format!("/sys/bus/usb/drivers/uvcvideo/{action}"), name).unwrap();
+    }
+    shows_bars(&camera.next_frame(PATIENCE).unwrap());
+}
+
+#[test]
+#[ignore = "needs the webcam: run scripts/test-webcam"]
 fn waiting_for_a_camera_opens_no_other_node() {
     let (webcam, other) = (Webcam::new("serial=ONE"), Webcam::on_port(1, "serial=TWO"));
     let mut camera = webcam.camera();
@@ -64,6 +78,7 @@ fn what_was_set_returns_once_the_stream_runs_and_moves_do_not() {
     let webcam = Webcam::new("rich=1 refocus");
     let mut camera = webcam.camera();
     let text = "focus_absolute=45, focus_auto=off, brightness=40, contrast=99999, pan_speed=1";
+    camera.set_control(ControlId::ZOOM_ABSOLUTE, 200).unwrap();
     fails(camera.apply_settings(&text.parse().unwrap()), ErrorKind::InvalidInput, &["Contrast"]);
     let zoom = camera.device().controls().unwrap().named("zoom_continuous").unwrap().id();
     camera.set_control(zoom, 3).unwrap();
@@ -74,6 +89,8 @@ fn what_was_set_returns_once_the_stream_runs_and_moves_do_not() {
     camera.next_frame(PATIENCE).unwrap();
     let values = [ControlId::FOCUS_ABSOLUTE, ControlId::BRIGHTNESS, ControlId::CONTRAST];
     assert_eq!((values.map(|id| back.control(id)), back.counts().moves), ([45, 40, 128], 0));
+    // The zoom has moved since its position was set.
+    assert_eq!(back.control(ControlId::ZOOM_ABSOLUTE), 100);
 }
 
 #[test]

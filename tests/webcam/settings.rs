@@ -5,7 +5,9 @@ use crate::plug::{until, Webcam};
 use v4l2_mplane::*;
 
 fn apply(device: &Device, text: &str) -> Result<()> {
-    let skipped = device.apply_settings(&text.parse()?)?;
+    // Printing the settings must not change what they do.
+    let settings: Settings = text.parse()?;
+    let skipped = device.apply_settings(&settings.to_string().parse()?)?;
     assert!(skipped.is_empty(), "{skipped:?}");
     Ok(())
 }
@@ -29,8 +31,11 @@ fn a_comment_is_never_applied() {
         let values = [ControlId::ZOOM_ABSOLUTE, ControlId::CONTRAST].map(|id| webcam.control(id));
         assert_eq!(values, [zoom, 128], "{text}");
     }
-    for unclear in ["auto_exposure=Manual Mode # old, contrast=9", "zoom_absolute=120; contrast=9"]
-    {
+    for unclear in [
+        "auto_exposure=Manual Mode # old, contrast=9",
+        "auto_exposure=Manual Mode #, contrast=9",
+        "zoom_absolute=120; contrast=9",
+    ] {
         fails(apply(&device, unclear), ErrorKind::InvalidInput, &[]);
         assert_eq!(webcam.control(ControlId::CONTRAST), 128);
     }

@@ -57,6 +57,18 @@ fn a_long_exposure_is_not_a_stall() {
 
 #[test]
 #[ignore = "needs the webcam: run scripts/test-webcam"]
+fn frames_that_are_too_old_to_return_show_that_the_camera_works() {
+    let webcam = Webcam::new("");
+    let mut camera = webcam.camera();
+    for _ in 0..12 {
+        std::thread::sleep(LONG / 12);
+        drop(camera.newest_frame(Duration::ZERO));
+    }
+    assert_eq!((camera.restarts(), webcam.counts().starts), (0, 1));
+}
+
+#[test]
+#[ignore = "needs the webcam: run scripts/test-webcam"]
 fn a_caller_that_holds_the_buffers_causes_no_restart() {
     let webcam = Webcam::new("");
     let mut camera = webcam.camera();

@@ -92,6 +92,10 @@ impl Identity {
         others.map(shared).max().unwrap_or(0).min(self.ids.len().saturating_sub(1))
     }
 
+    pub fn is_on_same_usb_device(&self, other: &Self) -> bool {
+        self.usb_device.is_some() && self.usb_device == other.usb_device
+    }
+
     /// How long a USB device has been plugged in.
     pub fn connected_duration(&self) -> Option<Duration> {
         let milliseconds = attribute(self.usb_device.as_ref()?, "power/connected_duration")?;

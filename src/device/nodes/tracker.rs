@@ -49,8 +49,10 @@ impl Tracker {
         let absence = time_since_removal(device).unwrap_or(Duration::MAX).min(last_seen.elapsed());
         let noticed = Instant::now();
         let mut earlier = Identity::all();
+        // If only the driver was bound again, the USB device is this very camera.
         earlier.retain(|node| {
-            node.connected_duration().is_some_and(|time| time > absence + noticed.elapsed())
+            !node.is_on_same_usb_device(&self.identity)
+                && node.connected_duration().is_some_and(|time| time > absence + noticed.elapsed())
         });
         self.required = self.required.max(self.identity.first_unique(&earlier));
     }

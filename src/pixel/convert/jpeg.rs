@@ -64,13 +64,11 @@ pub(crate) fn with_end_marker(bytes: &[u8]) -> Cow<'_, [u8]> {
     if super::jpeg_end(bytes).is_some() {
         return bytes.into();
     }
-    // Zeros are valid Huffman codes, so padding would be decoded in place of missing data.
-    let mut length = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    if bytes[..length].ends_with(&[0xff]) && length < bytes.len() {
-        // This zero is the escape of a data byte.
-        length += 1;
-    }
-    [&bytes[..length], &END].concat().into()
+    // Zeros are valid Huffman codes, so a long padding would be decoded in place of missing data. A
+    // few can be the picture's own, because blocks without colour are coded as zeros.
+    const OWN_ZEROS: usize = 4;
+    let length = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    [&bytes[..bytes.len().min(length + OWN_ZEROS)], &END].concat().into()
 }
 
 /// Decodes a picture into `memory` without padding, and returns its format and size. The size must be

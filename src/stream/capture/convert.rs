@@ -90,10 +90,10 @@ impl Frame {
             self.check_readable(ACTION)?;
             let bytes = crate::pixel::with_end_marker(self.payload(0).unwrap_or_default());
             let (least, most) = self.jpeg_sizes();
-            // The limit bounds the allocation.
+            // A size beyond these limits comes from a damaged header.
+            let half = Size::new(least.width.div_ceil(2), least.height.div_ceil(2));
             let limit = Size::new(most.width.saturating_mul(2), most.height.saturating_mul(2));
-            let (_, size) =
-                crate::pixel::decode_jpeg(&bytes, (Size::new(1, 1), limit), FourCc::RGB24, rgb)?;
+            let (_, size) = crate::pixel::decode_jpeg(&bytes, (half, limit), FourCc::RGB24, rgb)?;
             if !size.is_between(least, most) {
                 return Ok(size);
             }

@@ -39,6 +39,8 @@ pub(in crate::stream) struct State {
     pub early: Option<BufferInfo>,
     relay: Option<Relay>,
     sequence: Option<u32>,
+    /// The number of frames that have been delivered.
+    pub delivered: u64,
 }
 
 impl Pool {
@@ -166,6 +168,7 @@ impl State {
             self.enqueue(queue, buffer);
             return Err(error);
         }
+        self.delivered += 1;
         Ok(Filled { buffer, info, dropped: self.count_dropped(info.sequence) })
     }
 

@@ -133,6 +133,11 @@ impl CaptureStream {
         state.held() != 0 && state.with_driver() <= kept
     }
 
+    /// The number of frames that have been dequeued, including those that `newest_frame` skipped.
+    pub(crate) fn delivered(&self) -> u64 {
+        lock(&self.pool.state).delivered
+    }
+
     /// Makes later waits for a frame end at that interrupt.
     pub(crate) fn set_interrupt(&mut self, interrupt: Arc<Interrupt>) {
         self.interrupt = Some(interrupt);
