@@ -13,7 +13,6 @@ use crate::media::label_colors;
 use crate::pixel::Layout;
 use crate::stream::queue::returns::outwait;
 use crate::stream::{pollable, Frame};
-use std::sync::atomic::Ordering;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -212,7 +211,7 @@ impl CaptureStream {
             |state| *state = State::default(),
         );
         if restarted.is_ok() {
-            queue.known_changes.store(changes, Ordering::Relaxed);
+            *lock(&queue.known_changes) = changes;
         }
         returns.announce();
         restarted

@@ -5,7 +5,7 @@ pub(super) mod relay;
 pub(super) mod returns;
 pub(super) mod start;
 
-use crate::device::{Device, Interrupt, Wait};
+use crate::device::{lock, Device, Interrupt, Wait};
 use crate::drain::{Event, Reply};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format};
@@ -14,7 +14,8 @@ use crate::sys::ioctl::{self, BufferInfo, BufferType, Failure, Memory};
 use nix::errno::Errno;
 use nix::poll::PollFlags;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::AtomicBool;
+use std::sync::Mutex;
 use std::time::Duration;
 
 open_flags! {
@@ -56,8 +57,8 @@ pub(super) struct Queue {
     pub uses_requests: bool,
     /// The id under which the source of a capture queue announces changes, if it does.
     pub source: Option<u32>,
-    /// The count of source changes that the format reflects.
-    pub known_changes: AtomicU64,
+    /// The count of source changes that the format reflects. Some targets have no 64-bit atomics.
+    pub known_changes: Mutex<u64>,
     /// The capture buffers that a decoder needs in order to make progress.
     pub minimum: usize,
     /// Whether the driver still has buffers for this queue.
@@ -194,7 +195,7 @@ impl Queue {
 
     /// Whether the source has announced a format that this queue does not have.
     pub fn is_outdated(&self) -> bool {
-        self.source_changes() != self.known_changes.load(Ordering::Relaxed)
+        self.source_changes() != *lock(&self.known_changes)
     }
 
     /// Tells the state machine what happened, after any source change that came before it.
