@@ -45,10 +45,9 @@ fn a_camera_whose_driver_is_bound_again_is_found() {
     let webcam = Webcam::new("");
     let mut camera = webcam.camera();
     let node = webcam.path.replace("/dev", "/sys/class/video4linux");
-    let interface = std::fs::canonicalize(format!("{node}/device")).unwrap();
-    for action in ["unbind", "bind"] {
-        let name = interface.file_name().unwrap().as_encoded_bytes();
-        std::fs::write(format!("/sys/bus/usb/drivers/uvcvideo/{action}"), name).unwrap();
+    let usb_device = std::fs::canonicalize(format!("{node}/device/..")).unwrap();
+    for is_authorized in ["0", "1"] {
+        std::fs::write(usb_device.join("authorized"), is_authorized).unwrap();
     }
     shows_bars(&camera.next_frame(PATIENCE).unwrap());
 }
