@@ -127,7 +127,7 @@ impl Action {
     }
 
     #[cold]
-    pub fn error(self, kind: ErrorKind, cause: fmt::Arguments<'_>) -> Error {
+    pub fn error(self, kind: ErrorKind, cause: impl fmt::Display) -> Error {
         self.bare(kind).because(cause.to_string())
     }
 
@@ -155,7 +155,7 @@ impl Action {
     pub fn failed_io(self, call: &'static str, error: &io::Error) -> Error {
         match error.raw_os_error() {
             Some(errno) => self.failed(Failure { call, errno: Errno::from_raw(errno) }),
-            None => self.error(ErrorKind::InvalidInput, format_args!("{error}")),
+            None => error!(self, InvalidInput, "{error}"),
         }
     }
 }
@@ -198,7 +198,7 @@ impl Error {
     }
 
     /// Replaces the action with one that is known only at run time.
-    pub(crate) fn during(mut self, action: fmt::Arguments<'_>) -> Self {
+    pub(crate) fn during(mut self, action: impl fmt::Display) -> Self {
         self.detail.get_or_insert_default().action = Some(action.to_string());
         self
     }
@@ -224,7 +224,7 @@ impl Error {
     }
 
     /// Adds a second fact to the message.
-    pub(crate) fn and(self, fact: fmt::Arguments<'_>) -> Self {
+    pub(crate) fn and(self, fact: impl fmt::Display) -> Self {
         let cause = format!("{}; {fact}", self.reason());
         self.because(cause)
     }

@@ -1,5 +1,13 @@
-//! Macros that declare kernel constants. Each takes the kernel's name in quotes, which makes it
-//! searchable in the docs and has `verify-headers` check its value.
+//! The crate's macros. Those that declare a kernel constant take the kernel's name in quotes. That
+//! makes the name searchable in the reference, and lets `verify-headers` check the value.
+
+/// Makes an [`Error`](crate::Error) from an `Action`, the name of an `ErrorKind`, and a cause in the
+/// syntax of `format!`.
+macro_rules! error {
+    ($action:expr, $kind:ident, $($cause:tt)+) => {
+        $action.error(ErrorKind::$kind, format_args!($($cause)+))
+    };
+}
 
 #[cfg(feature = "verify-headers")]
 include!(concat!(env!("OUT_DIR"), "/header.rs"));

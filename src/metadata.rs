@@ -73,9 +73,9 @@ impl Device {
     fn metadata(&self, direction: Direction) -> Result<Self> {
         let action = Action::on("use", direction, "metadata");
         self.share(action)?.for_metadata(direction).ok_or_else(|| {
-            action.error(
-                ErrorKind::WrongDirection,
-                format_args!("the node has none; Device::metadata_nodes finds a camera's"),
+            error!(
+                action,
+                WrongDirection, "the node has none; Device::metadata_nodes finds a camera's"
             )
         })
     }

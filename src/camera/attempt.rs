@@ -32,7 +32,7 @@ pub(super) struct Report {
 }
 
 pub(super) fn missing(tracker: &Tracker) -> Error {
-    REACH.error(ErrorKind::Disconnected, format_args!("the camera {} is missing", tracker.name()))
+    error!(REACH, Disconnected, "the camera {} is missing", tracker.name())
 }
 
 /// Opens a camera that was unplugged.

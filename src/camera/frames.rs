@@ -171,12 +171,7 @@ impl Camera {
             return error.clone();
         }
         let error = match last {
-            Some(last) => NEXT.error(
-                ErrorKind::TimedOut,
-                format_args!(
-                    "no usable frame arrived within {timeout:?}, and {skipped} corrupt or short ones did; the last error was: {last}"
-                ),
-            ),
+            Some(last) => error!(NEXT, TimedOut, "no usable frame arrived within {timeout:?}, and {skipped} corrupt or short ones did; the last error was: {last}"),
             None => crate::device::timed_out(NEXT, timeout),
         };
         match &self.stream {
@@ -198,9 +193,9 @@ fn complete(frame: Frame) -> Result<Frame> {
         Some(bytes)
             if frame.format().fourcc().is_jpeg() && !crate::pixel::has_jpeg_markers(bytes) =>
         {
-            Err(Action::new("use the frame").error(
-                ErrorKind::CorruptFrame,
-                format_args!("the JPEG lacks its start or end marker"),
+            Err(error!(
+                Action::new("use the frame"),
+                CorruptFrame, "the JPEG lacks its start or end marker"
             ))
         }
         _ => Ok(frame),

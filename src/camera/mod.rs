@@ -142,9 +142,7 @@ impl Camera {
                 Err(error) => failure = failure.or(Some(error)),
             }
         }
-        Err(failure.unwrap_or_else(|| {
-            OPEN.error(ErrorKind::NotFound, format_args!("the machine has none"))
-        }))
+        Err(failure.unwrap_or_else(|| error!(OPEN, NotFound, "the machine has none")))
     }
 
     fn start(device: Device, path: &Path, name: &str, preferences: &Preferences) -> Result<Self> {

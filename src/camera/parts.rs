@@ -158,9 +158,9 @@ impl Parts {
         if self.device.format(Direction::Capture)?.planes() != format.planes() {
             let request = FormatRequest::from(format).without_conversion();
             if self.device.set_format(Direction::Capture, &request)?.planes() != format.planes() {
-                return Err(Action::new("start the camera").error(
-                    ErrorKind::NoMatch,
-                    format_args!("the driver no longer grants the layout that the encoder needs"),
+                return Err(error!(
+                    Action::new("start the camera"),
+                    NoMatch, "the driver no longer grants the layout that the encoder needs"
                 ));
             }
         }

@@ -80,9 +80,7 @@ impl Request {
         const ACTION: Action = Action::new("set the request's buffer");
         self.check_idle(ACTION)?;
         if !buffer.belongs_to(&self.device) {
-            return Err(
-                ACTION.error(ErrorKind::InvalidInput, format_args!("it is another device's"))
-            );
+            return Err(error!(ACTION, InvalidInput, "it is another device's"));
         }
         self.buffer = Some(buffer);
         Ok(())
@@ -90,10 +88,7 @@ impl Request {
 
     fn check_idle(&self, action: Action) -> Result<()> {
         if self.is_queued {
-            return Err(action.error(
-                ErrorKind::Busy,
-                format_args!("it has been queued; wait for it and clear it"),
-            ));
+            return Err(error!(action, Busy, "it has been queued; wait for it and clear it"));
         }
         Ok(())
     }
@@ -108,7 +103,7 @@ impl Request {
     pub fn queue(&mut self) -> Result<()> {
         self.check_idle(QUEUE)?;
         let Some(buffer) = &mut self.buffer else {
-            return Err(QUEUE.error(ErrorKind::InvalidInput, format_args!("it has no buffer")));
+            return Err(error!(QUEUE, InvalidInput, "it has no buffer"));
         };
         let fd = self.fd.as_fd();
         let Some(failure) = buffer.queue_in(fd)? else {
@@ -148,7 +143,7 @@ impl Request {
     /// [`ErrorKind::InvalidInput`] if the request is not queued.
     pub fn wait(&self, timeout: Duration) -> Result<()> {
         if !self.is_queued {
-            return Err(WAIT.error(ErrorKind::InvalidInput, format_args!("it is not queued")));
+            return Err(error!(WAIT, InvalidInput, "it is not queued"));
         }
         wait(self.as_fd(), PollFlags::POLLPRI, timeout, WAIT, |ready| {
             Ok(ready.contains(PollFlags::POLLPRI).then_some(()))
@@ -177,8 +172,10 @@ impl Request {
     /// Those of [`Device::control_value`], and [`ErrorKind::Busy`] until the request is complete.
     pub fn control_value(&self, id: ControlId) -> Result<ControlValue> {
         if self.wait(Duration::ZERO).is_err() {
-            return Err(Action::new("get the request's control")
-                .error(ErrorKind::Busy, format_args!("it is not complete")));
+            return Err(error!(
+                Action::new("get the request's control"),
+                Busy, "it is not complete"
+            ));
         }
         self.device.control_value_in(self.as_fd(), id)
     }

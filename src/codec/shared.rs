@@ -24,9 +24,9 @@ impl Claim {
     pub fn new(device: &Device, codec: Codec, action: Action) -> Result<Self> {
         let device = device.share(action)?;
         if device.file.has_codec.swap(true, Ordering::AcqRel) {
-            return Err(action.error(
-                ErrorKind::Busy,
-                format_args!("a decoder or an encoder is already using this Device"),
+            return Err(error!(
+                action,
+                Busy, "a decoder or an encoder is already using this Device"
             ));
         }
         let claim = Self(device);
@@ -34,11 +34,10 @@ impl Claim {
         let works_once =
             if codec == Codec::Decoder { quirks.decodes_once } else { quirks.encodes_once };
         if works_once && claim.0.drain_state().has_streamed() {
-            return Err(action.error(
-                ErrorKind::Unsupported,
-                format_args!(
-                    "this driver runs only one stream per open file; open the device again"
-                ),
+            return Err(error!(
+                action,
+                Unsupported,
+                "this driver runs only one stream per open file; open the device again"
             ));
         }
         // An earlier codec may have been dropped in the middle of a drain.

@@ -60,10 +60,10 @@ impl Setting {
     fn new(device: &Device, id: ControlId, value: &ControlValue) -> Result<Self> {
         let spec = Spec::of(device, id, "set")?;
         if spec.flags.contains(ControlFlags::READ_ONLY) {
-            return Err(spec.error("set", ErrorKind::Refused, format_args!("it is read-only")));
+            return Err(spec.error("set", ErrorKind::Refused, "it is read-only"));
         }
         if spec.flags.contains(ControlFlags::GRABBED) {
-            return Err(spec.error("set", ErrorKind::Busy, format_args!("{BUSY}")));
+            return Err(spec.error("set", ErrorKind::Busy, BUSY));
         }
         let slot = match value {
             ControlValue::Text(name) if spec.is_menu() => {
@@ -83,7 +83,7 @@ impl Setting {
     }
 
     fn inactive(&self) -> Error {
-        self.spec.error("set", ErrorKind::Refused, format_args!("{INACTIVE}"))
+        self.spec.error("set", ErrorKind::Refused, INACTIVE)
     }
 
     fn change(self, device: &Device, reply: Slot) -> ControlChange {
@@ -148,7 +148,7 @@ impl Device {
             _ => Err(spec.error(
                 "get",
                 ErrorKind::InvalidInput,
-                format_args!("it is not one number; use control_value"),
+                "it is not one number; use control_value",
             )),
         }
     }
@@ -201,7 +201,7 @@ impl Device {
     #[inline]
     fn read_in(&self, request: Option<BorrowedFd<'_>>, spec: &Spec) -> Result<Slot> {
         if spec.flags.contains(ControlFlags::WRITE_ONLY) {
-            return Err(spec.error("get", ErrorKind::Refused, format_args!("it is write-only")));
+            return Err(spec.error("get", ErrorKind::Refused, "it is write-only"));
         }
         let mut slots = [spec.empty_slot()?];
         ioctl::G_EXT_CTRLS
@@ -306,9 +306,7 @@ impl Device {
             if Spec::of(self, setting.spec.id, "set")?.flags.contains(ControlFlags::INACTIVE) {
                 return Err(match ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut old) {
                     Ok(()) => setting.inactive(),
-                    Err(_) => setting
-                        .inactive()
-                        .and(format_args!("the other controls could not be restored")),
+                    Err(_) => setting.inactive().and("the other controls could not be restored"),
                 });
             }
         }

@@ -91,9 +91,12 @@ impl ExtensionControl<'_> {
     /// read-only or the camera rejects the value.
     pub fn set(&self, value: &[u8]) -> Result<()> {
         if value.len() != self.length() {
-            let error = Action::new("set").error(
-                ErrorKind::InvalidInput,
-                format_args!("it takes {} bytes, not {}", self.length, value.len()),
+            let error = error!(
+                Action::new("set"),
+                InvalidInput,
+                "it takes {} bytes, not {}",
+                self.length,
+                value.len()
             );
             return Err(self.named("set", error));
         }

@@ -224,7 +224,7 @@ impl Control {
                 let bytes = numbers.into_iter().map(u8::try_from).collect::<Result<Vec<_>, _>>();
                 bytes
                     .map(ControlValue::Bytes)
-                    .map_err(|_| self.spec.invalid(format_args!("it takes bytes, from 0 to 255")))
+                    .map_err(|_| self.spec.invalid("it takes bytes, from 0 to 255"))
             }
             other => Ok(other),
         }

@@ -87,10 +87,7 @@ impl Settings {
     /// Fails if there are too many entries.
     pub(crate) fn check_length(&self, action: Action) -> Result<()> {
         if self.entries.len() > ENTRY_LIMIT {
-            return Err(action.error(
-                ErrorKind::InvalidInput,
-                format_args!("there are more than {ENTRY_LIMIT} entries"),
-            ));
+            return Err(error!(action, InvalidInput, "there are more than {ENTRY_LIMIT} entries"));
         }
         Ok(())
     }

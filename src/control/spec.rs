@@ -174,7 +174,7 @@ impl Spec {
     }
 
     #[cold]
-    pub fn error(&self, verb: &'static str, kind: ErrorKind, cause: fmt::Arguments<'_>) -> Error {
+    pub fn error(&self, verb: &'static str, kind: ErrorKind, cause: impl fmt::Display) -> Error {
         self.named(verb, Action::new(verb).error(kind, cause))
     }
 

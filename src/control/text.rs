@@ -68,9 +68,9 @@ impl FromStr for Settings {
 fn syntax_error(text: &str, rest: &str) -> Error {
     let number = text[..text.len() - rest.len()].matches('\n').count() + 1;
     let quoted = excerpt(split_at_any(rest, &LINE_ENDS).0);
-    READ.error(
-        ErrorKind::InvalidInput,
-        format_args!("in line {number}, {quoted} is not a name, an equals sign and a value"),
+    error!(
+        READ,
+        InvalidInput, "in line {number}, {quoted} is not a name, an equals sign and a value"
     )
 }
 

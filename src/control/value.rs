@@ -192,7 +192,7 @@ impl Spec {
         let Self { minimum, maximum, step, .. } = *self;
         let (length, capacity) = (text.len() as i64, self.capacity("set")?);
         if text.contains('\0') {
-            return Err(self.invalid(format_args!("the text has a NUL")));
+            return Err(self.invalid("the text has a NUL"));
         }
         if !(minimum..=maximum).contains(&length)
             || length.abs_diff(minimum) % step.max(1) != 0
@@ -235,7 +235,7 @@ impl Spec {
         }
     }
 
-    pub fn invalid(&self, cause: fmt::Arguments<'_>) -> Error {
+    pub fn invalid(&self, cause: impl fmt::Display) -> Error {
         self.error("set", ErrorKind::InvalidInput, cause)
     }
 }

@@ -59,9 +59,9 @@ pub(super) fn walk(device: &Device, mut visit: impl FnMut(Spec) -> Result<()>) -
     let (mut last, mut count, mut is_complete) = (0, 0, true);
     while let Some(spec) = next(device, last, &mut is_complete)? {
         if count == LIMIT {
-            return Err(ACTION.error(
-                ErrorKind::MalformedReply,
-                format_args!("the list does not end after {LIMIT} entries"),
+            return Err(error!(
+                ACTION,
+                MalformedReply, "the list does not end after {LIMIT} entries"
             ));
         }
         (last, count) = (spec.id.0, count + 1);

@@ -58,9 +58,9 @@ impl Device {
             Reply::SendStop => {}
             Reply::Busy => return Err(DRAIN.bare(ErrorKind::Busy).because(IN_PROGRESS.into())),
             Reply::NoHeader => {
-                return Err(Action::new("finish the drain").error(
-                    ErrorKind::InvalidInput,
-                    format_args!("the decoder has found no header in any packet"),
+                return Err(error!(
+                    Action::new("finish the drain"),
+                    InvalidInput, "the decoder has found no header in any packet"
                 ))
             }
             _ => return Ok(()),

@@ -169,7 +169,7 @@ impl Device {
     pub(crate) fn failed(&self, action: Action, failure: Failure) -> Error {
         let error = action.failed(failure);
         if error.kind() == ErrorKind::Busy && self.quirks().is_claimed_by_set_format {
-            return error.and(format_args!("or another open handle has claimed it"));
+            return error.and("or another open handle has claimed it");
         }
         error
     }

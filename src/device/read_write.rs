@@ -24,9 +24,11 @@ impl Device {
         const ACTION: Action = Action::new("read a frame");
         let size = self.frame_size(Direction::Capture, ACTION)?.0;
         if buffer.len() < size.max(1) {
-            return Err(ACTION.error(
-                ErrorKind::BufferTooSmall,
-                format_args!("it needs {size} bytes, and the buffer has {}", buffer.len()),
+            return Err(error!(
+                ACTION,
+                BufferTooSmall,
+                "it needs {size} bytes, and the buffer has {}",
+                buffer.len()
             ));
         }
         self.transfer("read", PollFlags::POLLIN, timeout, ACTION, || {
@@ -45,19 +47,20 @@ impl Device {
         const ACTION: Action = Action::new("write a frame");
         let (size, is_coded) = self.frame_size(Direction::Output, ACTION)?;
         if frame.is_empty() || frame.len() > size || (frame.len() < size && !is_coded) {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("it has {} bytes, and the format {size}", frame.len()),
+            return Err(error!(
+                ACTION,
+                InvalidInput,
+                "it has {} bytes, and the format {size}",
+                frame.len()
             ));
         }
         match self.transfer("write", PollFlags::POLLOUT, timeout, ACTION, || {
             nix::unistd::write(self, frame)
         })? {
             taken if taken == frame.len() => Ok(()),
-            taken => Err(ACTION.error(
-                ErrorKind::ShortFrame,
-                format_args!("the driver took {taken} of {} bytes", frame.len()),
-            )),
+            taken => {
+                Err(error!(ACTION, ShortFrame, "the driver took {taken} of {} bytes", frame.len()))
+            }
         }
     }
 
@@ -73,7 +76,7 @@ impl Device {
             }
             _ => "a format with several memory planes needs a stream",
         };
-        Err(action.error(ErrorKind::Unsupported, format_args!("{lack}")))
+        Err(error!(action, Unsupported, "{lack}"))
     }
 
     fn transfer(

@@ -105,5 +105,5 @@ fn least_time_since(start: Duration) -> Duration {
 }
 
 pub(crate) fn timed_out(action: Action, timeout: Duration) -> Error {
-    action.error(ErrorKind::TimedOut, format_args!("nothing arrived within {timeout:?}"))
+    error!(action, TimedOut, "nothing arrived within {timeout:?}")
 }

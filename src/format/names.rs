@@ -94,7 +94,7 @@ impl FourCc {
                 Err(unreadable(name, "a pixel format", cause))
             }
             (Err(error), None) if is_hex || text.is_empty() => Err(error),
-            (Err(error), None) => Err(error.and(format_args!("{}", nearest(text)))),
+            (Err(error), None) => Err(error.and(nearest(text))),
         }
     }
 

@@ -83,9 +83,9 @@ impl Format {
 
 #[cold]
 fn too_many_planes(action: Action, count: usize) -> Error {
-    action.error(
-        ErrorKind::MalformedReply,
-        format_args!("the reply has {count} planes, and the limit is {VIDEO_MAX_PLANES}"),
+    error!(
+        action,
+        MalformedReply, "the reply has {count} planes, and the limit is {VIDEO_MAX_PLANES}"
     )
 }
 
@@ -135,9 +135,9 @@ impl TryFrom<Format> for v4l2_pix_format {
 
     fn try_from(format: Format) -> Result<Self> {
         if format.plane_count > 1 {
-            return Err(Action::new("make a single-planar format").error(
-                ErrorKind::InvalidInput,
-                format_args!("{} has {} memory planes", format.fourcc, format.plane_count),
+            return Err(error!(
+                Action::new("make a single-planar format"),
+                InvalidInput, "{} has {} memory planes", format.fourcc, format.plane_count
             ));
         }
         let mut raw = Self::default();

@@ -35,9 +35,7 @@ impl Controller {
         let found =
             names.iter().find_map(|name| Self::open(device, &Path::new("/dev").join(name)).ok());
         found.ok_or_else(|| {
-            failure.unwrap_or_else(|| {
-                FIND.error(ErrorKind::Unsupported, format_args!("the node is in no media graph"))
-            })
+            failure.unwrap_or_else(|| error!(FIND, Unsupported, "the node is in no media graph"))
         })
     }
 
@@ -71,10 +69,8 @@ impl Controller {
     pub fn graph(&self) -> Result<Graph> {
         match topology::build(&self.topology()?, self.node_number) {
             Ok(Some(graph)) => Ok(graph),
-            Ok(None) => {
-                Err(READ.error(ErrorKind::Unsupported, format_args!("the video node is not in it")))
-            }
-            Err(fault) => Err(READ.error(ErrorKind::MalformedReply, format_args!("{fault}"))),
+            Ok(None) => Err(error!(READ, Unsupported, "the video node is not in it")),
+            Err(fault) => Err(error!(READ, MalformedReply, "{fault}")),
         }
     }
 
@@ -84,10 +80,7 @@ impl Controller {
                 .read(self.fd.as_fd())
                 .map_err(|failure| READ.failed(failure))?;
             if counts.iter().zip(LIMITS).any(|(&count, limit)| count > limit) {
-                return Err(READ.error(
-                    ErrorKind::MalformedReply,
-                    format_args!("it claims {counts:?} entities, interfaces, pads and links, and the limits are {LIMITS:?}"),
-                ));
+                return Err(error!(READ, MalformedReply, "it claims {counts:?} entities, interfaces, pads and links, and the limits are {LIMITS:?}"));
             }
             let mut topology = Topology::with_room(counts);
             match topology.read(self.fd.as_fd()) {
@@ -96,10 +89,7 @@ impl Controller {
                 Err(failure) => return Err(READ.failed(failure)),
             }
         }
-        Err(READ.error(
-            ErrorKind::Busy,
-            format_args!("it changed during each of {READ_ATTEMPTS} attempts"),
-        ))
+        Err(error!(READ, Busy, "it changed during each of {READ_ATTEMPTS} attempts"))
     }
 
     pub fn set_link(&self, graph: &Graph, link: &Link, enabled: bool) -> Result<()> {

@@ -161,12 +161,11 @@ impl Entity {
         let path = path
             .ok_or_else(|| self.lacks(if self.is_video_node() { "video" } else { "sub-device" }))?;
         let place = format!("open {} for {:?}", path.display(), self.name);
-        open(path).map_err(|error| error.during(format_args!("{place}")))
+        open(path).map_err(|error| error.during(place))
     }
 
     fn lacks(&self, kind: &str) -> Error {
-        let error =
-            Action::new("open").error(ErrorKind::NotFound, format_args!("it has no {kind} node"));
+        let error = error!(Action::new("open"), NotFound, "it has no {kind} node");
         error.during(format_args!("open {:?}", self.name))
     }
 }

@@ -89,7 +89,7 @@ impl Subdevice {
         match self.clock(pad)? {
             Clock::Blanking(blanking) => interval_of(rate, SET).map(|_| blanking.at(rate).rate()),
             _ if self.tries_rates => self.offer_interval(Which::Try, pad, rate),
-            _ => Err(SET.error(ErrorKind::Unsupported, format_args!("this kernel cannot try one"))),
+            _ => Err(error!(SET, Unsupported, "this kernel cannot try one")),
         }
     }
 

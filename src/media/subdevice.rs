@@ -69,8 +69,7 @@ impl Subdevice {
                 || (libc::major(node.fd.number as _) as u32 == VIDEO_MAJOR
                     && node.ask(&ioctl::QUERYCAP, v4l2_capability::default(), ACTION).is_err());
         if !is_subdevice {
-            let error =
-                ACTION.error(ErrorKind::NotV4l2, format_args!("it is not a V4L2 sub-device"));
+            let error = error!(ACTION, NotV4l2, "it is not a V4L2 sub-device");
             return Err(error.during(format_args!("open {}", path.as_ref().display())));
         }
         let wanted = u64::from(sys::SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH);

@@ -26,7 +26,7 @@ impl Preferences {
         } else {
             return Ok(());
         };
-        Err(action.error(ErrorKind::InvalidInput, format_args!("{fault}")))
+        Err(error!(action, InvalidInput, "{fault}"))
     }
 
     /// Whether it accepts pixel formats that it does not name.

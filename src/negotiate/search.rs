@@ -60,8 +60,7 @@ impl Rejections {
         if listed.len() > NAME_LIMIT {
             reasons += &format!(" and {} more", listed.len() - NAME_LIMIT);
         }
-        let error =
-            action.error(ErrorKind::NoMatch, format_args!("no candidate is acceptable: {reasons}"));
+        let error = error!(action, NoMatch, "no candidate is acceptable: {reasons}");
         error.with_rejections(self.list)
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Journal<'a> {
             }
         }
         for fault in self.restore_entities() {
-            error = error.and(format_args!("{fault}"));
+            error = error.and(fault);
         }
         self.video_nodes.take().iter().rev().fold(error, |error, node| node.restore_after(error))
     }

@@ -166,9 +166,11 @@ impl Pipeline {
         let hop = route::hops(graph, &routes[0], &none)[0];
         match hop.sink {
             None => Ok(hop),
-            Some(_) => Err(ACTION.error(
-                ErrorKind::NotFound,
-                format_args!("no source is connected to {:?}", graph.at(hop.entity).name),
+            Some(_) => Err(error!(
+                ACTION,
+                NotFound,
+                "no source is connected to {:?}",
+                graph.at(hop.entity).name
             )),
         }
     }
@@ -196,8 +198,7 @@ impl Pipeline {
         let graph = self.controller.graph()?;
         match graph.links.iter().find(|own| (own.source, own.sink) == (link.source, link.sink)) {
             Some(own) => self.controller.set_link(&graph, own, enabled),
-            None => Err(Action::new("set the link")
-                .error(ErrorKind::NotFound, format_args!("it is not in this graph"))),
+            None => Err(error!(Action::new("set the link"), NotFound, "it is not in this graph")),
         }
     }
 
@@ -211,8 +212,7 @@ impl Pipeline {
     pub fn check(&self) -> Result<()> {
         let nodes = self.nodes()?;
         match nodes.mismatch(None)?.or(nodes.missing_source()?) {
-            Some(fault) => Err(Action::new("use the pipeline")
-                .error(ErrorKind::BrokenPipeline, format_args!("{fault}"))),
+            Some(fault) => Err(error!(Action::new("use the pipeline"), BrokenPipeline, "{fault}")),
             None => Ok(()),
         }
     }

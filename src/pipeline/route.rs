@@ -14,8 +14,7 @@ pub(super) type Route = Vec<Link>;
 pub(super) fn named<'a>(graph: &'a Graph, name: &str) -> Result<&'a Entity> {
     graph.find(name).ok_or_else(|| {
         let names: Vec<_> = graph.entities().iter().map(Entity::name).collect();
-        let error = Action::new("find")
-            .error(ErrorKind::NotFound, format_args!("the graph has only {names:?}"));
+        let error = error!(Action::new("find"), NotFound, "the graph has only {names:?}");
         error.during(format_args!("find the entity {}", excerpt(name)))
     })
 }
@@ -91,10 +90,7 @@ pub(super) fn routes(
     if found.is_empty() {
         let from = source.map_or("a source".into(), |source| format!("{:?}", source.name));
         let to = &graph.at(graph.node).name;
-        return Err(action.error(
-            ErrorKind::BrokenPipeline,
-            format_args!("no route of at most {CHAIN_LIMIT} usable links, and without a cycle, leads from {from} to {to:?}"),
-        ));
+        return Err(error!(action, BrokenPipeline, "no route of at most {CHAIN_LIMIT} usable links, and without a cycle, leads from {from} to {to:?}"));
     }
     // A route without a sensor is never used if there is one with a sensor.
     let has_sensor = |route: &Route| graph.at(route[0].source.entity).first_sink().is_none();

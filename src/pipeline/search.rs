@@ -184,9 +184,9 @@ impl<'a> Search<'a> {
         let reason = match result {
             Ok(outcome) => return Ok(Some(outcome)),
             Err(Stop::Fatal(error)) => return Err(journal.restore_after(error)),
-            Err(Stop::Rejected(reason)) => journal
-                .restore_after(ACTION.error(ErrorKind::NoMatch, format_args!("{reason}")))
-                .cause(),
+            Err(Stop::Rejected(reason)) => {
+                journal.restore_after(error!(ACTION, NoMatch, "{reason}")).cause()
+            }
         };
         rejections.add(choice.fourcc, choice.plan.output.size, reason.into()).map(|()| None)
     }

@@ -51,8 +51,7 @@ impl Pipeline {
             }
         }
         if let Some(fault) = journal.restore_entities().first() {
-            return Err(Action::new("measure the sensor")
-                .error(ErrorKind::Refused, format_args!("{fault}")));
+            return Err(error!(Action::new("measure the sensor"), Refused, "{fault}"));
         }
         let mut measured = lock(&self.measured);
         measured.retain(|(id, _)| !all || *id != hop.entity);

@@ -70,15 +70,14 @@ impl ImageMut<'_> {
             && from.info.planes.len() == to.info.planes.len()
             && to.info.planes.iter().all(|spec| from.info.planes.contains(spec));
         if !alike {
-            return Err(Action::new("copy the image").error(
-                ErrorKind::InvalidInput,
-                format_args!(
-                    "{} {} and {} {} differ in size or colour planes",
-                    from.fourcc().spoken(),
-                    from.size,
-                    to.fourcc().spoken(),
-                    to.size
-                ),
+            return Err(error!(
+                Action::new("copy the image"),
+                InvalidInput,
+                "{} {} and {} {} differ in size or colour planes",
+                from.fourcc().spoken(),
+                from.size,
+                to.fourcc().spoken(),
+                to.size
             ));
         }
         for (target, spec) in self.planes_mut().zip(to.info.planes) {

@@ -73,32 +73,27 @@ fn check(
     let suits = [Some(fourcc), fourcc.twin()].contains(&Some(tiling.twin))
         || (tiling.twin, fourcc) == (FourCc::NV15, FourCc::P010);
     if !suits || size.width > format.width() || size.height > format.height() {
-        return Err(ACTION.error(
-            ErrorKind::InvalidInput,
-            format_args!(
-                "{} gives {} of up to {}, not {} {size}",
-                format.fourcc.spoken(),
-                tiling.twin.spoken(),
-                format.size,
-                fourcc.spoken()
-            ),
+        return Err(error!(
+            ACTION,
+            InvalidInput,
+            "{} gives {} of up to {}, not {} {size}",
+            format.fourcc.spoken(),
+            tiling.twin.spoken(),
+            format.size,
+            fourcc.spoken()
         ));
     }
     for TiledPlane { memory_plane, offset, length, .. } in planes {
         let needed = (offset + length) as usize;
         match memory_planes.get(memory_plane).map(|memory| memory.len()) {
             None => {
-                return Err(ACTION.error(
-                    ErrorKind::BadLayout,
-                    format_args!("memory plane {memory_plane} is missing"),
-                ))
+                return Err(error!(ACTION, BadLayout, "memory plane {memory_plane} is missing"))
             }
             Some(given) if given < needed => {
-                return Err(ACTION.error(
-                    ErrorKind::BufferTooSmall,
-                    format_args!(
-                        "memory plane {memory_plane} needs {needed} bytes, and has {given}"
-                    ),
+                return Err(error!(
+                    ACTION,
+                    BufferTooSmall,
+                    "memory plane {memory_plane} needs {needed} bytes, and has {given}"
                 ));
             }
             Some(_) => {}

@@ -27,9 +27,9 @@ impl Device {
         };
         let blocks = read(&mut [])?;
         if blocks > BLOCK_LIMIT {
-            return Err(ACTION.error(
-                ErrorKind::MalformedReply,
-                format_args!("the driver claims {blocks} blocks, and the limit is {BLOCK_LIMIT}"),
+            return Err(error!(
+                ACTION,
+                MalformedReply, "the driver claims {blocks} blocks, and the limit is {BLOCK_LIMIT}"
             ));
         }
         let mut bytes = vec![0; blocks * EDID_BLOCK];
@@ -49,12 +49,11 @@ impl Device {
     pub fn set_edid(&self, connector: u32, edid: &[u8]) -> Result<()> {
         const ACTION: Action = Action::new("set the EDID");
         if edid.len() % EDID_BLOCK != 0 || edid.len() > BLOCK_LIMIT * EDID_BLOCK {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!(
-                    "{} bytes is not 0 to {BLOCK_LIMIT} blocks of {EDID_BLOCK}",
-                    edid.len()
-                ),
+            return Err(error!(
+                ACTION,
+                InvalidInput,
+                "{} bytes is not 0 to {BLOCK_LIMIT} blocks of {EDID_BLOCK}",
+                edid.len()
             ));
         }
         match ioctl::S_EDID.exchange(self.as_fd(), connector, &mut edid.to_vec()) {

@@ -196,7 +196,7 @@ impl Device {
                 .map(Signal::Analogue);
             }
         };
-        Err(LOCK.error(ErrorKind::NoSignal, format_args!("{cause}")))
+        Err(error!(LOCK, NoSignal, "{cause}"))
     }
 
     /// Says whether anything had to be set.
@@ -246,9 +246,7 @@ impl Device {
         // An analogue line has no one width, and padding is in the format's size.
         if matches!(signal, Signal::Digital(_)) && !format.size().pads(size) {
             let change = Adjustment::Size { asked: size, got: format.size() };
-            return Err(LOCK
-                .error(ErrorKind::Adjusted, format_args!("{change}"))
-                .with_adjustments(vec![change]));
+            return Err(error!(LOCK, Adjusted, "{change}").with_adjustments(vec![change]));
         }
         Ok(())
     }
@@ -281,12 +279,10 @@ fn stable(timeout: Duration, read: impl Fn() -> Result<Signal>) -> Result<Signal
         match read() {
             Ok(Signal::Plain) => return Ok(Signal::Plain),
             Ok(signal) if last.is_some_and(|last| last.matches(&signal)) => return Ok(signal),
-            Ok(_) if is_late && last.is_some() => {
-                return Err(LOCK.error(ErrorKind::NoSignal, format_args!("{NO_LOCK}")))
-            }
+            Ok(_) if is_late && last.is_some() => return Err(error!(LOCK, NoSignal, "{NO_LOCK}")),
             Ok(signal) => last = Some(signal),
             Err(error) if error.kind() != ErrorKind::NoSignal => return Err(error),
-            Err(error) if is_late => return Err(error.during(format_args!("{LOCK}"))),
+            Err(error) if is_late => return Err(error.during(LOCK)),
             Err(_) => last = None,
         }
         std::thread::sleep(SETTLING.min(timeout));

@@ -154,10 +154,7 @@ impl Device {
     pub fn query_standard(&self) -> Result<Standard> {
         const ACTION: Action = Action::new("detect the standard");
         match self.ask(&ioctl::QUERYSTD, 0, ACTION)? {
-            0 => Err(ACTION.error(
-                ErrorKind::NoSignal,
-                format_args!("there is no signal in a known standard"),
-            )),
+            0 => Err(error!(ACTION, NoSignal, "there is no signal in a known standard")),
             bits => Ok(Standard::from_bits_retain(bits)),
         }
     }

@@ -148,7 +148,7 @@ impl Device {
         const ACTION: Action = Action::new("detect the timings");
         let error = match self.ask(&ioctl::QUERY_DV_TIMINGS, v4l2_dv_timings::default(), ACTION) {
             Ok(raw) if raw.bt.width != 0 && raw.bt.height != 0 => return Ok(raw.bt.into()),
-            Ok(_) => return Err(ACTION.error(ErrorKind::NoSignal, format_args!("{NO_SIGNAL}"))),
+            Ok(_) => return Err(error!(ACTION, NoSignal, "{NO_SIGNAL}")),
             Err(error) => error,
         };
         let cause = match error.errno().map(Errno::from_raw) {

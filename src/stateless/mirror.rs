@@ -83,9 +83,9 @@ pub trait StatelessControl: Mirror {
             ControlValue::Bytes(bytes) if !bytes.is_empty() && bytes.len() % size == 0 => {
                 Ok(bytes.chunks_exact(size).map(Self::read).collect())
             }
-            _ => Err(Action::new("read the control's structure").error(
-                ErrorKind::InvalidInput,
-                format_args!("it has {size} bytes, and the value is {value}"),
+            _ => Err(error!(
+                Action::new("read the control's structure"),
+                InvalidInput, "it has {size} bytes, and the value is {value}"
             )),
         }
     }

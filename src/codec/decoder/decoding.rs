@@ -41,15 +41,10 @@ impl Decoding {
     /// Sends the packet if a buffer is free, and returns whether it did.
     pub fn try_send(&mut self, packet: &[u8], timestamp: Duration) -> Result<bool> {
         if !self.device.drain_state().is_running() {
-            return Err(SEND.error(
-                ErrorKind::EndOfStream,
-                format_args!("the decoder is drained; resume or seek first"),
-            ));
+            return Err(error!(SEND, EndOfStream, "the decoder is drained; resume or seek first"));
         }
         let is_sent = self.queue(packet, timestamp).map_err(|error| match error.kind() {
-            ErrorKind::BufferTooSmall => {
-                error.and(format_args!("negotiate a coded_buffer_size first"))
-            }
+            ErrorKind::BufferTooSmall => error.and("negotiate a coded_buffer_size first"),
             _ => error,
         })?;
         if is_sent {

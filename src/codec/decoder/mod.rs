@@ -238,23 +238,21 @@ fn explain_timeout(error: Error, cause: impl FnOnce() -> Option<String>) -> Erro
         return error;
     }
     match cause() {
-        Some(cause) => error.and(format_args!("{cause}")),
+        Some(cause) => error.and(cause),
         None => error,
     }
 }
 
 fn check_role(device: &Device, coded: FourCc) -> Result<()> {
     if !device.capabilities().is_memory_to_memory() {
-        return Err(START.error(ErrorKind::Unsupported, format_args!("the device is not a codec")));
+        return Err(error!(START, Unsupported, "the device is not a codec"));
     }
     let listed = device.listed(Direction::Output)?;
     let offered = listed.iter().find(|entry| entry.fourcc() == coded).or(listed.first());
     let offered = offered.map_or(coded, |entry| entry.fourcc());
     refuse_stateless(device, offered, START)?;
     if !listed.is_empty() && !device.is_coded(Direction::Output, offered)? {
-        return Err(
-            START.error(ErrorKind::Unsupported, format_args!("the device is not a decoder"))
-        );
+        return Err(error!(START, Unsupported, "the device is not a decoder"));
     }
     Ok(())
 }

@@ -102,12 +102,7 @@ impl Backlog {
     }
 
     fn fail(&mut self, timestamp: Duration) {
-        self.push(Err(ENCODE.error(
-            ErrorKind::CorruptFrame,
-            format_args!(
-                "the encoder marked the picture of {timestamp:?} as failed; its packet may exceed the coded_buffer_size"
-            ),
-        )));
+        self.push(Err(error!(ENCODE, CorruptFrame, "the encoder marked the picture of {timestamp:?} as failed; its packet may exceed the coded_buffer_size")));
     }
 
     fn push(&mut self, packet: Result<Packet>) {

@@ -208,10 +208,7 @@ impl Encoding {
 
     fn check_open(&self) -> Result<()> {
         if self.is_closed {
-            return Err(SEND.error(
-                ErrorKind::EndOfStream,
-                format_args!("the encoder is drained; resume first"),
-            ));
+            return Err(error!(SEND, EndOfStream, "the encoder is drained; resume first"));
         }
         Ok(())
     }
@@ -224,9 +221,11 @@ impl Encoding {
     fn make_room(&mut self) -> Result<bool> {
         self.collect()?;
         if self.backlog.is_full() {
-            return Err(SEND.error(
-                ErrorKind::Busy,
-                format_args!("{} packets are waiting to be received", self.backlog.len()),
+            return Err(error!(
+                SEND,
+                Busy,
+                "{} packets are waiting to be received",
+                self.backlog.len()
             ));
         }
         if self.is_drained() && !self.is_drawing() {
@@ -323,9 +322,9 @@ impl Encoding {
             return Ok(());
         }
         if self.device.quirks().has_fixed_settings {
-            return Err(Action::new("force a key frame").error(
-                ErrorKind::Unsupported,
-                format_args!("this driver makes key frames only at the interval of GOP_SIZE"),
+            return Err(error!(
+                Action::new("force a key frame"),
+                Unsupported, "this driver makes key frames only at the interval of GOP_SIZE"
             ));
         }
         match self.device.set_control(ControlId::FORCE_KEY_FRAME, 1) {
@@ -338,9 +337,9 @@ impl Encoding {
 
     pub fn set_bitrate(&mut self, bits_per_second: u32) -> Result<u32> {
         let refusal = |cause| {
-            Action::new("set the bitrate").error(
-                ErrorKind::Unsupported,
-                format_args!("{cause}; set it before you draw or send the first picture"),
+            error!(
+                Action::new("set the bitrate"),
+                Unsupported, "{cause}; set it before you draw or send the first picture"
             )
         };
         // A driver without the control says so here, before anything has stopped.

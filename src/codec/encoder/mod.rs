@@ -120,9 +120,7 @@ impl Encoder {
         let claim = Self::claim(device)?;
         let (source, outcome) =
             camera.negotiate_with(device, preferences).map_err(|error| match error.kind() {
-                ErrorKind::Busy => {
-                    error.and(format_args!("for a Camera, use Camera::start_encoder"))
-                }
+                ErrorKind::Busy => error.and("for a Camera, use Camera::start_encoder"),
                 _ => error,
             })?;
         Ok((Self::new(claim, device, preferences, outcome, Some(source.format()))?, source))
@@ -130,9 +128,7 @@ impl Encoder {
 
     fn claim(device: &Device) -> Result<Claim> {
         if device.role()? != Role::Encoder {
-            return Err(
-                START.error(ErrorKind::Unsupported, format_args!("the device is not an encoder"))
-            );
+            return Err(error!(START, Unsupported, "the device is not an encoder"));
         }
         Claim::new(device, Codec::Encoder, START)
     }
@@ -210,10 +206,7 @@ impl Encoder {
 
     fn check_drawable(&self) -> Result<()> {
         if self.camera.is_some() {
-            return Err(SEND.error(
-                ErrorKind::Unsupported,
-                format_args!("this encoder accepts only its camera's frames"),
-            ));
+            return Err(error!(SEND, Unsupported, "this encoder accepts only its camera's frames"));
         }
         Ok(())
     }
@@ -270,9 +263,8 @@ impl Encoder {
     /// Whether to offer the frame's own buffer to the driver. Fails if the driver would misread it.
     fn may_import(&self, frame: &Frame) -> Result<bool> {
         if self.camera != Some(frame.format()) && self.encoding.lock().imports() {
-            check_shareable(&frame.format(), &self.outcome.format()).map_err(|reason| {
-                SEND.error(ErrorKind::InvalidInput, format_args!("{reason}; start another encoder"))
-            })?;
+            check_shareable(&frame.format(), &self.outcome.format())
+                .map_err(|reason| error!(SEND, InvalidInput, "{reason}; start another encoder"))?;
         }
         Ok(self.tries_to_import)
     }

@@ -96,8 +96,6 @@ impl Device {
                 flags: FormatDescriptionFlags::from_bits_retain(raw.flags),
             }))
         })?;
-        list.ok_or_else(|| {
-            action.error(ErrorKind::MalformedReply, format_args!("no entry has a pixel format"))
-        })
+        list.ok_or_else(|| error!(action, MalformedReply, "no entry has a pixel format"))
     }
 }

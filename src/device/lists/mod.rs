@@ -37,10 +37,7 @@ pub(super) fn enumerate<T: PartialEq>(
             Err(failure) => return Err(action.failed(failure)),
         }
     }
-    Err(action.error(
-        ErrorKind::MalformedReply,
-        format_args!("the list does not end after {LIST_LIMIT} entries"),
-    ))
+    Err(error!(action, MalformedReply, "the list does not end after {LIST_LIMIT} entries"))
 }
 
 /// Reads a list that has no entries to drop. It is empty if the driver has none.

@@ -95,9 +95,9 @@ impl Device {
                 }
                 modes.extend(rates.into_iter().map(|rate| mode(Some(rate))));
                 if modes.len() > MODE_LIMIT {
-                    return Err(Action::on("list", direction, "modes").error(
-                        ErrorKind::MalformedReply,
-                        format_args!("the list does not end after {MODE_LIMIT} entries"),
+                    return Err(error!(
+                        Action::on("list", direction, "modes"),
+                        MalformedReply, "the list does not end after {MODE_LIMIT} entries"
                     ));
                 }
             }

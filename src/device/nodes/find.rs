@@ -68,7 +68,7 @@ fn matches<'a>(nodes: &'a [Node], text: &str) -> Vec<&'a Node> {
 fn among(error: Error, nodes: &[Node]) -> Error {
     let with_pictures: Vec<_> = nodes.iter().filter(|node| node.may_have_pictures()).collect();
     match with_pictures[..] {
-        [] => error.and(format_args!("there are no video devices")),
+        [] => error.and("there are no video devices"),
         _ => error.and(format_args!("there are {}", join(&with_pictures, ", "))),
     }
 }
@@ -79,12 +79,11 @@ fn path_for(text: &str) -> Result<PathBuf> {
     // Without permission to open them, a camera cannot be told from its metadata node.
     let are_all_closed = found.iter().all(|node| node.capabilities.is_err());
     let error = match found[..] {
-        [] => among(FIND.error(ErrorKind::NotFound, format_args!("no id or name matches")), &nodes),
+        [] => among(error!(FIND, NotFound, "no id or name matches"), &nodes),
         [first, ref others @ ..] if others.is_empty() || are_all_closed => {
             return Ok(first.path.clone())
         }
-        _ => FIND
-            .error(ErrorKind::InvalidInput, format_args!("several match: {}", join(&found, ", "))),
+        _ => error!(FIND, InvalidInput, "several match: {}", join(&found, ", ")),
     };
     Err(error.during(format_args!("find the device {}", excerpt(text))))
 }

@@ -131,7 +131,7 @@ impl Monitor {
         let change =
             wait(inotify.as_fd(), PollFlags::POLLIN, timeout, WAIT, |_| seen.next(inotify));
         change.map_err(|error| match &seen.held_back {
-            Some(cause) => error.and(format_args!("{cause}")),
+            Some(cause) => error.and(cause),
             None => error,
         })
     }

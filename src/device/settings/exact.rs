@@ -95,7 +95,11 @@ fn exactly(direction: Direction, request: &FormatRequest, format: Format) -> Res
     if adjustments.is_empty() {
         return Ok(format);
     }
-    let error = Action::on("set", direction, "format exactly")
-        .error(ErrorKind::Adjusted, format_args!("{}", join(&adjustments, "; ")));
+    let error = error!(
+        Action::on("set", direction, "format exactly"),
+        Adjusted,
+        "{}",
+        join(&adjustments, "; ")
+    );
     Err(error.with_adjustments(adjustments))
 }

@@ -86,9 +86,9 @@ impl Device {
         };
         let (implied, echoed) = match request {
             Some(request) if usize::from(request.described_planes) > VIDEO_MAX_PLANES => {
-                return Err(action().error(
-                    ErrorKind::InvalidInput,
-                    format_args!("the request describes more than {VIDEO_MAX_PLANES} planes"),
+                return Err(error!(
+                    action(),
+                    InvalidInput, "the request describes more than {VIDEO_MAX_PLANES} planes"
                 ));
             }
             Some(request) => (request.implied_flags(direction), request.echoed_flags(direction)),

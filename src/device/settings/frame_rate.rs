@@ -13,9 +13,7 @@ pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract>
     let interval = v4l2_fract { numerator: rate.seconds(), denominator: rate.frames() };
     match rate_of(interval) {
         Some(_) => Ok(interval),
-        None => {
-            Err(action.error(ErrorKind::InvalidInput, format_args!("{rate} has no frame interval")))
-        }
+        None => Err(error!(action, InvalidInput, "{rate} has no frame interval")),
     }
 }
 

@@ -182,7 +182,7 @@ impl<'a> Snapshot<'a> {
         }
         match self.restore() {
             Ok(None) => error,
-            Ok(Some(difference)) => error.and(format_args!("{difference}")),
+            Ok(Some(difference)) => error.and(difference),
             // The device that has gone may be the other one of a pair.
             Err(second) if second.kind() == ErrorKind::Disconnected => error,
             Err(second) => {

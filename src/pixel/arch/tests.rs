@@ -34,7 +34,7 @@ fn noise(format: &Format) -> Vec<Vec<u8>> {
 }
 
 /// Returns what `work` gives with AVX2, and asserts that it gives the same without.
-fn compare<T: PartialEq>(work: impl Fn() -> T, case: std::fmt::Arguments<'_>) -> T {
+fn compare<T: PartialEq>(work: impl Fn() -> T, case: impl std::fmt::Display) -> T {
     let [generic, avx2] = [true, false].map(|is_disabled| {
         IS_DISABLED.set(is_disabled);
         work()

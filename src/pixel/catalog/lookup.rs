@@ -53,9 +53,11 @@ impl PixelFormat {
                 Storage::Vendor => "vendor-specific",
             },
         };
-        Err(action.error(
-            ErrorKind::NotLinear,
-            format_args!("{} is {what}, so its rows cannot be located", fourcc.spoken()),
+        Err(error!(
+            action,
+            NotLinear,
+            "{} is {what}, so its rows cannot be located",
+            fourcc.spoken()
         ))
     }
 }

@@ -47,9 +47,11 @@ impl Coding {
                 || format!("{:?}", info.components().collect::<Vec<_>>()),
                 |law| format!("{law} codes"),
             );
-            return Err(ACTION.error(
-                ErrorKind::Unsupported,
-                format_args!("{} has no colours, but {samples}", info.fourcc.spoken()),
+            return Err(error!(
+                ACTION,
+                Unsupported,
+                "{} has no colours, but {samples}",
+                info.fourcc.spoken()
             ));
         };
         let resolved = colorimetry.resolve(info.fourcc);
@@ -75,10 +77,7 @@ impl Coding {
 
     pub fn matrix(self) -> Result<Matrix> {
         Matrix::of(self.encoding).ok_or_else(|| {
-            ACTION.error(
-                ErrorKind::Unsupported,
-                format_args!("the encoding {} has no known matrix", self.encoding),
-            )
+            error!(ACTION, Unsupported, "the encoding {} has no known matrix", self.encoding)
         })
     }
 

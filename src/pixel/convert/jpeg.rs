@@ -19,7 +19,7 @@ const MOTION: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
 /// Every block of 64 pixels takes at least a bit.
 const PIXELS_IN_A_BYTE: u64 = 512;
 
-fn corrupt(cause: fmt::Arguments<'_>) -> Error {
+fn corrupt(cause: impl fmt::Display) -> Error {
     Action::new("decode the JPEG").error(ErrorKind::CorruptFrame, cause)
 }
 
@@ -54,7 +54,7 @@ fn open(data: &[u8], output: ColorSpace) -> Result<Box<JpegDecoder<ZCursor<&[u8]
         .set_max_height(usize::MAX)
         .jpeg_set_out_colorspace(output);
     let mut decoder = Box::new(JpegDecoder::new_with_options(ZCursor::new(data), options));
-    decoder.decode_headers().map_err(|error| corrupt(format_args!("{error}")))?;
+    decoder.decode_headers().map_err(corrupt)?;
     Ok(decoder)
 }
 
@@ -82,9 +82,7 @@ pub(crate) fn decode(
     wanted: FourCc,
     memory: &mut Vec<u8>,
 ) -> Result<(FourCc, Size)> {
-    let rest = bytes
-        .strip_prefix(&START)
-        .ok_or_else(|| corrupt(format_args!("it does not start as one")))?;
+    let rest = bytes.strip_prefix(&START).ok_or_else(|| corrupt("it does not start as one"))?;
     let data = [&START, MOTION, rest].concat();
     let Some(end) = super::jpeg_end(&data) else {
         return Err(corrupt(format_args!("it is cut off after {} bytes", bytes.len())));
@@ -113,6 +111,6 @@ pub(crate) fn decode(
         return Err(corrupt(format_args!("{} bytes cannot be a picture of {size}", bytes.len())));
     }
     memory.resize(length, 0);
-    decoder.decode_into(memory).map_err(|error| corrupt(format_args!("{error}")))?;
+    decoder.decode_into(memory).map_err(corrupt)?;
     Ok((fourcc, size))
 }

@@ -139,9 +139,11 @@ impl ImageMut<'_> {
     pub fn convert_from(&mut self, source: &Image<'_>, colorimetry: Colorimetry) -> Result<()> {
         let to = &self.0.layout;
         if Model::of(to.info) != Some(Model::Rgb) || !to.info.has_8_bit_samples() {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("the target is {}, not 8-bit RGB", to.fourcc().spoken()),
+            return Err(error!(
+                ACTION,
+                InvalidInput,
+                "the target is {}, not 8-bit RGB",
+                to.fourcc().spoken()
             ));
         }
         check_sizes(source, self)?;
@@ -210,14 +212,13 @@ pub(crate) fn check_target(from: FourCc, to: FourCc) -> Result<()> {
     if to.is_conversion_target() {
         return Ok(());
     }
-    Err(ACTION.error(
-        ErrorKind::Unsupported,
-        format_args!(
-            "{} cannot become {}: a target must be 8-bit YUV, GREY or RGB, or have the same \
+    Err(error!(
+        ACTION,
+        Unsupported,
+        "{} cannot become {}: a target must be 8-bit YUV, GREY or RGB, or have the same \
              samples, matrix and range as the source",
-            from.spoken(),
-            to.spoken()
-        ),
+        from.spoken(),
+        to.spoken()
     ))
 }
 
@@ -225,9 +226,12 @@ fn check_sizes(source: &Image<'_>, target: &ImageMut<'_>) -> Result<()> {
     if source.size() == target.size() {
         return Ok(());
     }
-    Err(ACTION.error(
-        ErrorKind::InvalidInput,
-        format_args!("the source is {}, and the target {}", source.size(), target.size()),
+    Err(error!(
+        ACTION,
+        InvalidInput,
+        "the source is {}, and the target {}",
+        source.size(),
+        target.size()
     ))
 }
 

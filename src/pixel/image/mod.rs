@@ -180,17 +180,15 @@ impl<'a> ImageMut<'a> {
     /// than the sample.
     pub fn set_sample(&mut self, component: Component, x: u32, y: u32, value: u16) -> Result<()> {
         const ACTION: Action = Action::new("set the sample");
-        let absent = || {
-            ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("the image holds no {component:?} at ({x}, {y})"),
-            )
-        };
+        let absent =
+            || error!(ACTION, InvalidInput, "the image holds no {component:?} at ({x}, {y})");
         let (index, row, sample) = self.0.locate(component, x, y).ok_or_else(absent)?;
         if u32::from(value) >> sample.bits() != 0 {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("{value} does not fit in {} bits", sample.bits()),
+            return Err(error!(
+                ACTION,
+                InvalidInput,
+                "{value} does not fit in {} bits",
+                sample.bits()
             ));
         }
         self.0.data[index].get_mut(row).and_then(|row| sample.write(row, value)).ok_or_else(absent)

@@ -28,18 +28,19 @@ impl Layout {
     ) -> Result<(usize, Access, Size)> {
         let Some((index, access, size)) = self.access(component) else {
             let components: Vec<_> = self.info.components().collect();
-            return Err(action.error(
-                ErrorKind::InvalidInput,
-                format_args!("{} has no {component:?}, but {components:?}", self.fourcc().spoken()),
+            return Err(error!(
+                action,
+                InvalidInput,
+                "{} has no {component:?}, but {components:?}",
+                self.fourcc().spoken()
             ));
         };
         if size.area() > length as u64 {
-            return Err(action.error(
-                ErrorKind::BufferTooSmall,
-                format_args!(
-                    "{size} samples of {component:?} need {} values, and the buffer has {length}",
-                    size.area()
-                ),
+            return Err(error!(
+                action,
+                BufferTooSmall,
+                "{size} samples of {component:?} need {} values, and the buffer has {length}",
+                size.area()
             ));
         }
         Ok((index, access, size))
@@ -99,9 +100,9 @@ impl ImageMut<'_> {
         let values = &values[..size.area() as usize];
         let largest = values.iter().copied().fold(0, u16::max);
         if u32::from(largest) >> access.bits != 0 {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("{largest} does not fit in {} bits", access.bits),
+            return Err(error!(
+                ACTION,
+                InvalidInput, "{largest} does not fit in {} bits", access.bits
             ));
         }
         for (row, line) in

@@ -46,16 +46,14 @@ impl<B: Bytes> View<B> {
                 let needed = layout.needed(opened).unwrap_or(0);
                 rest = memory.next().ok_or_else(|| {
                     let count = layout.planes().last().map_or(0, |last| last.memory_plane + 1);
-                    ACTION.error(
-                        ErrorKind::BadLayout,
-                        format_args!("memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc().spoken()),
-                    )
+                    error!(ACTION, BadLayout, "memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc().spoken())
                 })?;
                 let given = rest.as_ref().len();
                 if given < needed {
-                    return Err(ACTION.error(
-                        ErrorKind::BufferTooSmall,
-                        format_args!("memory plane {opened} needs {needed} bytes, and has {given}"),
+                    return Err(error!(
+                        ACTION,
+                        BufferTooSmall,
+                        "memory plane {opened} needs {needed} bytes, and has {given}"
                     ));
                 }
                 opened += 1;
@@ -106,9 +104,7 @@ impl<B: Bytes> View<B> {
         const ACTION: Action = Action::new("crop the image");
         let Layout { info, size, .. } = self.layout;
         if !rect.lies_within(size) {
-            return Err(
-                ACTION.error(ErrorKind::InvalidInput, format_args!("{rect} is not within {size}"))
-            );
+            return Err(error!(ACTION, InvalidInput, "{rect} is not within {size}"));
         }
         let (left, top) = (rect.left as u32, rect.top as u32);
         let mut across = u32::from(info.planes.iter().map(|spec| spec.pixels).max().unwrap_or(1));
@@ -126,10 +122,7 @@ impl<B: Bytes> View<B> {
         }
         self.layout.is_sequential = is_per_field;
         if left % across != 0 || top % down != 0 {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc.spoken()),
-            ));
+            return Err(error!(ACTION, InvalidInput, "{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc.spoken()));
         }
         for ((plane, data), spec) in
             self.layout.planes.iter_mut().zip(&mut self.data).zip(info.planes)

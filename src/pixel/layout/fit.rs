@@ -87,10 +87,7 @@ impl Layout {
                     Some(depth) => format!("; the samples may be packed, {depth} bits each"),
                     None => String::new(),
                 };
-                return Err(ACTION.error(
-                    ErrorKind::BadLayout,
-                    format_args!("plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}{hint}"),
-                ));
+                return Err(error!(ACTION, BadLayout, "plane {index} has a stride of {stride} bytes, and a row of {width} pixels needs {full}{hint}"));
             }
             let bytes_per_row = match spec.sample_bytes(width) {
                 _ if stride >= full => full,
@@ -194,13 +191,8 @@ impl Layout {
             }
             needed = needed.max(end);
         }
-        Err(ACTION.error(
-            ErrorKind::BadLayout,
-            format_args!(
-                "memory plane {memory_plane} needs {needed} bytes at a stride of {}, and the format gives it {}",
-                given.bytes_per_line, given.size_image,
-            ),
-        ))
+        Err(error!(ACTION, BadLayout, "memory plane {memory_plane} needs {needed} bytes at a stride of {}, and the format gives it {}",
+                given.bytes_per_line, given.size_image))
     }
 }
 
@@ -222,14 +214,13 @@ impl Format {
         let info = PixelFormat::linear(self.fourcc, ACTION)?;
         let given = self.planes();
         if given.len() < info.memory_planes() {
-            return Err(ACTION.error(
-                ErrorKind::BadLayout,
-                format_args!(
-                    "{} needs {} memory planes, and the format has {}",
-                    self.fourcc.spoken(),
-                    info.memory_planes(),
-                    given.len()
-                ),
+            return Err(error!(
+                ACTION,
+                BadLayout,
+                "{} needs {} memory planes, and the format has {}",
+                self.fourcc.spoken(),
+                info.memory_planes(),
+                given.len()
             ));
         }
         let mut layout = Layout {

@@ -77,11 +77,7 @@ impl Format {
         let info = PixelFormat::linear(fourcc, ACTION)?;
         let lengths = row_lengths(info.planes, width);
         let strides = match alignment {
-            0 => {
-                return Err(
-                    ACTION.error(ErrorKind::InvalidInput, format_args!("the alignment is 0"))
-                )
-            }
+            0 => return Err(error!(ACTION, InvalidInput, "the alignment is 0")),
             1 => lengths,
             _ => strides(info.planes, lengths, alignment),
         };

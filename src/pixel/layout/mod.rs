@@ -140,9 +140,10 @@ impl Layout {
     /// or a plane whose end does not fit in 32 bits.
     pub fn new(fourcc: FourCc, size: Size, planes: &[(usize, u32, u32)]) -> Result<Self> {
         let info = PixelFormat::linear(fourcc, ACTION)?;
-        let bad = |cause: fmt::Arguments<'_>| Err(ACTION.error(ErrorKind::BadLayout, cause));
         if planes.len() != info.planes.len() {
-            return bad(format_args!(
+            return Err(error!(
+                ACTION,
+                BadLayout,
                 "{} has {} colour planes, not {}",
                 fourcc.spoken(),
                 info.planes.len(),
@@ -154,7 +155,9 @@ impl Layout {
         {
             let (length, stride) = (spec.row_bytes(size.width), u64::from(stride));
             if stride < spec.sample_bytes(size.width) {
-                return bad(format_args!(
+                return Err(error!(
+                    ACTION,
+                    BadLayout,
                     "plane {index} has a stride of {stride} bytes, and a row needs {length}"
                 ));
             }
@@ -164,7 +167,7 @@ impl Layout {
                 None => memory == 0,
             };
             if !follows {
-                return bad(format_args!("plane {index}, at {offset} in memory plane {memory}, overlaps another or is out of order"));
+                return Err(error!(ACTION, BadLayout, "plane {index}, at {offset} in memory plane {memory}, overlaps another or is out of order"));
             }
             let rows = size.height.div_ceil(spec.rows.into());
             layout.planes[index] =
@@ -261,10 +264,9 @@ pub(super) fn place(
 }
 
 pub(super) fn overflow(action: Action, memory_plane: usize, stride: u64, rows: u32) -> Error {
-    action.error(
-        ErrorKind::BadLayout,
-        format_args!(
-            "memory plane {memory_plane} overflows 32 bits, with {rows} rows of {stride} bytes"
-        ),
+    error!(
+        action,
+        BadLayout,
+        "memory plane {memory_plane} overflows 32 bits, with {rows} rows of {stride} bytes"
     )
 }

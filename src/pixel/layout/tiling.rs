@@ -122,21 +122,17 @@ impl TiledPlane {
 impl Format {
     pub(in crate::pixel) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
-            action.error(
-                ErrorKind::InvalidInput,
-                format_args!("{} is no tiled format", self.fourcc.spoken()),
-            )
+            error!(action, InvalidInput, "{} is no tiled format", self.fourcc.spoken())
         })?;
         let memory_planes =
             self.planes().len().clamp(crate::pixel::memory_planes(self.fourcc).into(), 2);
         if self.planes().len() < memory_planes {
-            return Err(action.error(
-                ErrorKind::BadLayout,
-                format_args!(
-                    "{} needs {memory_planes} memory planes, and the format has {}",
-                    self.fourcc.spoken(),
-                    self.planes().len()
-                ),
+            return Err(error!(
+                action,
+                BadLayout,
+                "{} needs {memory_planes} memory planes, and the format has {}",
+                self.fourcc.spoken(),
+                self.planes().len()
             ));
         }
         if let Some(corrected) = self.with_stride_of_luma(&tiling) {
@@ -189,10 +185,7 @@ impl Format {
             stride = stride / 16 * step;
         }
         if stride < row || stride % step != 0 {
-            return Err(action.error(
-                ErrorKind::BadLayout,
-                format_args!("plane {color} has a stride of {stride} bytes, and needs a multiple of {step} from {row} on"),
-            ));
+            return Err(error!(action, BadLayout, "plane {color} has a stride of {stride} bytes, and needs a multiple of {step} from {row} on"));
         }
         let tile_rows = tiling.rows[color];
         let bands = u64::from(self.height()).div_ceil(1 + color as u64).div_ceil(tile_rows as u64);

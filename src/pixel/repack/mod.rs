@@ -154,15 +154,14 @@ fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Action::new("repack the image").error(
-        ErrorKind::InvalidInput,
-        format_args!(
-            "{} {} and {} {} differ in {differ}",
-            from.fourcc().spoken(),
-            from.size,
-            to.fourcc().spoken(),
-            to.size
-        ),
+    Err(error!(
+        Action::new("repack the image"),
+        InvalidInput,
+        "{} {} and {} {} differ in {differ}",
+        from.fourcc().spoken(),
+        from.size,
+        to.fourcc().spoken(),
+        to.size
     ))
 }
 

@@ -59,11 +59,10 @@ impl Buffer {
         for (index, (length, plane)) in lengths.zip(&info.planes).enumerate() {
             let Range { start, end } = payload_of(plane);
             if start > end || end > length {
-                return Err(action.error(
-                    ErrorKind::MalformedReply,
-                    format_args!(
-                        "plane {index} has its payload at {start}..{end}, in {length} bytes"
-                    ),
+                return Err(error!(
+                    action,
+                    MalformedReply,
+                    "plane {index} has its payload at {start}..{end}, in {length} bytes"
                 ));
             }
         }

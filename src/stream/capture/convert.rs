@@ -37,13 +37,12 @@ impl Frame {
     pub fn convert_into(&self, target: &mut ImageMut<'_>, colorimetry: Colorimetry) -> Result<()> {
         let visible = self.visible_rect();
         if visible.size() != target.size() {
-            return Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!(
-                    "its visible size is {}, and the target is {}",
-                    visible.size(),
-                    target.size()
-                ),
+            return Err(error!(
+                ACTION,
+                InvalidInput,
+                "its visible size is {}, and the target is {}",
+                visible.size(),
+                target.size()
             ));
         }
         if self.format().fourcc().is_jpeg() {
@@ -139,9 +138,9 @@ impl Frame {
         let given: usize = (0..).map_while(|plane| self.payload(plane)).map(<[u8]>::len).sum();
         if length / 2 > given {
             self.check_readable(ACTION)?;
-            return Err(ACTION.error(
-                ErrorKind::ShortFrame,
-                format_args!("it has {given} bytes for {width}x{height} pixels"),
+            return Err(error!(
+                ACTION,
+                ShortFrame, "it has {given} bytes for {width}x{height} pixels"
             ));
         }
         Ok((linear, vec![0; length]))
@@ -196,10 +195,7 @@ impl FourCc {
 }
 
 fn without_jpeg(fourcc: FourCc) -> Error {
-    ACTION.error(
-        ErrorKind::Unsupported,
-        format_args!("{} needs the `jpeg` feature of v4l2-mplane", fourcc.spoken()),
-    )
+    error!(ACTION, Unsupported, "{} needs the `jpeg` feature of v4l2-mplane", fourcc.spoken())
 }
 
 /// Cuts the pixels of `part` down to those of `visible`, which lies within it.

@@ -210,9 +210,7 @@ impl Frame {
     pub(super) fn check_readable(&self, action: Action) -> Result<()> {
         self.check_complete(action)?;
         if self.buffer.mappings.is_empty() {
-            return Err(
-                action.error(ErrorKind::Unsupported, format_args!("its DMABUF cannot be mapped"))
-            );
+            return Err(error!(action, Unsupported, "its DMABUF cannot be mapped"));
         }
         Ok(())
     }
@@ -225,9 +223,9 @@ impl Frame {
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
             let given = payload_of(&self.info.planes[index]).len();
             if given < needed {
-                return Err(action.error(
-                    ErrorKind::ShortFrame,
-                    format_args!("plane {index} has {given} bytes of {needed}"),
+                return Err(error!(
+                    action,
+                    ShortFrame, "plane {index} has {given} bytes of {needed}"
                 ));
             }
         }

@@ -54,15 +54,10 @@ impl Pool {
         // Once the stream has stopped, the index may name another stream's buffer.
         let state = lock(&self.state);
         if state.queued.is_empty() {
-            return Err(
-                action.error(ErrorKind::InvalidInput, format_args!("its stream has stopped"))
-            );
+            return Err(error!(action, InvalidInput, "its stream has stopped"));
         }
         if state.relay.is_some() || self.queue.memory == Memory::User {
-            return Err(action.error(
-                ErrorKind::Unsupported,
-                format_args!("it is in this process's own memory"),
-            ));
+            return Err(error!(action, Unsupported, "it is in this process's own memory"));
         }
         self.queue.export(index, action)
     }

@@ -166,10 +166,7 @@ impl CaptureStream {
     ) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Capture, backing.memory, count)?;
         if device.drain_state().has_stale_addresses() {
-            return Err(queue.start_action().error(
-                ErrorKind::Unsupported,
-                format_args!("this decoder would write to the previous stream's buffers; use restart, or open the device again"),
-            ));
+            return Err(error!(queue.start_action(), Unsupported, "this decoder would write to the previous stream's buffers; use restart, or open the device again"));
         }
         queue.is_non_coherent = backing.is_non_coherent;
         if queue.is_codec() && !backing.is_counted {
@@ -195,11 +192,10 @@ impl CaptureStream {
         let stream = Self { pool, picture, interrupt: None };
         match silent_failure(device) {
             None => Ok(stream),
-            Some(fault) => Err(stream
-                .pool
-                .queue
-                .start_action()
-                .error(ErrorKind::BrokenPipeline, format_args!("in the media pipeline, {fault}"))),
+            Some(fault) => Err(error!(
+                stream.pool.queue.start_action(),
+                BrokenPipeline, "in the media pipeline, {fault}"
+            )),
         }
     }
 }
@@ -229,9 +225,9 @@ fn make_buffers(
     }
     let count = if backing.is_counted { asked } else { queue.count };
     if count > queue.count {
-        return Err(queue.start_action().error(
-            ErrorKind::InvalidInput,
-            format_args!("the driver takes {} buffers, not {asked}", queue.count),
+        return Err(error!(
+            queue.start_action(),
+            InvalidInput, "the driver takes {} buffers, not {asked}", queue.count
         ));
     }
     (0..count).map(|index| (backing.make)(queue, index)).collect()

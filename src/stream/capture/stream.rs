@@ -55,12 +55,11 @@ impl CaptureStream {
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
             let given = format.planes().get(index).map(|plane| plane.size_image() as usize);
             if given.is_none_or(|given| (1..needed).contains(&given)) {
-                return Err(Action::new("set the layout").error(
-                    ErrorKind::BadLayout,
-                    format_args!(
-                        "memory plane {index} needs {needed} bytes, and the format gives it {}",
-                        given.unwrap_or(0)
-                    ),
+                return Err(error!(
+                    Action::new("set the layout"),
+                    BadLayout,
+                    "memory plane {index} needs {needed} bytes, and the format gives it {}",
+                    given.unwrap_or(0)
                 ));
             }
         }
@@ -197,7 +196,7 @@ impl CaptureStream {
         let is_stale = queue.is_codec() && queue.is_outdated();
         let refusal = |cause| {
             let action = Action::on("restart", Direction::Capture, "stream");
-            Err(action.error(ErrorKind::SourceChanged, format_args!("{cause}; start a new stream")))
+            Err(error!(action, SourceChanged, "{cause}; start a new stream"))
         };
         if is_stale || !self.has_current_format()? {
             return refusal("the format has changed");

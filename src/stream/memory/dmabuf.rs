@@ -42,13 +42,10 @@ impl DmaBuf {
         let inode = file.metadata().map_err(|error| ACTION.failed_io("stat", &error))?.ino();
         match u32::try_from(end) {
             Ok(size @ 1..) => Ok(Self { fd: file.into(), size, inode }),
-            _ if node::is_no_dma_buf(file.as_fd()) => Err(ACTION.error(
-                ErrorKind::InvalidInput,
-                format_args!("{NO_DMA_BUF}, and its size is {end} bytes"),
-            )),
-            _ => {
-                Err(ACTION.error(ErrorKind::InvalidInput, format_args!("its size is {end} bytes")))
+            _ if node::is_no_dma_buf(file.as_fd()) => {
+                Err(error!(ACTION, InvalidInput, "{NO_DMA_BUF}, and its size is {end} bytes"))
             }
+            _ => Err(error!(ACTION, InvalidInput, "its size is {end} bytes")),
         }
     }
 
@@ -97,13 +94,12 @@ pub(in crate::stream) fn check_planes(
     action: Action,
 ) -> Result<()> {
     if planes.len() != format.planes().len() {
-        return Err(action.error(
-            ErrorKind::InvalidInput,
-            format_args!(
-                "the buffer has {} memory planes, and the format has {}",
-                planes.len(),
-                format.planes().len()
-            ),
+        return Err(error!(
+            action,
+            InvalidInput,
+            "the buffer has {} memory planes, and the format has {}",
+            planes.len(),
+            format.planes().len()
         ));
     }
     match planes
@@ -112,13 +108,12 @@ pub(in crate::stream) fn check_planes(
         .enumerate()
         .find(|(_, (given, wanted))| given.size < wanted.size_image())
     {
-        Some((index, (given, wanted))) => Err(action.error(
-            ErrorKind::BufferTooSmall,
-            format_args!(
-                "the DMABUF of plane {index} has {} bytes, and the driver needs {}",
-                given.size,
-                wanted.size_image()
-            ),
+        Some((index, (given, wanted))) => Err(error!(
+            action,
+            BufferTooSmall,
+            "the DMABUF of plane {index} has {} bytes, and the driver needs {}",
+            given.size,
+            wanted.size_image()
         )),
         None => Ok(()),
     }

@@ -137,17 +137,14 @@ fn copy<'a>(
     spare: Option<&'a mut (DmaBuf, Mapping)>,
 ) -> Result<&'a [DmaBuf]> {
     let ([source], Some((spare, mapping))) = (planes, spare) else {
-        return Err(QUEUE.error(
-            ErrorKind::Unsupported,
-            format_args!("a decoder may write to its input, so a frame must be queued by value"),
+        return Err(error!(
+            QUEUE,
+            Unsupported, "a decoder may write to its input, so a frame must be queued by value"
         ));
     };
     let room = mapping.len();
     let target = mapping.bytes_mut().get_mut(..info.bytes_used as usize).ok_or_else(|| {
-        QUEUE.error(
-            ErrorKind::BufferTooSmall,
-            format_args!("its copy needs {} bytes, and has {room}", info.bytes_used),
-        )
+        error!(QUEUE, BufferTooSmall, "its copy needs {} bytes, and has {room}", info.bytes_used)
     })?;
     let window = Window::new(source.as_fd(), 0, source.size(), false)
         .map_err(|failure| QUEUE.failed(failure))?;
@@ -179,12 +176,11 @@ fn describe(
             ..PlaneInfo::default()
         });
     };
-    Err(QUEUE.error(
-        ErrorKind::InvalidInput,
-        format_args!(
-            "the payload of plane {number}, {payload:?} of {} bytes, {fault}",
-            plane.size()
-        ),
+    Err(error!(
+        QUEUE,
+        InvalidInput,
+        "the payload of plane {number}, {payload:?} of {} bytes, {fault}",
+        plane.size()
     ))
 }
 
@@ -280,9 +276,7 @@ impl<B> DmaBufOutputStream<B> {
     pub(in crate::stream) fn check_any_queued(&self) -> Result<()> {
         if self.queued() == 0 {
             let action = self.queue.dequeue_action();
-            return Err(
-                action.error(ErrorKind::AllBuffersHeld, format_args!("no buffer is queued"))
-            );
+            return Err(error!(action, AllBuffersHeld, "no buffer is queued"));
         }
         Ok(())
     }
@@ -297,12 +291,11 @@ impl<B> DmaBufOutputStream<B> {
         let free = (0..self.slots.len()).filter(|&index| self.slots[index].is_none());
         free.min_by_key(|&index| (self.last_fds[index] != fd, self.last_fds[index] != -1))
             .ok_or_else(|| {
-                QUEUE.error(
-                    ErrorKind::Busy,
-                    format_args!(
-                        "all {} slots are queued; reclaim a buffer first",
-                        self.slots.len()
-                    ),
+                error!(
+                    QUEUE,
+                    Busy,
+                    "all {} slots are queued; reclaim a buffer first",
+                    self.slots.len()
                 )
             })
     }

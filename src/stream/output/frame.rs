@@ -60,8 +60,7 @@ impl OutputFrame {
     #[doc(alias = "bytesused")]
     pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<()> {
         let Some(length) = self.plane_mut(plane).map(|memory| memory.len()) else {
-            return Err(SET_PAYLOAD
-                .error(ErrorKind::InvalidInput, format_args!("there is no plane {plane}")));
+            return Err(error!(SET_PAYLOAD, InvalidInput, "there is no plane {plane}"));
         };
         check_payload_length(plane, bytes, length)?;
         self.info.planes[plane].bytes_used = bytes as u32;
@@ -108,12 +107,12 @@ impl OutputFrame {
 /// Checks that a payload of `bytes` suits a memory plane of `length` bytes.
 pub(crate) fn check_payload_length(plane: usize, bytes: usize, length: usize) -> Result<()> {
     if bytes == 0 {
-        return Err(SET_PAYLOAD.error(ErrorKind::InvalidInput, format_args!("it is empty")));
+        return Err(error!(SET_PAYLOAD, InvalidInput, "it is empty"));
     }
     if bytes > length {
-        return Err(SET_PAYLOAD.error(
-            ErrorKind::BufferTooSmall,
-            format_args!("plane {plane} needs {bytes} bytes, and has {length}"),
+        return Err(error!(
+            SET_PAYLOAD,
+            BufferTooSmall, "plane {plane} needs {bytes} bytes, and has {length}"
         ));
     }
     Ok(())

@@ -68,9 +68,7 @@ impl State {
         let (Some(slot), Some(buffer)) = (self.queued.get_mut(info.index as usize), held.as_ref())
         else {
             let action = Action::new("queue the output buffer");
-            return Err(
-                action.error(ErrorKind::InvalidInput, format_args!("its stream has stopped"))
-            );
+            return Err(error!(action, InvalidInput, "its stream has stopped"));
         };
         if let Some(relay) = &mut self.relay {
             return relay.send(queue, info, &buffer.mappings);

@@ -12,20 +12,14 @@ use std::sync::Arc;
 
 pub(crate) fn check_requests(device: &Device, action: Action) -> Result<()> {
     if !device.queue_can(Direction::Output, sys::BUF_CAP_REQUESTS) {
-        return Err(action.error(
-            ErrorKind::Unsupported,
-            format_args!("the driver has no requests on this node"),
-        ));
+        return Err(error!(action, Unsupported, "the driver has no requests on this node"));
     }
     Ok(())
 }
 
 fn check_holding(device: &Device, action: Action) -> Result<()> {
     if !device.queue_can(Direction::Output, sys::BUF_CAP_HOLD_CAPTURE_BUF) {
-        return Err(action.error(
-            ErrorKind::Unsupported,
-            format_args!("the driver accepts only whole pictures"),
-        ));
+        return Err(error!(action, Unsupported, "the driver accepts only whole pictures"));
     }
     Ok(())
 }
@@ -72,12 +66,11 @@ impl OutputStream {
         let is_pending = !self.is_idle()?;
         let after = unfinished_frames(device, ACTION)?;
         if holds_picture && !is_pending && before.iter().all(|index| after.contains(index)) {
-            return Err(ACTION.error(
-                ErrorKind::Unsupported,
-                format_args!(
-                    "the kernel keeps it while other capture buffers are queued; queue the next \
+            return Err(error!(
+                ACTION,
+                Unsupported,
+                "the kernel keeps it while other capture buffers are queued; queue the next \
                      picture, or the last slice again without holding the buffer"
-                ),
             ));
         }
         lock(&self.pool.state).holds_picture = false;

@@ -50,7 +50,7 @@ impl Queue {
             made if made.index == 0 => {
                 Ok(v4l2_requestbuffers { count: made.count, flags: made.flags as u8, ..none })
             }
-            _ => Err(action.error(ErrorKind::Busy, format_args!("the queue already has buffers"))),
+            _ => Err(error!(action, Busy, "the queue already has buffers")),
         }
     }
 
@@ -66,12 +66,11 @@ impl Queue {
             .map_err(|failure| action.failed(failure))?;
         let count = self.format.planes().len();
         if count == 0 || reply.plane_count as usize != count {
-            return Err(action.error(
-                ErrorKind::MalformedReply,
-                format_args!(
-                    "buffer {index} has {} planes, and the format has {count}",
-                    reply.plane_count
-                ),
+            return Err(error!(
+                action,
+                MalformedReply,
+                "buffer {index} has {} planes, and the format has {count}",
+                reply.plane_count
             ));
         }
         let writable = self.direction == Direction::Output;

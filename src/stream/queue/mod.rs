@@ -114,9 +114,7 @@ impl Queue {
         }
         match self.device.query_timings() {
             Ok(_) => self.dequeue_action().bare(ErrorKind::SourceChanged),
-            Err(lost) if lost.kind() == ErrorKind::NoSignal => {
-                lost.during(format_args!("{}", self.dequeue_action()))
-            }
+            Err(lost) if lost.kind() == ErrorKind::NoSignal => lost.during(self.dequeue_action()),
             Err(_) => error,
         }
     }
@@ -141,9 +139,9 @@ impl Queue {
 
     /// The error for a dequeued index that names no buffer of the driver's.
     pub fn never_queued(&self, index: u32) -> Error {
-        self.dequeue_action().error(
-            ErrorKind::MalformedReply,
-            format_args!("the driver returned buffer {index}, which it did not have"),
+        error!(
+            self.dequeue_action(),
+            MalformedReply, "the driver returned buffer {index}, which it did not have"
         )
     }
 
@@ -208,11 +206,10 @@ impl Queue {
 
     /// The error for a wait that no buffer could end.
     pub fn all_held(&self, count: usize) -> Error {
-        self.dequeue_action().error(
-            ErrorKind::AllBuffersHeld,
-            format_args!(
-                "the application holds all {count} buffers; drop a frame, or start with more"
-            ),
+        error!(
+            self.dequeue_action(),
+            AllBuffersHeld,
+            "the application holds all {count} buffers; drop a frame, or start with more"
         )
     }
 

@@ -36,7 +36,7 @@ pub(crate) fn refuse_stateless(device: &Device, input: FourCc, action: Action) -
         return Ok(());
     }
     let (driver, name) = (device.capabilities().driver(), input.name().unwrap_or_default());
-    Err(action.error(ErrorKind::Unsupported, format_args!("with {name}, {driver} is {STATELESS}")))
+    Err(error!(action, Unsupported, "with {name}, {driver} is {STATELESS}"))
 }
 
 impl Queue {
@@ -45,20 +45,15 @@ impl Queue {
         let action = Action::on("start", direction, "stream");
         let buffer_type = device.buffer_type(direction, action)?;
         if !(1..=BUFFER_LIMIT).contains(&count) {
-            return Err(action.error(
-                ErrorKind::InvalidInput,
-                format_args!("{count} buffers is outside 1 to {BUFFER_LIMIT}"),
+            return Err(error!(
+                action,
+                InvalidInput, "{count} buffers is outside 1 to {BUFFER_LIMIT}"
             ));
         }
         let flags = device.capabilities().flags();
         if flags.contains(CapabilityFlags::READWRITE) && !flags.contains(CapabilityFlags::STREAMING)
         {
-            return Err(action.error(
-                ErrorKind::Unsupported,
-                format_args!(
-                    "the driver offers only read() and write(), so take Device::read_frame or write_frame"
-                ),
-            ));
+            return Err(error!(action, Unsupported, "the driver offers only read() and write(), so take Device::read_frame or write_frame"));
         }
         if !flags.contains(CapabilityFlags::STREAMING) {
             return Err(action.bare(ErrorKind::Unsupported));
@@ -133,10 +128,7 @@ impl Queue {
     fn begin<T>(&mut self, prepare: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let action = self.start_action();
         if !(1..=BUFFER_LIMIT as usize).contains(&self.count) {
-            return Err(action.error(
-                ErrorKind::MalformedReply,
-                format_args!("the driver grants {} buffers", self.count),
-            ));
+            return Err(error!(action, MalformedReply, "the driver grants {} buffers", self.count));
         }
         // Only now that buffers exist can the format no longer change.
         self.format = self.device.believed_format(self.direction)?;
@@ -226,9 +218,7 @@ impl Queue {
 
 pub(in crate::stream) fn check_alone(exclusion: &Exclusion<'_>, action: Action) -> Result<()> {
     if exclusion.is_contested {
-        return Err(
-            action.error(ErrorKind::Busy, format_args!("another process keeps the node locked"))
-        );
+        return Err(error!(action, Busy, "another process keeps the node locked"));
     }
     Ok(())
 }
