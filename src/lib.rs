@@ -61,20 +61,22 @@
 #[macro_use]
 mod macros;
 
-pub mod camera;
-pub mod codec;
-pub mod control;
+// The reference lists the methods of `Device` in the order of these modules.
 pub mod device;
+pub mod negotiate;
+pub mod control;
+pub mod source;
+pub mod media;
+pub mod codec;
+pub mod metadata;
+
+pub mod camera;
 mod drain;
 pub mod error;
 pub mod format;
-pub mod media;
-pub mod metadata;
-pub mod negotiate;
 pub mod pipeline;
 pub mod pixel;
 mod quirks;
-pub mod source;
 #[cfg(feature = "stateless")]
 pub mod stateless;
 #[cfg(feature = "serde")]

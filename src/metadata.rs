@@ -13,6 +13,7 @@ use crate::stream::{CaptureStream, Frame, OutputStream};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::Duration;
 
+/// # Metadata
 impl Device {
     /// The metadata nodes of this camera: those in its media graph, or else on its bus.
     ///

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::format::{Direction, FourCc, Size};
 use crate::negotiate::{Negotiated, Preferences};
 
+/// # Setting up a stateless decoder
 impl Device {
     /// Sets up a stateless decoder, and returns its capture format.
     ///

@@ -131,6 +131,7 @@ fn entry_named(device: &Device, spec: Spec, name: &str) -> Result<u32> {
     })
 }
 
+/// # Getting and setting controls
 impl Device {
     /// Returns the value of a control that is [one number](ControlValue::Integer). For a string, an
     /// array or a compound type, use [`control_value`](Self::control_value).

@@ -33,6 +33,7 @@ pub struct ExtensionControl<'a> {
     length: u16,
 }
 
+/// # UVC extension units
 impl Device {
     /// Returns the control `selector` of an extension unit. `lsusb -v` lists the ids of the units.
     ///

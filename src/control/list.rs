@@ -178,6 +178,7 @@ impl<'a> IntoIterator for &'a Controls {
     }
 }
 
+/// # Listing controls
 impl Device {
     /// One entry of [`controls`](Self::controls).
     pub(crate) fn describe_control(&self, id: ControlId) -> Result<Control> {

@@ -16,14 +16,16 @@
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```
 
-mod access;
-mod event;
-mod extension;
-mod id;
+// The reference lists the methods of `Device` in the order of these modules.
 mod list;
+mod access;
+mod restore;
+mod extension;
+
+mod event;
+mod id;
 mod names;
 mod relations;
-mod restore;
 mod settings;
 mod spec;
 mod text;

@@ -166,6 +166,7 @@ impl Control {
     }
 }
 
+/// # Saving and applying settings
 impl Device {
     /// Returns the values that [`apply_settings`](Self::apply_settings) needs to bring the controls
     /// back to their current state.

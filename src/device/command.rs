@@ -13,6 +13,7 @@ use std::time::Instant;
 const DRAIN: Action = Action::new("drain the codec");
 const IN_PROGRESS: &str = "a drain is still in progress";
 
+/// # Draining a codec
 impl Device {
     /// Tells a codec that no more input follows. The codec finishes what is queued, and then the
     /// capture stream returns [`ErrorKind::EndOfStream`].

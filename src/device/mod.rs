@@ -7,16 +7,19 @@
 //!
 //! The other layers add their methods to `Device`, so its page has them all.
 
-mod capabilities;
-mod command;
-mod events;
-mod interrupt;
+// The reference lists the methods of `Device` in the order of these modules.
+mod open;
+mod settings;
 mod lists;
 mod nodes;
-mod open_file;
+mod events;
 mod read_write;
+mod command;
+
+mod capabilities;
+mod interrupt;
+mod open_file;
 mod role;
-mod settings;
 mod wait;
 #[cfg(feature = "tokio")]
 mod wait_async;
@@ -34,6 +37,7 @@ pub use nodes::monitor::{Monitor, NodeChange};
 pub(crate) use nodes::tracker::Tracker;
 pub use nodes::Node;
 pub(crate) use nodes::{device_number, numbered_nodes, sysfs_folder};
+pub(crate) use open::open_node;
 pub(crate) use role::Role;
 pub(crate) use settings::exact::convertible;
 pub(crate) use settings::frame_rate::interval_of;
@@ -46,15 +50,10 @@ pub(crate) use wait_async::{wait_async, wait_async_in_slices};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::Direction;
 use crate::quirks::Quirks;
-use crate::sys::ioctl::{self, BufferType, Failure, Flat, Ioctl};
+use crate::sys::ioctl::{BufferType, Failure, Flat, Ioctl};
 use crate::sys::node::NodeFd;
-use crate::sys::v4l2_capability;
-use nix::errno::Errno;
 use open_file::OpenFile;
-use std::fs::OpenOptions;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
-use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An open V4L2 node, such as `/dev/video0`.
@@ -79,80 +78,6 @@ pub struct Device {
 }
 
 impl Device {
-    /// Opens a node for reading and writing, non-blocking and close-on-exec.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::NotFound`], [`ErrorKind::PermissionDenied`], [`ErrorKind::NotV4l2`],
-    /// [`ErrorKind::Busy`] or [`ErrorKind::Disconnected`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let adopted = open_node(path).and_then(|fd| Self::adopt(fd, OPEN));
-        adopted.map_err(|error| error.during(format_args!("open {}", path.display())))
-    }
-
-    /// Adopts an open descriptor, such as one passed into a sandbox. Its flags stay as they are
-    /// until a stream starts, which makes it non-blocking.
-    ///
-    /// # Errors
-    ///
-    /// [`ErrorKind::NotV4l2`] or [`ErrorKind::Disconnected`]. The descriptor is then closed.
-    pub fn from_fd(fd: OwnedFd) -> Result<Self> {
-        Self::adopt(fd, Action::new("adopt the descriptor"))
-    }
-
-    fn adopt(fd: OwnedFd, action: Action) -> Result<Self> {
-        let fd = NodeFd::new(fd);
-        let mut raw = v4l2_capability::default();
-        ioctl::QUERYCAP.call(fd.as_fd(), &mut raw).map_err(|failure| {
-            let error = action.failed(failure);
-            match error.kind() {
-                ErrorKind::Unsupported | ErrorKind::Refused => error.with_kind(ErrorKind::NotV4l2),
-                _ => error,
-            }
-        })?;
-        let capabilities = Capabilities::new(&raw);
-        let buffer_types = [Direction::Capture, Direction::Output]
-            .map(|direction| capabilities.buffer_type(direction));
-        let file = Arc::new(OpenFile::new(capabilities.quirks()));
-        Ok(Self { fd, capabilities, buffer_types, file })
-    }
-
-    /// The names and abilities of this node, as read when it was opened.
-    #[doc = references!("v4l/vidioc-querycap")]
-    #[doc(alias = "VIDIOC_QUERYCAP")]
-    pub fn capabilities(&self) -> &Capabilities {
-        &self.capabilities
-    }
-
-    /// For the calls that other nodes share with video nodes.
-    pub(crate) fn without_queues(fd: OwnedFd) -> Self {
-        let capabilities = Capabilities::new(&v4l2_capability::default());
-        Self { fd: NodeFd::new(fd), capabilities, buffer_types: [None; 2], file: Arc::default() }
-    }
-
-    /// Another `Device` on the same open file, which knows all that this one does.
-    pub(crate) fn share(&self, action: Action) -> Result<Self> {
-        Ok(Self {
-            fd: self.fd.try_clone().map_err(|error| action.failed_io("dup", &error))?,
-            capabilities: self.capabilities.clone(),
-            buffer_types: self.buffer_types,
-            file: Arc::clone(&self.file),
-        })
-    }
-
-    /// A stand-in for this device once it has been unplugged. It does not keep the node open, and each
-    /// ioctl on it fails as it would on the dead node.
-    pub(crate) fn closed(&self) -> Result<Self> {
-        let inert = OpenOptions::new().read(true).custom_flags(libc::O_PATH).open("/");
-        Ok(Self {
-            fd: NodeFd::new(inert.map_err(|error| OPEN.failed_io("open", &error))?.into()),
-            capabilities: self.capabilities.clone(),
-            buffer_types: self.buffer_types,
-            file: Arc::default(),
-        })
-    }
-
     /// Makes an ioctl and gives its reply.
     pub(crate) fn ask<T: Flat>(
         &self,
@@ -206,26 +131,6 @@ impl Device {
         self.buffer_types[direction as usize] = Some(buffer_type);
         self.capabilities.flags().contains(flag).then_some(self)
     }
-}
-
-const OPEN: Action = Action::new("open the node");
-
-/// Opens any kind of node for reading and writing, non-blocking and close-on-exec.
-pub(crate) fn open_node(path: &Path) -> Result<OwnedFd> {
-    let mut options = OpenOptions::new();
-    options.read(true).write(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY);
-    let error = match options.open(path) {
-        Ok(file) => return Ok(file.into()),
-        Err(error) => OPEN.failed_io("open", &error),
-    };
-    let error = match error.errno().map(Errno::from_raw) {
-        Some(Errno::ENOENT | Errno::ENOTDIR) => error.with_kind(ErrorKind::NotFound),
-        Some(Errno::EACCES | Errno::EPERM) => error.with_kind(ErrorKind::PermissionDenied),
-        Some(Errno::EISDIR) => error.with_kind(ErrorKind::NotV4l2),
-        Some(Errno::EBUSY) => error.because("the device is in use".into()),
-        _ => error,
-    };
-    Err(error.during(format_args!("open {}", path.display())))
 }
 
 impl AsFd for Device {

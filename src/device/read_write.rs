@@ -9,6 +9,7 @@ use nix::poll::PollFlags;
 use std::os::fd::AsFd;
 use std::time::Duration;
 
+/// # `read()` and `write()`
 impl Device {
     /// Waits for a frame, copies it to the start of `buffer`, and gives its length. The first call
     /// starts the device, and on most drivers only closing it stops it again.

@@ -184,6 +184,7 @@ fn path_of(number: u64) -> Option<PathBuf> {
     renamed.or((!usual.exists()).then_some(usual))
 }
 
+/// # Formats for a media bus code
 impl Device {
     /// Lists the pixel formats that this video node can use for a bus code.
     ///

@@ -32,6 +32,7 @@ pub(crate) use search::Rejections;
 pub(crate) use sharing::check_shareable;
 pub(crate) use side::{apply_rate, Mode, Stop};
 
+/// # Negotiating a format
 impl Device {
     /// Finds the best format that the driver grants, and sets it with its frame rate.
     ///

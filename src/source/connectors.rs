@@ -105,6 +105,7 @@ impl fmt::Display for Connector {
     }
 }
 
+/// # Inputs and outputs
 impl Device {
     /// The inputs; none if the driver has no list.
     ///

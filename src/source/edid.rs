@@ -9,6 +9,7 @@ use std::os::fd::AsFd;
 /// An EDID counts its extension blocks in one byte.
 const BLOCK_LIMIT: usize = 256;
 
+/// # EDID
 impl Device {
     /// The EDID of an input, or of the display on an output, by its number; empty if there is none.
     ///

@@ -57,6 +57,7 @@ impl<'a> SavedSignal<'a> {
     }
 }
 
+/// # Following an input's signal
 impl Device {
     /// Waits for a stable signal on the current input, adopts its timings or standard, and returns
     /// a capture format of its size, whose picture fills the frame. The pixel format stays. On an

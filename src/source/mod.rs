@@ -5,11 +5,11 @@
 //! The values here are for doing it by hand: a [`Connector`] is an input or output, [`Timings`]
 //! describe a digital signal, and a [`Standard`] an analogue one.
 
-mod connectors;
-mod edid;
 mod lock;
-mod standards;
+mod connectors;
 mod timings;
+mod standards;
+mod edid;
 
 pub use connectors::{Connector, ConnectorKind, SignalStatus};
 pub(crate) use lock::SavedSignal;

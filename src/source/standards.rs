@@ -99,6 +99,7 @@ impl StandardDescription {
     }
 }
 
+/// # Analogue standards
 impl Device {
     /// The standards of the current input or output; none unless that is analogue.
     ///

@@ -106,6 +106,7 @@ pub struct TimingLimits {
     pub interlaced: bool,
 }
 
+/// # DV timings
 impl Device {
     /// The timings that are set.
     ///

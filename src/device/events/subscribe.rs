@@ -20,6 +20,7 @@ impl Action {
     }
 }
 
+/// # Events
 impl Device {
     /// Asks for the events of one kind and [id](EventKind). A control's events include the changes
     /// made through this device.

@@ -60,6 +60,7 @@ impl FormatDescription {
     }
 }
 
+/// # Listing pixel formats
 impl Device {
     /// The listed pixel formats; none if the driver has no list that can be read.
     pub(crate) fn listed(&self, direction: Direction) -> Result<Vec<FormatDescription>> {

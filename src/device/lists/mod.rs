@@ -1,9 +1,9 @@
 //! Reading a driver's lists with a bound.
 
 pub(super) mod formats;
-pub(super) mod modes;
-pub(super) mod rates;
 pub(super) mod sizes;
+pub(super) mod rates;
+pub(super) mod modes;
 
 use crate::error::{Action, ErrorKind, Result};
 use crate::sys::ioctl::Failure;

@@ -57,6 +57,7 @@ impl fmt::Display for VideoMode {
     }
 }
 
+/// # Listing complete modes
 impl Device {
     /// Lists every combination of pixel format, size and frame rate, in the driver's order.
     ///

@@ -145,6 +145,7 @@ impl FrameRates {
     }
 }
 
+/// # Listing frame rates
 impl Device {
     /// The frame rates that the driver lists for a pixel format and size, without repeats and
     /// nonsense. `None` and an empty list are as in [`frame_sizes`](Self::frame_sizes).

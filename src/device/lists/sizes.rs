@@ -125,6 +125,7 @@ impl FrameSizes {
     }
 }
 
+/// # Listing frame sizes
 impl Device {
     /// The sizes that the driver lists for a pixel format, without repeats and nonsense.
     ///

@@ -88,6 +88,7 @@ fn path_for(text: &str) -> Result<PathBuf> {
     Err(error.during(format_args!("find the device {}", excerpt(text))))
 }
 
+/// # Finding a device by name
 impl Device {
     /// Opens the node that `text` identifies. The text can be:
     ///

@@ -83,6 +83,7 @@ impl fmt::Display for Node {
     }
 }
 
+/// # Listing the devices
 impl Device {
     /// The machine's video nodes, in numeric order. Each is opened briefly; one that cannot be
     /// opened is listed with its error.

@@ -35,6 +35,7 @@ pub(crate) fn convertible(
         )
 }
 
+/// # Requiring an exact format
 impl Device {
     /// Sets the format only if the driver grants all that was asked, judged by what the device
     /// reports afterwards. Otherwise the device is left as it was, if need be by setting the old

@@ -16,6 +16,7 @@ enum FormatCall<'a> {
     Set(&'a FormatRequest),
 }
 
+/// # Getting, trying and setting the format
 impl Device {
     /// The current format. This is one ioctl, and allocates nothing.
     ///

@@ -17,6 +17,7 @@ pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract>
     }
 }
 
+/// # The frame rate
 impl Device {
     /// The current frame rate; `None` if the driver does not say.
     ///

@@ -51,6 +51,7 @@ impl Rect {
     }
 }
 
+/// # Cropping and composing
 impl Device {
     /// A crop or compose rectangle.
     ///
