@@ -133,11 +133,7 @@ fn print_sources(out: &mut dyn Write, device: &Device) -> io::Result<()> {
         writeln!(out, "  standard {standard}")?;
     }
     if let Ok(timings) = device.timings() {
-        writeln!(
-            out,
-            "  timings {timings}; the signal: {}",
-            said(device.query_timings().map(Some))
-        )?;
+        writeln!(out, "  timings {timings}; detected: {}", said(device.query_timings().map(Some)))?;
     }
     Ok(())
 }
@@ -185,7 +181,7 @@ fn joined(rates: &[impl Display]) -> String {
 fn said(answer: Result<Option<impl Display>, Error>) -> String {
     match answer {
         Ok(Some(value)) => value.to_string(),
-        Ok(None) => "the driver does not say".into(),
+        Ok(None) => "not reported by the driver".into(),
         Err(error) => error.to_string(),
     }
 }

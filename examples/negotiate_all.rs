@@ -1,5 +1,5 @@
-//! Negotiates 1080p on each queue of each node, and shows what every driver makes of it. This
-//! changes their formats. Usage: `negotiate_all [DEVICE]...`
+//! Negotiates 1080p on each queue of each node, and prints the format that each driver chooses.
+//! This changes the devices' formats. Usage: `negotiate_all [DEVICE]...`
 
 mod common;
 
@@ -24,7 +24,7 @@ fn run() -> common::Result<()> {
             if !about.supports(direction) {
                 continue;
             }
-            // NV12 if there is any, and else what the driver lists first.
+            // Prefer NV12, and fall back to the first format that the driver lists.
             let listed = device.formats(direction).unwrap_or_default();
             let fourccs = [FourCc::NV12, FourCc::NV12M]
                 .into_iter()
@@ -32,7 +32,7 @@ fn run() -> common::Result<()> {
             match device.negotiate(direction, &Preferences::new(fourccs).size(1920, 1080)) {
                 Ok(outcome) => {
                     println!("  {direction:7} {}", summary(&outcome));
-                    // An encoder is now set up whole.
+                    // On an encoder, this has configured the capture queue too.
                     if outcome.coded_format().is_some() {
                         break;
                     }

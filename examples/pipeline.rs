@@ -1,4 +1,4 @@
-//! Sets up a media pipeline from its sensor to a video node, prints it, and takes a frame.
+//! Sets up a media pipeline from its sensor to a video node, prints it, and captures a frame.
 //! Usage: `pipeline [DEVICE] [SIZE] [FORMAT]`
 #![forbid(unsafe_code)]
 

@@ -15,7 +15,7 @@ use v4l2_mplane::{
 
 const USAGE: &str =
     "usage: record [--device PATH] [--format NAME] [--size WxH] [--rate FPS] [--frames N] FILE.y4m
-Y4M has one size and rate, so each change of them starts a file: FILE.2.y4m, and so on.";
+A Y4M file has one size and frame rate, so each change starts a new file, such as FILE.2.y4m.";
 const DEFAULT_FORMATS: [FourCc; 5] =
     [FourCc::NV12, FourCc::YUV420, FourCc::YUYV, FourCc::NV16, FourCc::YUV444M];
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -49,7 +49,7 @@ fn options() -> Result<Options> {
         path: arguments.free_from_str()?,
     };
     if options.path.to_string_lossy().starts_with('-') || !arguments.finish().is_empty() {
-        return Err("an argument is unknown".into());
+        return Err("unrecognised argument".into());
     }
     Ok(options)
 }
@@ -92,7 +92,7 @@ fn run(options: &Options) -> Result<()> {
 fn rate(camera: &Camera, options: &Options) -> Result<FrameRate> {
     let of_signal = || camera.device().timings().ok()?.frame_rate();
     let rate = camera.negotiated().frame_rate().or_else(of_signal).or(options.rate);
-    Ok(rate.ok_or("the driver states no frame rate; give one with --rate")?)
+    Ok(rate.ok_or("the driver reports no frame rate; specify one with --rate")?)
 }
 
 const COMPONENTS: [Component; 3] = [Component::Y, Component::Cb, Component::Cr];
@@ -100,7 +100,7 @@ const COMPONENTS: [Component; 3] = [Component::Y, Component::Cb, Component::Cr];
 struct Y4mFile {
     encoder: y4m::Encoder<File>,
     area: Rect,
-    /// The bytes of a sample.
+    /// The size of a sample in bytes.
     width: usize,
 }
 
@@ -110,7 +110,7 @@ impl Y4mFile {
         let (chroma, step) = chroma_tag(&format)?;
         let is_full = format.effective_colorimetry().quantization() == Quantization::FULL_RANGE;
         let range = if is_full { "COLORRANGE=FULL" } else { "COLORRANGE=LIMITED" };
-        // Drivers differ on the chroma of an odd last row or column, so it is left out.
+        // Drivers disagree about the chroma of an odd last row or column, so crop it away.
         let mut area = frame.visible_rect();
         area.width -= area.width % step.width;
         area.height -= area.height % step.height;
@@ -145,7 +145,7 @@ impl Y4mFile {
     }
 }
 
-/// Y4M's name for a format's samples, and the pixels that share a chroma sample.
+/// Returns the Y4M colour space tag for a format, and its chroma subsampling factors.
 fn chroma_tag(format: &Format) -> Result<(y4m::Colorspace, Size)> {
     let refusal =
         || format!("Y4M cannot hold {} with the field order {}", format.fourcc(), format.field());

@@ -17,7 +17,7 @@ fn main() -> ExitCode {
     common::report(run())
 }
 
-/// A converter is a memory-to-memory device that has raw formats on both sides, unlike a codec.
+/// A converter is a memory-to-memory device that has raw formats on both queues, unlike a codec.
 fn is_converter(device: &Device) -> bool {
     let has_raw_formats = |direction| {
         let formats = device.formats(direction).unwrap_or_default();
@@ -36,7 +36,7 @@ fn run() -> Result<()> {
         common::any_camera(std::env::args().nth(2), &Preferences::any().size(640, 360))?;
     let size = camera.next_frame(TIMEOUT)?.visible_rect().size();
 
-    // The output queue takes the pictures, and its format must be set first.
+    // The output queue receives the source pictures, and its format must be set first.
     let source = Preferences::new([FourCc::NV12, FourCc::YUYV, FourCc::RGB24]).or_twins();
     let source =
         converter.negotiate(Direction::Output, &source.exact_size(size.width, size.height))?;

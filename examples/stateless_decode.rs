@@ -1,4 +1,4 @@
-//! Decodes FWHT, with inter frames, on a stateless decoder, and holds each picture against the
+//! Decodes FWHT, with inter frames, on a stateless decoder, and compares each picture with the
 //! stateful decoder's. vicodec has all three nodes. Usage: `stateless_decode`
 #![forbid(unsafe_code)]
 
@@ -15,7 +15,7 @@ use v4l2_mplane::{
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const SIZE: Size = Size::new(640, 368);
-/// The bytes of a packet's header: two magic numbers, eight fields and the length.
+/// The size of a packet's header, which has two magic numbers, eight fields and the length.
 const HEADER: usize = 44;
 
 fn main() -> ExitCode {
@@ -30,7 +30,7 @@ fn run() -> Result<()> {
     let (input, frames) =
         (OutputStream::start_for_requests(&device, 2)?, CaptureStream::start(&device, 3)?);
     let mut request = Request::new(&device)?;
-    // Holding a frame keeps the decoder from writing over it.
+    // Holding a frame prevents the decoder from overwriting it.
     let mut reference: Option<Frame> = None;
     for packet in encode()? {
         let (header, bitstream) = packet.data().split_at(HEADER);
@@ -54,7 +54,7 @@ fn run() -> Result<()> {
     Ok(())
 }
 
-/// For a real codec, this is the work of a parser crate.
+/// Parses an FWHT header into the control's structure. For a real codec, use a parser crate.
 fn parse(header: &[u8], reference: Option<&Frame>) -> v4l2_ctrl_fwht_params {
     let field =
         |index: usize| u32::from_be_bytes(std::array::from_fn(|at| header[8 + 4 * index + at]));
@@ -71,7 +71,7 @@ fn parse(header: &[u8], reference: Option<&Frame>) -> v4l2_ctrl_fwht_params {
     }
 }
 
-/// Stripes that grow brighter.
+/// Encodes six pictures of stripes that grow brighter.
 fn encode() -> Result<Vec<Packet>> {
     let encoder = Encoder::start(
         &Encoder::find(FourCc::FWHT)?,

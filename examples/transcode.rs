@@ -1,5 +1,5 @@
-//! Decodes a stream and encodes it again, following its changes of size. The stream is made first,
-//! by the same encoder. Usage: `transcode [DECODER] [ENCODER]`
+//! Decodes a stream and encodes it again, following its resolution changes. The same encoder
+//! first produces the input stream. Usage: `transcode [DECODER] [ENCODER]`
 #![forbid(unsafe_code)]
 
 mod common;
@@ -64,7 +64,7 @@ fn finish(encoder: Encoder) -> Result<Vec<Packet>> {
     Ok(packets.collect::<v4l2_mplane::Result<_>>()?)
 }
 
-/// An encoder has one size, so each size gets a new one.
+/// Starts a new encoder at each resolution change, because an encoder's size is fixed.
 struct Transcoder {
     running: Option<(Size, Encoder)>,
 }

@@ -1,5 +1,5 @@
-//! Draws colour bars and a moving stripe in RGB, and plays them to a v4l2loopback device, which other
-//! programs then open as a webcam.
+//! Draws colour bars and a moving stripe in RGB, and plays them to a v4l2loopback device, which
+//! other programs then open as a webcam.
 //! Usage: `virtual_webcam [DEVICE] [FRAMES] [PIXEL FORMAT]`
 #![forbid(unsafe_code)]
 
@@ -37,7 +37,7 @@ fn run() -> Result<()> {
             Colorimetry::default(),
             colorimetry,
         )?;
-        // The driver takes each frame at once, so the writer sets the pace.
+        // The driver accepts each frame at once, so the writer sets the pace.
         std::thread::sleep(
             (Duration::from_secs(1) * number / RATE).saturating_sub(start.elapsed()),
         );

@@ -1,4 +1,4 @@
-//! What the examples share: finding a device, and reporting an error readably.
+//! Code that the examples share, for finding a device and reporting an error.
 #![allow(dead_code)] // No example uses all of it.
 
 use std::process::ExitCode;
@@ -6,7 +6,7 @@ use v4l2_mplane::{Camera, Device, Direction, Encoder, FourCc, Preferences};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// Prints an error as a sentence, where returning it from `main` would print its `Debug` form.
+/// Prints an error as a sentence. Returning it from `main` would print its `Debug` form.
 pub fn report(result: Result<()>) -> ExitCode {
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -17,7 +17,8 @@ pub fn report(result: Result<()>) -> ExitCode {
     }
 }
 
-/// Opens `path`, or else the first camera that lists one of the pixel formats, or else any camera.
+/// Opens `path`. Without a path, opens the first camera that lists one of the pixel formats, or any
+/// camera if none does.
 pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
     let lists = |device: &Device, suits: &dyn Fn(FourCc) -> bool| {
         let listed = device.formats(Direction::Capture).unwrap_or_default();
@@ -30,19 +31,20 @@ pub fn camera(path: Option<String>, fourccs: &[FourCc]) -> Result<Device> {
     find(&|fourcc| fourccs.contains(&fourcc)).or_else(|_| find(&|_| true))
 }
 
-/// Starts the camera that is named, or else the first.
+/// Starts the named camera, or the first camera if there is no name.
 pub fn any_camera(name: Option<String>, wanted: &Preferences) -> Result<Camera> {
     Ok(name.map_or_else(|| Camera::open_first(wanted), |name| Camera::open(name, wanted))?)
 }
 
-/// Opens the encoder that is named, or else the first for a common coded format.
+/// Opens the named encoder, or the first H.264 or FWHT encoder if there is no name.
 pub fn encoder(name: Option<String>) -> Result<Device> {
     let any =
         || Encoder::find(FourCc::H264).or_else(|error| Encoder::find(FourCc::FWHT).or(Err(error)));
     Ok(name.map_or_else(any, Device::find)?)
 }
 
-/// Opens the device with that path, id or name, or else the first node that suits.
+/// Opens the device with that path, id or name. Without one, opens the first device for which
+/// `suits` returns true.
 pub fn open_or_find(
     path: Option<String>,
     purpose: &str,
