@@ -5,7 +5,8 @@
 mod headers;
 
 fn main() {
-    // Without optimisation every temporary has its own place on the stack, which `pixel` allows for.
+    // Without optimisation every temporary has its own stack slot, which the `pixel` module has to
+    // allow for.
     println!("cargo::rustc-check-cfg=cfg(unoptimized)");
     if std::env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
         println!("cargo::rustc-cfg=unoptimized");

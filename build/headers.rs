@@ -1,8 +1,8 @@
 //! Turns the target's `linux/videodev2.h` into a macro, `header_value!`, that the library's
 //! compile-time asserts consult.
 //!
-//! Nothing is run, so this works when cross-compiling: the C compiler spells each value into a
-//! character array, and the digits are read out of the object file.
+//! No compiled code is run, so this works when cross-compiling. The C compiler writes each value as
+//! octal digits into a character array, and the digits are read from the object file.
 
 use std::collections::BTreeSet;
 use std::error::Error;
@@ -29,8 +29,8 @@ const INCLUDES: &str = "#include <stddef.h>
 ";
 const MARKER: &str = "@v4l2@";
 
-/// A key of `header_value!`, and the C expression that answers it.
-type Question = (String, String);
+/// A key of `header_value!`, and the C expression that computes its value.
+type Query = (String, String);
 
 macro_rules! layouts {
     ($($name:ident $size:expr, $align:expr => {
@@ -43,8 +43,9 @@ macro_rules! layouts {
     };
 }
 
-/// Each of `fields` is its name, and then its C name if that differs.
-fn structure(name: &'static str, fields: &[&[&'static str]]) -> (Vec<&'static str>, Vec<Question>) {
+/// Returns the C names that a structure needs, and the queries for its layout. Each entry of
+/// `fields` is the Rust name, followed by the C name if that differs.
+fn structure(name: &'static str, fields: &[&[&'static str]]) -> (Vec<&'static str>, Vec<Query>) {
     let mut needed = vec![name];
     let mut all = vec![
         (format!("size {name}"), format!("sizeof(struct {name})")),
@@ -62,12 +63,12 @@ fn structure(name: &'static str, fields: &[&[&'static str]]) -> (Vec<&'static st
     (needed, all)
 }
 
-/// For each structure, the C names that it needs and its questions.
-fn layout_questions() -> Vec<(Vec<&'static str>, Vec<Question>)> {
+/// Returns the required C names and the queries for each structure.
+fn layout_queries() -> Vec<(Vec<&'static str>, Vec<Query>)> {
     [include!("../src/sys/layouts.rs"), include!("../src/stateless/layouts.rs")].concat()
 }
 
-/// Collects the kernel names that stand in quotes in the library's source.
+/// Collects the kernel names that appear as string literals in the library's source.
 fn quoted_names(folder: &Path, names: &mut BTreeSet<String>) -> Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
@@ -115,12 +116,12 @@ fn compiler(file: &Path) -> cc::Build {
     build
 }
 
-fn evaluate(file: &Path, questions: &[Question]) -> Result<Vec<u32>> {
+fn evaluate(file: &Path, queries: &[Query]) -> Result<Vec<u32>> {
     let mut source = format!("{INCLUDES}const char answers[] = {{\n");
     for character in MARKER.chars() {
         write!(source, "'{character}',")?;
     }
-    for (_, expression) in questions {
+    for (_, expression) in queries {
         for digit in (0..11).rev() {
             write!(source, "\n'0' + ((unsigned)({expression}) >> {} & 7),", digit * 3)?;
         }
@@ -129,7 +130,7 @@ fn evaluate(file: &Path, questions: &[Question]) -> Result<Vec<u32>> {
     let object = fs::read(&compiler(file).try_compile_intermediates()?[0])?;
     let text = String::from_utf8_lossy(&object).into_owned();
     let (_, digits) = text.split_once(MARKER).ok_or("no answers in the object file")?;
-    (0..questions.len()).map(|at| Ok(u32::from_str_radix(&digits[at * 11..][..11], 8)?)).collect()
+    (0..queries.len()).map(|at| Ok(u32::from_str_radix(&digits[at * 11..][..11], 8)?)).collect()
 }
 
 pub fn generate() -> Result<()> {
@@ -142,7 +143,7 @@ pub fn generate() -> Result<()> {
     })?;
     let header = String::from_utf8_lossy(&header).into_owned();
     let defined = words(&header);
-    // A structure is known only if it has every field of today's.
+    // A structure is verified only if this header has every field that the crate's version has.
     let is_known = |needed: &[&str]| {
         let fields =
             if needed.len() > 1 { words(body(&header, needed[0])) } else { BTreeSet::new() };
@@ -154,14 +155,14 @@ pub fn generate() -> Result<()> {
     let constants =
         names.iter().map(|name| (vec![name.as_str()], vec![(format!("{name:?}"), name.clone())]));
     let (known, newer): (Vec<_>, Vec<_>) =
-        constants.chain(layout_questions()).partition(|(needed, _)| is_known(needed));
-    let questions: Vec<_> = known.into_iter().flat_map(|(_, questions)| questions).collect();
+        constants.chain(layout_queries()).partition(|(needed, _)| is_known(needed));
+    let queries: Vec<_> = known.into_iter().flat_map(|(_, queries)| queries).collect();
 
     let mut rust = String::from("macro_rules! header_value {\n");
-    for ((key, _), value) in questions.iter().zip(evaluate(&file, &questions)?) {
+    for ((key, _), value) in queries.iter().zip(evaluate(&file, &queries)?) {
         writeln!(rust, "({key}) => {{ Some({value}) }};")?;
     }
-    for (key, _) in newer.iter().flat_map(|(_, questions)| questions) {
+    for (key, _) in newer.iter().flat_map(|(_, queries)| queries) {
         writeln!(rust, "({key}) => {{ None }};")?;
     }
     if !newer.is_empty() {

@@ -1,70 +1,76 @@
 //! The crate's one error type.
 //!
-//! An [`Error`] prints what was attempted and why it failed. Its [`ErrorKind`] is for a program to
-//! act on, and says whether a stream goes on.
+//! An [`Error`] prints what was attempted and why it failed. A program can match on its
+//! [`ErrorKind`], which also tells whether a stream can continue.
 
 use crate::format::{Adjustment, Direction, Rejection};
 use crate::sys::ioctl::{Failure, Ioctl};
 use nix::errno::Errno;
 use std::{fmt, io};
 
-/// The result of this crate's calls. With both parameters it is the standard `Result`, so a glob
-/// import of this crate hides nothing.
+/// The result of this crate's calls. With both type parameters it is the standard `Result`, so a
+/// glob import of this crate does not break code that uses the standard one.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What went wrong, for a program to act on. docs/troubleshooting.md has the remedies.
+/// The category of an [`Error`], for a program to match on. The error's message has the details.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The path does not exist.
+    /// Something that was looked up does not exist: a path, a device with the given id or name, any
+    /// camera, a codec for the given format, a DMA heap, or a media graph's entity, link, sensor or
+    /// device node.
     NotFound,
-    /// The user may not open the node.
+    /// The user does not have permission to open the device node or DMA heap.
     PermissionDenied,
     /// The file is not a V4L2 device.
     NotV4l2,
-    /// The node has no video queue in that direction.
+    /// The node has no video queue in that direction, or no metadata queue for a metadata call.
     WrongDirection,
     /// The device has buffers allocated, is streaming, or is in use elsewhere.
     Busy,
     /// The driver does not implement the operation.
     Unsupported,
-    /// The device has gone.
+    /// The device has been unplugged, or its driver has been unbound.
     Disconnected,
-    /// The driver's reply breaks the rules of the interface.
+    /// The driver's reply violates the V4L2 specification.
     MalformedReply,
-    /// The driver refused the request (`EINVAL`, `ERANGE` or `EACCES`); the kernel does not say why.
+    /// The driver refused the request with `EINVAL`, `ERANGE` or `EACCES`. The kernel does not
+    /// report the reason.
     Refused,
-    /// An argument makes no sense, such as a text that is no pixel format.
+    /// An argument is invalid, such as a string that does not name a pixel format.
     InvalidInput,
-    /// The driver would not grant a request exactly: see [`Error::adjustments`].
+    /// The driver did not grant a request exactly. [`Error::adjustments`] lists the differences.
     Adjusted,
-    /// Negotiation found no acceptable format: see [`Error::rejections`].
+    /// Negotiation found no acceptable format. [`Error::rejections`] lists the reasons.
     NoMatch,
     /// The pixel format is tiled, compressed, vendor-specific or unknown, so it has no rows.
     NotLinear,
-    /// Planes, strides or sizes do not add up to an image.
+    /// The planes, strides or sizes do not describe a valid image.
     BadLayout,
-    /// A buffer is smaller than its contents need.
+    /// A buffer is too small for its contents.
     BufferTooSmall,
-    /// The driver delivered only part of an image. The stream goes on.
+    /// The driver delivered or accepted only part of an image. The stream continues.
     ShortFrame,
-    /// The driver marked the frame as damaged. The stream goes on.
+    /// The driver marked the frame with `V4L2_BUF_FLAG_ERROR`, or its compressed data does not
+    /// decode. The stream continues.
     CorruptFrame,
-    /// Nothing arrived in time. The stream goes on.
+    /// The timeout expired. The stream continues.
     TimedOut,
-    /// The application holds every buffer, so waiting could not end. The stream goes on.
+    /// The application holds every buffer, so a wait could never end. The stream continues.
     AllBuffersHeld,
     /// A drained codec has delivered its last frame.
     EndOfStream,
-    /// A decoder's format or an input's signal has changed; stop the capture stream and start another.
+    /// A decoder's format or an input's signal has changed. Stop the capture stream and start a new
+    /// one.
     SourceChanged,
-    /// The driver has given up on the stream; stop it and start another.
+    /// The driver has reported a fatal error on the queue. Stop the stream and start a new one.
     StreamFailed,
-    /// Any other failure of a system call: see [`Error::errno`].
+    /// A system call failed for another reason, which [`Error::errno`] returns.
     Os,
-    /// An input has no signal, cannot lock to it, or finds it out of range.
+    /// An input has no signal, cannot lock to its signal, or has a signal that is out of range.
     NoSignal,
-    /// The two ends of a link in a media pipeline disagree, or it has no source.
+    /// The formats at the two ends of a link in a media pipeline differ, or the pipeline has no
+    /// source.
     BrokenPipeline,
     /// An [`Interrupter`](crate::Interrupter) has ended the wait. The stream continues.
     Interrupted,
@@ -88,7 +94,7 @@ pub struct Error {
     kind: ErrorKind,
     action: Action,
     failure: Option<Failure>,
-    // A plain refusal by the driver has none, and so allocates nothing.
+    // This is `None` for a plain ioctl failure, so that such an error allocates nothing.
     detail: Option<Box<Detail>>,
 }
 
@@ -100,7 +106,7 @@ struct Detail {
     rejections: Vec<Rejection>,
 }
 
-/// What was being attempted, to follow "cannot".
+/// The operation that was attempted. In a message it follows the word "cannot".
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Action {
     verb: &'static str,
@@ -121,7 +127,7 @@ impl Action {
         Self { verb: text, object: None }
     }
 
-    /// Something done to a part of one queue, as in "set the capture format".
+    /// An operation on one queue, as in "set the capture format".
     pub const fn on(verb: &'static str, direction: Direction, noun: &'static str) -> Self {
         Self { verb, object: Some((direction, noun)) }
     }
@@ -131,7 +137,7 @@ impl Action {
         self.bare(kind).because(cause.to_string())
     }
 
-    /// An error whose kind says it all.
+    /// Returns an error with the default message for its kind.
     #[cold]
     pub fn bare(self, kind: ErrorKind) -> Error {
         Error { kind, action: self, failure: None, detail: None }
@@ -161,34 +167,36 @@ impl Action {
 }
 
 impl Error {
-    /// An error of your own, for a test or a [`DmaBufSource`](crate::DmaBufSource). It prints as
-    /// `message`.
+    /// Creates an error of your own, for a test or a [`DmaBufSource`](crate::DmaBufSource). It
+    /// prints as `message`.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Action::new("").bare(kind).because(message.into())
     }
 
-    /// The cause, as a value to match on.
+    /// Returns the category of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The errno, if a system call failed.
+    /// Returns the errno, if a system call failed.
     #[doc(alias = "raw_os_error")]
     pub fn errno(&self) -> Option<i32> {
         self.failure.map(|failure| failure.errno as i32)
     }
 
-    /// For [`ErrorKind::Adjusted`], each thing asked for and not granted; otherwise empty.
+    /// For [`ErrorKind::Adjusted`], returns each part of the request that the driver changed. The
+    /// list is empty for other kinds.
     pub fn adjustments(&self) -> &[Adjustment] {
         self.detail.as_ref().map_or(&[], |detail| &detail.adjustments)
     }
 
-    /// For [`ErrorKind::NoMatch`], why each candidate lost; otherwise empty.
+    /// For [`ErrorKind::NoMatch`], returns the reason why each candidate was rejected. The list is
+    /// empty for other kinds.
     pub fn rejections(&self) -> &[Rejection] {
         self.detail.as_ref().map_or(&[], |detail| &detail.rejections)
     }
 
-    /// Whether it is this ioctl that failed.
+    /// Returns whether the error came from this ioctl.
     pub(crate) fn is_from<T>(&self, ioctl: &Ioctl<T>) -> bool {
         self.failure.is_some_and(|failure| failure.call == ioctl.name)
     }
@@ -218,7 +226,7 @@ impl Error {
         self
     }
 
-    /// The message without its "cannot ...:" opening.
+    /// Returns the message without its "cannot ...:" prefix.
     pub(crate) fn cause(&self) -> String {
         Cause(self).to_string()
     }
@@ -282,7 +290,7 @@ impl fmt::Display for Cause<'_> {
     }
 }
 
-/// Keeps the whole error: `get_ref` and `downcast_ref` give it back, errno included.
+/// Wraps the complete error. `get_ref` and `downcast_ref` recover it, including its errno.
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error.kind {
@@ -318,7 +326,7 @@ impl From<Error> for io::Error {
     }
 }
 
-/// Joins printable things for a message.
+/// Joins items into one string for a message.
 pub(crate) fn join<T: fmt::Display>(items: &[T], separator: &str) -> String {
     items.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
 }

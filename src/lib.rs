@@ -1,5 +1,32 @@
-//! Safe Rust for the multi-planar side of Video4Linux2: what a device offers, what it agreed to,
-//! and where each sample then lies in memory. It needs no bindgen, C compiler or kernel headers.
+//! Safe Rust for the multi-planar API of Video4Linux2 (V4L2): list, get, try and set a device's
+//! formats, and find each sample of an image in memory. The crate needs no bindgen, C compiler or
+//! kernel headers.
+//!
+//! [`Device::format`], [`Device::try_format`] and [`Device::set_format`] each make one ioctl:
+//! `VIDIOC_G_FMT`, `VIDIOC_TRY_FMT` or `VIDIOC_S_FMT`. A driver may adjust any part of a
+//! [`FormatRequest`], so the calls return the [`Format`] that it chose.
+//!
+//! ```no_run
+//! use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
+//!
+//! let device = Device::open("/dev/video0")?;
+//! println!("current: {}", device.format(Direction::Capture)?);
+//!
+//! let request = FormatRequest::new(FourCc::YUV444M, 1920, 1080);
+//! println!("offered: {}", device.try_format(Direction::Capture, &request)?);
+//!
+//! let format = device.set_format(Direction::Capture, &request)?;
+//! for adjustment in request.adjustments(&format) {
+//!     println!("adjusted: {adjustment}");
+//! }
+//! for plane in format.planes() {
+//!     println!("stride {}, {} bytes", plane.bytes_per_line(), plane.size_image());
+//! }
+//! # Ok::<(), v4l2_mplane::Error>(())
+//! ```
+//!
+//! If several formats are acceptable, [`Device::negotiate`] sets the best one that the device
+//! supports. A [`CaptureStream`] then delivers frames in that format.
 //!
 //! ```no_run
 //! use std::time::Duration;
@@ -15,30 +42,30 @@
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```
 //!
-//! Each [module](#modules) is one layer, and its page introduces it. Every item can also be
-//! imported from the root, as above.
+//! Each [module](#modules) is one layer of the crate, and its page introduces that layer. The items
+//! can also be imported from the crate root, as above, except those of [`sys`] and `stateless`.
 //!
 //! # Where to look
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | see what there is | [`Device::list`], [`Device::modes`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
+//! | get, try or set a format | [`Device::format`], [`Device::try_format`], [`Device::set_format`], [`Device::set_format_exact`] |
+//! | list devices and what they support | [`Device::list`], [`Device::modes`], [`Device::formats`], [`Device::frame_sizes`], [`Device::frame_rates`] |
 //! | find a camera again | [`Node::id`], [`Device::find`], [`Monitor`] |
-//! | set one format | [`Device::set_format`], [`Device::set_format_exact`] |
-//! | get the best of several | [`Device::negotiate`], [`Device::negotiate_with`] |
+//! | choose the best of several formats | [`Device::negotiate`], [`Device::negotiate_with`] |
 //! | read or write pixels | [`Image`], [`ImageMut`], [`Format::layout`], [`FourCc::info`] |
 //! | repack, copy or de-tile an image | [`ImageMut::repack_from`], [`Image::copy_to_tight`], [`ImageMut::detile_from`] |
 //! | get a picture from any camera, as RGB | [`Camera::next_rgb`], [`Frame::to_rgb`] |
 //! | convert a picture to another format | [`Frame::convert_into`], [`ImageMut::convert`] |
-//! | move frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
+//! | capture or output frames | [`CaptureStream`], [`OutputStream`], [`DmaBufOutputStream`] |
 //! | export a frame to a display or GPU | [`Frame::export`], [`Export::drm_format`] |
 //! | set up a sensor and its ISP | [`Pipeline`], [`Subdevice`] |
 //! | follow an HDMI or analogue signal | [`Device::lock_to_source`], [`Device::inputs`] |
 //! | change exposure or a bitrate | [`Device::set_control`], [`Device::controls`], [`Settings`] |
-//! | hear of changes | [`Device::subscribe`], [`Device::next_event`] |
+//! | receive events | [`Device::subscribe`], [`Device::next_event`] |
 //! | run a codec | [`Decoder`], [`Encoder`], and for a stateless one [`Request`] |
 //! | read an ISP's statistics | [`MetadataStream`] |
-//! | talk to C | [`sys`] |
+//! | exchange structures with C code | [`sys`] |
 //!
 //! Searching these docs for a kernel name, such as `VIDIOC_S_FMT`, finds its counterpart.
 //!
@@ -46,14 +73,14 @@
 //!
 //! All are off by default.
 //!
-//! - `jpeg` lets [`Camera::next_rgb`], [`Frame::to_rgb`] and [`Frame::convert_into`] decode MJPEG and
-//!   JPEG.
-//! - `serde` stores [`Preferences`], [`Settings`], [`FormatRequest`], [`Format`] and their parts in
-//!   TOML, JSON or another self-describing format.
+//! - `jpeg` lets [`Camera::next_rgb`], [`Frame::to_rgb`] and [`Frame::convert_into`] decode MJPEG
+//!   and JPEG.
+//! - `serde` serialises [`Preferences`], [`Settings`], [`FormatRequest`], [`Format`] and their
+//!   parts as TOML, JSON or another self-describing format.
 //! - `stateless` adds the module of that name, with the controls of stateless decoders.
 //! - `tokio` adds methods that end in `_async`, and `CaptureStream::frames`. They panic outside a
 //!   tokio runtime that has I/O and time enabled.
-//! - `verify-headers` holds every layout, ioctl number and constant against the target's own
+//! - `verify-headers` checks every layout, ioctl number and constant against the target's own
 //!   `linux/videodev2.h` at compile time. It needs a C compiler for the target.
 #![deny(missing_docs, unsafe_code)]
 #![warn(clippy::missing_errors_doc)]

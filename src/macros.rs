@@ -1,8 +1,8 @@
 //! The crate's macros. Those that declare a kernel constant take the kernel's name in quotes. That
 //! makes the name searchable in the reference, and lets `verify-headers` check the value.
 
-/// Makes an [`Error`](crate::Error) from an `Action`, the name of an `ErrorKind`, and a cause in the
-/// syntax of `format!`.
+/// Makes an [`Error`](crate::Error) from an `Action`, the name of an `ErrorKind`, and a cause in
+/// the syntax of `format!`.
 macro_rules! error {
     ($action:expr, $kind:ident, $($cause:tt)+) => {
         $action.error(ErrorKind::$kind, format_args!($($cause)+))
@@ -12,7 +12,7 @@ macro_rules! error {
 #[cfg(feature = "verify-headers")]
 include!(concat!(env!("OUT_DIR"), "/header.rs"));
 
-/// With `verify-headers`, stops the build if the header gives `key` another value.
+/// With `verify-headers`, fails the build if `key` has a different value in the kernel header.
 #[cfg(feature = "verify-headers")]
 macro_rules! verify {
     ($value:expr, $($key:tt)+) => {
@@ -33,7 +33,7 @@ macro_rules! verify {
     ($($unused:tt)+) => {};
 }
 
-/// Declares a kernel enumeration as a newtype that keeps values no header defines.
+/// Declares a kernel enumeration as a newtype that can also hold unknown values.
 macro_rules! open_enum {
     ($(#[$meta:meta])* $name:ident {
         $($(#[$doc:meta])* $constant:ident = $value:literal, $kernel:tt, $text:expr;)*
@@ -121,7 +121,7 @@ macro_rules! open_flags {
     };
 }
 
-/// The section of an item's docs that links to pages of the kernel's media documentation.
+/// Expands to a doc section that links to pages of the kernel's media documentation.
 macro_rules! references {
     ($($page:literal),+) => {
         concat!(

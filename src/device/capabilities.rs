@@ -1,4 +1,4 @@
-//! What a node says about itself.
+//! The capabilities that `VIDIOC_QUERYCAP` reports.
 
 use super::text;
 use crate::format::Direction;
@@ -7,7 +7,7 @@ use crate::sys::ioctl::BufferType;
 use crate::sys::v4l2_capability;
 
 open_flags! {
-    /// What a node can do.
+    /// The `V4L2_CAP_*` flags of a node.
     CapabilityFlags {
         /// Single-planar video capture.
         VIDEO_CAPTURE = 0x1, "V4L2_CAP_VIDEO_CAPTURE";
@@ -49,17 +49,17 @@ open_flags! {
         MODULATOR = 0x8_0000, "V4L2_CAP_MODULATOR";
         /// Software-defined radio capture.
         SDR_CAPTURE = 0x10_0000, "V4L2_CAP_SDR_CAPTURE";
-        /// The later fields of `v4l2_pix_format`.
+        /// The extended fields of `v4l2_pix_format`, which follow `priv`.
         EXT_PIX_FORMAT = 0x20_0000, "V4L2_CAP_EXT_PIX_FORMAT";
         /// Software-defined radio output.
         SDR_OUTPUT = 0x40_0000, "V4L2_CAP_SDR_OUTPUT";
         /// Metadata capture.
         META_CAPTURE = 0x80_0000, "V4L2_CAP_META_CAPTURE";
-        /// Frames through `read` and `write`.
+        /// I/O with `read()` and `write()`.
         READWRITE = 0x100_0000, "V4L2_CAP_READWRITE";
-        /// A node for EDID alone.
+        /// The node supports only the EDID ioctls.
         EDID = 0x200_0000, "V4L2_CAP_EDID";
-        /// Frames through queued buffers.
+        /// Streaming I/O with queued buffers.
         STREAMING = 0x400_0000, "V4L2_CAP_STREAMING";
         /// Metadata output.
         META_OUTPUT = 0x800_0000, "V4L2_CAP_META_OUTPUT";
@@ -67,12 +67,14 @@ open_flags! {
         TOUCH = 0x1000_0000, "V4L2_CAP_TOUCH";
         /// The pipeline behind the node is set up through the media controller.
         IO_MC = 0x2000_0000, "V4L2_CAP_IO_MC";
-        /// The driver tells this node's abilities apart from the whole device's.
+        /// The driver reports this node's capabilities separately from those of the physical
+        /// device.
         DEVICE_CAPS = 0x8000_0000, "V4L2_CAP_DEVICE_CAPS";
     }
 }
 
-/// The names and abilities of one node.
+/// The names and capabilities of one node, from
+/// [`Device::capabilities`](crate::Device::capabilities).
 #[doc(alias = "v4l2_capability")]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Capabilities {
@@ -104,12 +106,12 @@ impl Capabilities {
         &self.driver
     }
 
-    /// The device's name, for people to read.
+    /// The device's human-readable name.
     pub fn card(&self) -> &str {
         &self.card
     }
 
-    /// Where the device is attached. Nodes of one device share it.
+    /// The location of the device on its bus. All nodes of one device report the same string.
     pub fn bus_info(&self) -> &str {
         &self.bus_info
     }
@@ -119,7 +121,8 @@ impl Capabilities {
         (self.version >> 16, self.version >> 8 & 0xff, self.version & 0xff)
     }
 
-    /// What this node can do, rather than the whole device.
+    /// The capabilities of this node (`device_caps`). If the driver does not report those, these
+    /// are the capabilities of the physical device.
     #[doc(alias = "device_caps")]
     pub fn flags(&self) -> CapabilityFlags {
         self.flags
@@ -130,14 +133,14 @@ impl Capabilities {
         self.buffer_type(direction).is_some()
     }
 
-    /// Whether that queue exists and uses the multi-planar API.
+    /// Whether the node has a video queue in that direction that uses the multi-planar API.
     pub fn is_multi_planar(&self, direction: Direction) -> bool {
         self.buffer_type(direction).is_some_and(BufferType::is_multi_planar)
     }
 
     /// Whether the node turns output frames into capture frames, as a codec or scaler does.
     pub fn is_memory_to_memory(&self) -> bool {
-        // Older drivers list both directions instead of the flag.
+        // Older drivers set the capture and output flags instead of `V4L2_CAP_VIDEO_M2M`.
         self.supports(Direction::Capture) && self.supports(Direction::Output)
     }
 

@@ -1,4 +1,4 @@
-//! Sending a codec the commands that its [state machine](crate::drain) asks for.
+//! Sends a codec the commands that its [state machine](crate::drain) asks for.
 
 use super::{lock, Device};
 use crate::drain::{Event, Machine, Reply};
@@ -23,8 +23,9 @@ impl Device {
     /// second one. To continue after a drain, call
     /// [`CaptureStream::resume`](crate::CaptureStream::resume).
     ///
-    /// This sends the stop command at once. Some drivers need it later or not at all, which
-    /// [`Decoder`](crate::Decoder) and [`Encoder`](crate::Encoder) allow for.
+    /// This sends `V4L2_ENC_CMD_STOP` or `V4L2_DEC_CMD_STOP` immediately. Some drivers need the
+    /// command later or not at all, which [`Decoder`](crate::Decoder) and
+    /// [`Encoder`](crate::Encoder) handle.
     ///
     /// # Errors
     ///

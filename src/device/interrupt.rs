@@ -29,7 +29,7 @@ impl Interrupt {
         let _ = self.wakeup.write(1);
     }
 
-    /// Fails once for a pending interrupt. It makes no system call.
+    /// Consumes a pending interrupt and returns it as `Interrupted`. This makes no system call.
     pub fn check(&self, action: Action) -> Result<()> {
         if self.is_pending.swap(false, Ordering::SeqCst) {
             return Err(action.bare(ErrorKind::Interrupted));
@@ -42,7 +42,8 @@ impl Interrupt {
         let _ = self.wakeup.read();
     }
 
-    /// Sleeps until the time is up, an interrupt is raised, a signal arrives or `other` is readable.
+    /// Sleeps until the time is up, an interrupt is raised, a signal arrives or `other` is
+    /// readable.
     pub fn sleep(&self, other: Option<BorrowedFd<'_>>, timeout: Duration) {
         let mut polled = [self.as_fd(), other.unwrap_or(self.as_fd())]
             .map(|fd| PollFd::new(fd, PollFlags::POLLIN));

@@ -1,11 +1,14 @@
-//! A V4L2 node: opening it, and what it offers and agrees to.
+//! Opening a V4L2 device node, listing what it supports, and setting its format.
 //!
-//! [`Device::list`] gives the nodes, [`Device::find`] opens one by a name that outlasts a replug,
-//! and a [`Monitor`] tells when they come and go. A [`Device`] lists its
-//! [formats](Device::formats), [sizes](Device::frame_sizes) and [rates](Device::frame_rates), and
-//! gets, tries and sets each of them in one ioctl. Its [`Event`]s tell of changes.
+//! A [`Device`] [gets](Device::format), [tries](Device::try_format) and [sets](Device::set_format)
+//! its format with one ioctl each. It also lists its [pixel formats](Device::formats), [frame
+//! sizes](Device::frame_sizes) and [frame rates](Device::frame_rates), and reports changes as
+//! [`Event`]s.
 //!
-//! The other layers add their methods to `Device`, so its page has them all.
+//! [`Device::list`] returns the machine's video nodes, [`Device::find`] opens one by an id that
+//! survives a replug, and a [`Monitor`] reports nodes as they are added and removed.
+//!
+//! The other modules add methods to `Device` too, and its page lists all of them.
 
 // The reference lists the methods of `Device` in the order of these modules.
 mod open;
@@ -58,13 +61,31 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// An open V4L2 node, such as `/dev/video0`.
 ///
-/// Calls name a [`Direction`]; the device uses the multi-planar API, or the single-planar one
-/// where that is all the node has. An ioctl that a signal interrupts is made again. The rest
-/// of V4L2 can be reached through [`AsFd`].
+/// A call selects the capture or output queue with a [`Direction`]. The device uses the
+/// multi-planar API if the node supports it, and otherwise the single-planar API. An ioctl that
+/// fails with `EINTR` is retried. For ioctls that this crate does not wrap, [`AsFd`] provides the
+/// file descriptor.
+///
+/// ```no_run
+/// use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
+///
+/// let device = Device::open("/dev/video0")?;
+/// let request = FormatRequest::new(FourCc::NV12M, 1920, 1080);
+///
+/// // VIDIOC_TRY_FMT returns what the driver would choose, and changes nothing.
+/// if device.try_format(Direction::Capture, &request)?.fourcc() == FourCc::NV12M {
+///     // VIDIOC_S_FMT sets it. The driver may have adjusted the size.
+///     let format = device.set_format(Direction::Capture, &request)?;
+///     for plane in format.planes() {
+///         println!("stride {}, {} bytes", plane.bytes_per_line(), plane.size_image());
+///     }
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 ///
 /// # Errors of every call
 ///
-/// Besides the errors that it lists, a call to the driver can fail with
+/// In addition to the errors that it lists, any call to the driver can fail with
 /// [`ErrorKind::WrongDirection`], [`ErrorKind::Disconnected`], [`ErrorKind::Unsupported`],
 /// [`ErrorKind::Refused`], [`ErrorKind::MalformedReply`] or [`ErrorKind::Os`].
 #[derive(Debug)]
@@ -78,7 +99,7 @@ pub struct Device {
 }
 
 impl Device {
-    /// Makes an ioctl and gives its reply.
+    /// Makes an ioctl and returns the driver's reply.
     pub(crate) fn ask<T: Flat>(
         &self,
         ioctl: &Ioctl<T>,
@@ -89,7 +110,7 @@ impl Device {
         Ok(argument)
     }
 
-    /// The error for a call that needs the device to itself.
+    /// Builds the error for a failed call that needs exclusive use of the device.
     #[cold]
     pub(crate) fn failed(&self, action: Action, failure: Failure) -> Error {
         let error = action.failed(failure);
@@ -110,18 +131,19 @@ impl Device {
     #[cold]
     fn wrong_direction(&self, direction: Direction, action: Action) -> Error {
         let error = action.bare(ErrorKind::WrongDirection);
-        // With exclusive_caps=1 it is an output until it has a writer, and then a camera.
+        // With `exclusive_caps=1`, a v4l2loopback node is an output device until it has a writer,
+        // and a capture device after that.
         match direction {
             _ if !self.quirks().is_loopback => error,
             Direction::Capture => error.because(
                 "this loopback device has no writer yet; open it again once it has".into(),
             ),
             Direction::Output => error
-                .because("this loopback device has a writer already, and takes no second".into()),
+                .because("this loopback device has a writer already, and accepts only one".into()),
         }
     }
 
-    /// The same node, with its metadata queue in place of its video queues.
+    /// Replaces the video queues with the metadata queue. Returns `None` if the node has none.
     pub(crate) fn for_metadata(mut self, direction: Direction) -> Option<Self> {
         let (flag, buffer_type) = match direction {
             Direction::Capture => (CapabilityFlags::META_CAPTURE, BufferType::MetaCapture),
@@ -152,12 +174,13 @@ impl From<Device> for OwnedFd {
     }
 }
 
-/// No code of the caller's runs under these locks, so their state is whole even if poisoned.
+/// Locks a mutex and ignores poisoning. No caller's code runs under these locks, so their state is
+/// consistent even after a panic.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Turns a failure of something optional into `None`. Only a lost device remains an error.
+/// Turns the failure of an optional call into `None`. Only `Disconnected` remains an error.
 pub(crate) fn optional<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Disconnected => Err(error),
@@ -165,7 +188,7 @@ pub(crate) fn optional<T>(result: Result<T>) -> Result<Option<T>> {
     }
 }
 
-/// A driver's text: up to the first NUL if there is one, with bad UTF-8 replaced.
+/// Decodes a driver's string up to the first NUL, if any, and replaces invalid UTF-8.
 pub(crate) fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
 }

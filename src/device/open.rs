@@ -15,7 +15,8 @@ use std::sync::Arc;
 
 /// # Opening
 impl Device {
-    /// Opens a node for reading and writing, non-blocking and close-on-exec.
+    /// Opens a device node for reading and writing, with `O_NONBLOCK` and `O_CLOEXEC`, and reads
+    /// its capabilities.
     ///
     /// # Errors
     ///
@@ -27,8 +28,9 @@ impl Device {
         adopted.map_err(|error| error.during(format_args!("open {}", path.display())))
     }
 
-    /// Adopts an open descriptor, such as one passed into a sandbox. Its flags stay as they are
-    /// until a stream starts, which makes it non-blocking.
+    /// Takes ownership of an open file descriptor, such as one passed into a sandbox. Its flags are
+    /// unchanged until a stream starts or [`read_frame`](Self::read_frame) or
+    /// [`write_frame`](Self::write_frame) is called, which sets `O_NONBLOCK`.
     ///
     /// # Errors
     ///
@@ -54,20 +56,22 @@ impl Device {
         Ok(Self { fd, capabilities, buffer_types, file })
     }
 
-    /// The names and abilities of this node, as read when it was opened.
+    /// Returns the node's names and capabilities, as `VIDIOC_QUERYCAP` reported them when it was
+    /// opened.
     #[doc = references!("v4l/vidioc-querycap")]
     #[doc(alias = "VIDIOC_QUERYCAP")]
     pub fn capabilities(&self) -> &Capabilities {
         &self.capabilities
     }
 
-    /// For the calls that other nodes share with video nodes.
+    /// Wraps a node that is not a video node, such as a sub-device, for the ioctls that both
+    /// support.
     pub(crate) fn without_queues(fd: OwnedFd) -> Self {
         let capabilities = Capabilities::new(&v4l2_capability::default());
         Self { fd: NodeFd::new(fd), capabilities, buffer_types: [None; 2], file: Arc::default() }
     }
 
-    /// Another `Device` on the same open file, which knows all that this one does.
+    /// Returns another `Device` for the same open file. The two share their state.
     pub(crate) fn share(&self, action: Action) -> Result<Self> {
         Ok(Self {
             fd: self.fd.try_clone().map_err(|error| action.failed_io("dup", &error))?,
@@ -77,8 +81,8 @@ impl Device {
         })
     }
 
-    /// A stand-in for this device once it has been unplugged. It does not keep the node open, and each
-    /// ioctl on it fails as it would on the dead node.
+    /// Returns a placeholder for this device after it has been unplugged. The placeholder does not
+    /// keep the node open, and each ioctl on it fails as it would on the unplugged node.
     pub(crate) fn closed(&self) -> Result<Self> {
         let inert = OpenOptions::new().read(true).custom_flags(libc::O_PATH).open("/");
         Ok(Self {

@@ -1,4 +1,4 @@
-//! Frames by `read()` and `write()`, for devices that cannot stream.
+//! Transfers frames with `read()` and `write()`, for devices without streaming I/O.
 
 use super::{wait, CapabilityFlags, Device};
 use crate::error::{Action, ErrorKind, Result};
@@ -11,15 +11,17 @@ use std::time::Duration;
 
 /// # `read()` and `write()`
 impl Device {
-    /// Waits for a frame, copies it to the start of `buffer`, and gives its length. The first call
-    /// starts the device, and on most drivers only closing it stops it again.
+    /// Waits for a frame, copies it to the start of `buffer`, and returns its length. The first
+    /// call starts capturing, and on most drivers only closing the device stops it.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BufferTooSmall`] if `buffer` is less than the format's `size_image`, since the
-    /// driver would split the frame. [`ErrorKind::Unsupported`] without
-    /// [`CapabilityFlags::READWRITE`] or for several memory planes, [`ErrorKind::Busy`] beside a
-    /// stream, and [`ErrorKind::TimedOut`].
+    /// - [`ErrorKind::BufferTooSmall`] if `buffer` is smaller than the format's `size_image`,
+    ///   because the driver would split the frame.
+    /// - [`ErrorKind::Unsupported`] if the device lacks [`CapabilityFlags::READWRITE`], or if the
+    ///   format has several memory planes.
+    /// - [`ErrorKind::Busy`] while a stream exists.
+    /// - [`ErrorKind::TimedOut`] if the timeout expires.
     #[doc = references!("v4l/rw")]
     pub fn read_frame(&self, buffer: &mut [u8], timeout: Duration) -> Result<usize> {
         const ACTION: Action = Action::new("read a frame");
@@ -37,12 +39,14 @@ impl Device {
         })
     }
 
-    /// Waits for room, and sends one frame.
+    /// Waits until the driver can accept a frame, and writes one.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] unless `frame` has the format's `size_image`, or if it is
-    /// compressed at most that. Otherwise as for [`read_frame`](Self::read_frame).
+    /// [`ErrorKind::InvalidInput`] if the length of `frame` is not the format's `size_image`. A
+    /// compressed frame may be shorter, but not empty. [`ErrorKind::ShortFrame`] if the driver
+    /// accepts only part of the frame. [`ErrorKind::Unsupported`], [`ErrorKind::Busy`] and
+    /// [`ErrorKind::TimedOut`] have the same causes as in [`read_frame`](Self::read_frame).
     #[doc = references!("v4l/rw")]
     pub fn write_frame(&self, frame: &[u8], timeout: Duration) -> Result<()> {
         const ACTION: Action = Action::new("write a frame");
@@ -65,19 +69,20 @@ impl Device {
         }
     }
 
-    /// The bytes of a frame, and whether it is compressed and so may have fewer.
+    /// Returns the size of a frame in bytes, and whether frames are compressed and so may be
+    /// smaller.
     fn frame_size(&self, direction: Direction, action: Action) -> Result<(usize, bool)> {
         let format = self.believed_format(direction)?;
-        let lack = match format.planes() {
-            _ if !self.capabilities.flags().contains(CapabilityFlags::READWRITE) => {
-                "the driver only streams"
-            }
-            [plane] => {
-                return Ok((plane.size_image() as usize, self.is_coded(direction, format.fourcc)?))
-            }
-            _ => "a format with several memory planes needs a stream",
+        if !self.capabilities.flags().contains(CapabilityFlags::READWRITE) {
+            return Err(error!(action, Unsupported, "the driver only streams"));
+        }
+        let [plane] = format.planes() else {
+            return Err(error!(
+                action,
+                Unsupported, "a format with several memory planes needs a stream"
+            ));
         };
-        Err(error!(action, Unsupported, "{lack}"))
+        Ok((plane.size_image() as usize, self.is_coded(direction, format.fourcc)?))
     }
 
     fn transfer(
@@ -88,13 +93,16 @@ impl Device {
         action: Action,
         mut transfer: impl FnMut() -> nix::Result<usize>,
     ) -> Result<usize> {
-        // A blocking call has no timeout.
+        // A blocking `read` or `write` could not honour the timeout.
         ioctl::NONBLOCK.call(self.as_fd(), &mut 1).map_err(|failure| action.failed(failure))?;
         let mut attempt = || match transfer() {
             Ok(0) | Err(Errno::EAGAIN | Errno::EINTR) => Ok(None),
             Ok(length) => Ok(Some(length)),
             Err(errno) => Err(self.failed(action, Failure { call, errno })),
         };
-        attempt()?.map_or_else(|| wait(self.as_fd(), events, timeout, action, |_| attempt()), Ok)
+        match attempt()? {
+            Some(length) => Ok(length),
+            None => wait(self.as_fd(), events, timeout, action, |_| attempt()),
+        }
     }
 }

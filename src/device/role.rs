@@ -1,4 +1,4 @@
-//! What a node does with its queues.
+//! Classifies a node by how it uses its queues.
 
 use super::{optional, Device, FormatDescriptionFlags};
 use crate::error::Result;
@@ -22,7 +22,8 @@ impl Role {
 }
 
 impl Device {
-    /// No capability tells an encoder from a decoder, so this goes by the side that is coded.
+    /// No capability flag distinguishes an encoder from a decoder, so this checks which queue has a
+    /// coded format.
     pub(crate) fn role(&self) -> Result<Role> {
         if !self.capabilities.is_memory_to_memory() {
             return Ok(Role::OneWay);
@@ -38,8 +39,8 @@ impl Device {
         })
     }
 
-    /// Whether `fourcc` is a bitstream. The list's flag decides only for unknown codes, since the
-    /// kernel also sets it on vendors' compressed frame buffers.
+    /// Returns whether `fourcc` is a bitstream format. `V4L2_FMT_FLAG_COMPRESSED` decides only for
+    /// unknown codes, because the kernel also sets it on vendors' compressed frame buffer formats.
     pub(crate) fn is_coded(&self, direction: Direction, fourcc: FourCc) -> Result<bool> {
         if let Some(info) = fourcc.info() {
             return Ok(info.storage() == Storage::Compressed);
@@ -49,7 +50,7 @@ impl Device {
         }))
     }
 
-    /// The pixel format that is set, or else the first that is listed.
+    /// Returns the current pixel format, or the first listed one if none is set.
     pub(crate) fn current_fourcc(&self, direction: Direction) -> Result<Option<FourCc>> {
         match optional(self.format(direction))? {
             Some(format) if format.fourcc != FourCc(0) => Ok(Some(format.fourcc)),

@@ -9,10 +9,11 @@ use nix::time::{clock_getres, clock_gettime, ClockId};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
-/// Some drivers wake nobody when they are unplugged, so a long wait checks the device this often.
+/// Some drivers do not wake `poll` when the device is unplugged, so a long wait checks the device
+/// at this interval.
 pub(super) const SLICE: Duration = Duration::from_millis(500);
-/// The pause after `poll` has reported something that turns out to be nothing. It does that
-/// continually on a codec that has no buffers queued.
+/// The pause after a spurious wakeup. `poll` returns immediately, every time, on a codec that has
+/// no buffers queued.
 pub(super) const BACK_OFF: Duration = Duration::from_millis(2);
 
 /// Polls, and calls `attempt` with the events that were reported, until it returns a value or the
@@ -73,7 +74,7 @@ impl<'a> Wait<'a> {
         }
     }
 
-    /// Returns the descriptor's events, or `None` if the whole time has passed.
+    /// Returns the descriptor's events, or `None` if `poll` timed out.
     fn poll(&self, time: Duration) -> Result<Option<PollFlags>> {
         let milliseconds = time.as_nanos().div_ceil(1_000_000) as u16;
         let wakeup = self.interrupt.map_or(self.fd, AsFd::as_fd);

@@ -1,4 +1,4 @@
-//! Waiting for a driver under tokio, in the manner of wait.rs.
+//! Waits for a driver under tokio. This is the asynchronous counterpart of wait.rs.
 
 use super::wait::{BACK_OFF, SLICE};
 use crate::error::{Action, ErrorKind, Result};
@@ -12,8 +12,9 @@ use std::time::Duration;
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
-/// Calls `attempt` now and whenever the driver may have done something or `returns` is notified,
-/// until it gives something. It is safe to cancel because nothing is awaited after that.
+/// Calls `attempt` until it returns a value: once at the start, and again whenever the descriptor
+/// is ready or `returns` is notified. This is cancel-safe, because nothing is awaited after a
+/// successful attempt.
 pub(crate) async fn wait_async<T>(
     fd: BorrowedFd<'_>,
     events: PollFlags,

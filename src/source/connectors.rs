@@ -11,7 +11,7 @@ use std::fmt;
 use std::os::fd::AsFd;
 
 open_flags! {
-    /// What is wrong with an input's signal, or special about it.
+    /// The status of an input's signal: the `V4L2_IN_ST_*` flags.
     SignalStatus {
         /// The attached device is off.
         NO_POWER = 0x1, "V4L2_IN_ST_NO_POWER";
@@ -23,18 +23,18 @@ open_flags! {
         HFLIP = 0x10, "V4L2_IN_ST_HFLIP";
         /// The sensor is mounted so that its picture is flipped top to bottom.
         VFLIP = 0x20, "V4L2_IN_ST_VFLIP";
-        /// No lock to the lines.
+        /// There is no horizontal sync lock.
         NO_H_LOCK = 0x100, "V4L2_IN_ST_NO_H_LOCK";
-        /// No lock to the fields.
+        /// There is no vertical sync lock.
         NO_V_LOCK = 0x400, "V4L2_IN_ST_NO_V_LOCK";
-        /// No lock to a standard.
+        /// There is no lock to an analogue standard.
         NO_STD_LOCK = 0x800, "V4L2_IN_ST_NO_STD_LOCK";
-        /// No lock to a digital signal.
+        /// There is no sync lock to a digital signal.
         NO_SYNC = 0x1_0000, "V4L2_IN_ST_NO_SYNC";
     }
 }
 
-/// What decides the size and rate of a [`Connector`]'s pictures.
+/// What determines the frame size and rate of a [`Connector`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ConnectorKind {
@@ -72,28 +72,28 @@ impl Connector {
         Self { index, name: text(name), kind, standards, status }
     }
 
-    /// Its number, for [`Device::set_input`] or [`Device::set_output`].
+    /// The index to pass to [`Device::set_input`] or [`Device::set_output`].
     pub fn index(&self) -> u32 {
         self.index
     }
 
-    /// Its name, for people to read.
+    /// The human-readable name.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// What decides its size and rate.
+    /// What determines the connector's frame size and rate.
     pub fn kind(&self) -> ConnectorKind {
         self.kind
     }
 
-    /// The analogue standards that it can use.
+    /// The analogue standards that the connector supports.
     pub fn standards(&self) -> Standard {
         self.standards
     }
 
-    /// The state of the signal when it was listed. Most drivers know it only for the current
-    /// input, and an output has none.
+    /// The status of the signal when the connector was listed. Most drivers report it only for the
+    /// current input. It is empty for an output.
     pub fn status(&self) -> SignalStatus {
         self.status
     }
@@ -107,11 +107,11 @@ impl fmt::Display for Connector {
 
 /// # Inputs and outputs
 impl Device {
-    /// The inputs; none if the driver has no list.
+    /// Lists the inputs. The list is empty if the driver does not implement `VIDIOC_ENUMINPUT`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the list has more than 1024 entries.
     #[doc = references!("v4l/vidioc-enuminput")]
     #[doc(alias = "VIDIOC_ENUMINPUT")]
     pub fn inputs(&self) -> Result<Vec<Connector>> {
@@ -124,7 +124,7 @@ impl Device {
         Ok(Connector::new(index, &raw.name, raw.capabilities, raw.std, raw.status))
     }
 
-    /// The number of the current input.
+    /// Returns the index of the current input.
     ///
     /// # Errors
     ///
@@ -135,7 +135,7 @@ impl Device {
         self.ask(&ioctl::G_INPUT, 0, Action::new("get the input"))
     }
 
-    /// The id under which the driver announces changes of the current source.
+    /// Returns the id of the `V4L2_EVENT_SOURCE_CHANGE` events for the current source.
     pub(crate) fn source_id(&self) -> u32 {
         if self.capabilities().is_memory_to_memory() {
             return 0;
@@ -143,11 +143,12 @@ impl Device {
         self.input().unwrap_or(0)
     }
 
-    /// Switches to an input. That can change the format, so do it first.
+    /// Selects an input. This can change the format, so call it before setting the format.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if there is no such input, and [`ErrorKind::Busy`].
+    /// [`ErrorKind::Refused`] if there is no such input, and [`ErrorKind::Busy`] if the driver
+    /// cannot switch now.
     #[doc = references!("v4l/vidioc-g-input")]
     #[doc(alias = "VIDIOC_S_INPUT")]
     pub fn set_input(&self, index: u32) -> Result<()> {
@@ -155,11 +156,11 @@ impl Device {
         result.map(drop).map_err(|error| error.during(format_args!("switch to input {index}")))
     }
 
-    /// The outputs; none if the driver has no list.
+    /// Lists the outputs. The list is empty if the driver does not implement `VIDIOC_ENUMOUTPUT`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the list has more than 1024 entries.
     #[doc = references!("v4l/vidioc-enumoutput")]
     #[doc(alias = "VIDIOC_ENUMOUTPUT")]
     pub fn outputs(&self) -> Result<Vec<Connector>> {
@@ -170,7 +171,7 @@ impl Device {
         })
     }
 
-    /// The number of the current output.
+    /// Returns the index of the current output.
     ///
     /// # Errors
     ///
@@ -181,11 +182,12 @@ impl Device {
         self.ask(&ioctl::G_OUTPUT, 0, Action::new("get the output"))
     }
 
-    /// Switches to an output. That can change the format, so do it first.
+    /// Selects an output. This can change the format, so call it before setting the format.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`] if there is no such output, and [`ErrorKind::Busy`].
+    /// [`ErrorKind::Refused`] if there is no such output, and [`ErrorKind::Busy`] if the driver
+    /// cannot switch now.
     #[doc = references!("v4l/vidioc-g-output")]
     #[doc(alias = "VIDIOC_S_OUTPUT")]
     pub fn set_output(&self, index: u32) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The EDID, by which a receiver tells a source what it can take.
+//! The EDID, with which a receiver tells a source what signals it accepts.
 
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
@@ -11,12 +11,13 @@ const BLOCK_LIMIT: usize = 256;
 
 /// # EDID
 impl Device {
-    /// The EDID of an input, or of the display on an output, by its number; empty if there is none.
+    /// Returns the EDID of the input with index `connector`, or of the display on that output. The
+    /// result is empty if there is no EDID.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if that connector cannot have one, and
-    /// [`ErrorKind::MalformedReply`] for more than 256 blocks.
+    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if the connector does not support EDID,
+    /// and [`ErrorKind::MalformedReply`] if the driver reports more than 256 blocks.
     #[doc = references!("v4l/vidioc-g-edid")]
     #[doc(alias = "VIDIOC_G_EDID")]
     pub fn edid(&self, connector: u32) -> Result<Vec<u8>> {
@@ -39,12 +40,14 @@ impl Device {
         Ok(bytes)
     }
 
-    /// Sets the EDID of an input. An empty one removes it, and the source then sees no display.
+    /// Sets the EDID of an input. An empty slice clears the EDID, and the source then sees no
+    /// display.
     ///
     /// # Errors
     ///
-    /// Those of [`edid`](Self::edid), and [`ErrorKind::InvalidInput`] unless it is whole blocks of
-    /// 128 bytes, and no more than the receiver holds.
+    /// [`ErrorKind::InvalidInput`] if the length is not a multiple of 128 bytes, or exceeds 256
+    /// blocks or the receiver's capacity. [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if
+    /// the connector does not support EDID.
     #[doc = references!("v4l/vidioc-g-edid")]
     #[doc(alias = "VIDIOC_S_EDID")]
     pub fn set_edid(&self, connector: u32, edid: &[u8]) -> Result<()> {

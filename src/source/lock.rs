@@ -1,4 +1,4 @@
-//! Following a source: waiting for its signal, and taking its size.
+//! Waits for an input's signal, and configures the device to match it.
 
 use super::timings::{NO_LOCK, NO_SIGNAL};
 use super::{ConnectorKind, SignalStatus, Standard, Timings};
@@ -10,8 +10,8 @@ use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 const LOCK: Action = Action::new("lock to the source");
-/// A signal is stable if it reads the same twice, so far apart.
-const SETTLING: Duration = Duration::from_millis(50);
+/// A signal is stable if two readings this far apart match.
+const SETTLING_TIME: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
 enum Signal {
@@ -47,7 +47,7 @@ impl<'a> SavedSignal<'a> {
         Ok(Self { device, signal })
     }
 
-    /// Sets the saved signal again, and adds to `error` if that fails.
+    /// Sets the saved timings or standard again. If that fails, the failure is appended to `error`.
     pub fn restore_after(&self, error: Error) -> Error {
         match self.device.adopt_signal(self.signal) {
             Err(second) if second.kind() != ErrorKind::Disconnected => error
@@ -59,29 +59,34 @@ impl<'a> SavedSignal<'a> {
 
 /// # Following an input's signal
 impl Device {
-    /// Waits for a stable signal on the current input, adopts its timings or standard, and returns
-    /// a capture format of its size, whose picture fills the frame. The pixel format stays. On an
-    /// input that has neither, such as a webcam's, it returns the current format.
+    /// Waits for a stable signal on the current input, and sets its DV timings or analogue
+    /// standard. It then sets the capture format to the signal's size, resets cropping and
+    /// composing so that the picture fills the frame, and returns the format. The pixel format is
+    /// unchanged.
+    ///
+    /// On an input that has neither timings nor a standard, such as a webcam's, this only returns
+    /// the current format.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NoSignal`] once the time is up, saying whether there is no signal, no lock or
-    /// a signal out of range. [`ErrorKind::Busy`] if a stream exists and something must change.
-    /// [`ErrorKind::Adjusted`] if the driver has no format of the signal's size.
+    /// [`ErrorKind::NoSignal`] when the timeout expires. The message says whether the signal is
+    /// missing, unstable or out of range. [`ErrorKind::Busy`] if a setting must change while a
+    /// stream exists. [`ErrorKind::Adjusted`] if the driver has no format of a digital signal's
+    /// size.
     #[doc = references!("v4l/dv-timings", "v4l/standard")]
     pub fn lock_to_source(&self, timeout: Duration) -> Result<Format> {
         self.buffer_type(Direction::Capture, LOCK)?;
-        // Subscribing first lets a later wait hear of all that follows.
+        // Subscribe first, so that a later wait sees every source change from now on.
         let _ = self.file.events.watch(self.as_fd(), self.source_id());
         let signal = self.stable_signal(timeout)?;
         let is_new = self.adopt_signal(signal)?;
         self.settle(signal, is_new)
     }
 
-    /// Takes the size of a signal, and counts the changes that led to it as dealt with. Adopting a
-    /// signal can itself be announced as one.
+    /// Sets the format to the signal's size, and marks the source changes so far as handled.
+    /// Setting the timings or standard can itself cause a source change event.
     fn settle(&self, signal: Signal, is_new: bool) -> Result<Format> {
-        self.fill_with(signal, is_new)?;
+        self.fit_format_to(signal, is_new)?;
         let (events, id) = (&self.file.events, self.source_id());
         if events.collect(self.as_fd()).is_ok() {
             let changes = events.changes(id);
@@ -95,16 +100,19 @@ impl Device {
     /// Waits until a decoder has found the format of its stream, or an input's signal has changed,
     /// and returns the capture format.
     ///
-    /// On a decoder, call it after queueing the first data on an
+    /// On a decoder, call this after queueing the first data on an
     /// [`OutputStream`](crate::OutputStream), and then start the
-    /// [`CaptureStream`](crate::CaptureStream); [`Decoder`](crate::Decoder) does all that. On an
-    /// input, new timings or a new standard are adopted as by
-    /// [`lock_to_source`](Self::lock_to_source). A running stream hears of the change too.
+    /// [`CaptureStream`](crate::CaptureStream). [`Decoder`](crate::Decoder) does all of that for
+    /// you. On an input, this sets the new timings or standard as
+    /// [`lock_to_source`](Self::lock_to_source) does. A running stream still reports the change
+    /// too.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::TimedOut`], which a zero timeout gives at once; [`ErrorKind::Unsupported`] if
-    /// the driver has no such event; and on an input those of `lock_to_source`.
+    /// [`ErrorKind::TimedOut`] if nothing changes in time. With a zero timeout the call does not
+    /// wait for a change. [`ErrorKind::Unsupported`] if the driver does not support
+    /// `V4L2_EVENT_SOURCE_CHANGE`. On an input, also the errors of
+    /// [`lock_to_source`](Self::lock_to_source).
     #[doc = references!("v4l/vidioc-dqevent")]
     pub fn wait_for_source_change(&self, timeout: Duration) -> Result<Format> {
         const ACTION: Action = Action::new("wait for a source change");
@@ -171,7 +179,7 @@ impl Device {
         }
         let input = self.describe_input(self.source_id()).map_err(|failure| LOCK.failed(failure));
         let Some(input) = not_said(input.map(Some))? else {
-            // Some vendors' receivers describe no input, and have timings all the same.
+            // Some vendors' receivers list no input, but still report timings.
             return Ok(
                 not_said(self.query_timings().map(Some))?.map_or(Signal::Plain, Signal::Digital)
             );
@@ -186,7 +194,7 @@ impl Device {
             _ if input.status().intersects(no_lock) => NO_LOCK,
             _ => {
                 return match self.query_standard() {
-                    // It cannot tell, or not while it streams.
+                    // The driver cannot detect the standard, or cannot while streaming.
                     Err(error)
                         if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Busy) =>
                     {
@@ -200,7 +208,7 @@ impl Device {
         Err(error!(LOCK, NoSignal, "{cause}"))
     }
 
-    /// Says whether anything had to be set.
+    /// Sets the signal's timings or standard if they differ, and returns whether they did.
     fn adopt_signal(&self, signal: Signal) -> Result<bool> {
         match signal {
             Signal::Digital(timings)
@@ -215,8 +223,8 @@ impl Device {
         }
     }
 
-    /// Gives the format the signal's size, and undoes any cropping and composing.
-    fn fill_with(&self, signal: Signal, is_new: bool) -> Result<()> {
+    /// Sets the format to the signal's size, and resets cropping and composing.
+    fn fit_format_to(&self, signal: Signal, is_new: bool) -> Result<()> {
         const CAPTURE: Direction = Direction::Capture;
         let current = || self.format(CAPTURE);
         let format = current()?;
@@ -237,14 +245,14 @@ impl Device {
         }
         for (target, rect) in [(Selection::CROP, source), (Selection::COMPOSE, Some(size.into()))] {
             if let (Some(now), Some(rect)) = (optional(self.selection(CAPTURE, target))?, rect) {
-                match self.set_if_other(target, now, rect) {
+                match self.set_selection_if_changed(target, now, rect) {
                     Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
                     other => drop(optional(other)?),
                 }
             }
         }
         let format = current()?;
-        // An analogue line has no one width, and padding is in the format's size.
+        // An analogue signal has no fixed width, and the format's size may include padding.
         if matches!(signal, Signal::Digital(_)) && !format.size().pads(size) {
             let change = Adjustment::Size { asked: size, got: format.size() };
             return Err(error!(LOCK, Adjusted, "{change}").with_adjustments(vec![change]));
@@ -252,7 +260,7 @@ impl Device {
         Ok(())
     }
 
-    fn set_if_other(&self, target: Selection, now: Rect, rect: Rect) -> Result<Rect> {
+    fn set_selection_if_changed(&self, target: Selection, now: Rect, rect: Rect) -> Result<Rect> {
         if now == rect {
             return Ok(now);
         }
@@ -271,7 +279,8 @@ impl Standard {
     }
 }
 
-/// Reads the signal until it is the same twice running, which it does even with no time left.
+/// Reads the signal until two consecutive readings match. A signal that is present is read twice
+/// even if the timeout has expired.
 fn stable(timeout: Duration, read: impl Fn() -> Result<Signal>) -> Result<Signal> {
     let start = Instant::now();
     let mut last: Option<Signal> = None;
@@ -286,6 +295,6 @@ fn stable(timeout: Duration, read: impl Fn() -> Result<Signal>) -> Result<Signal
             Err(error) if is_late => return Err(error.during(LOCK)),
             Err(_) => last = None,
         }
-        std::thread::sleep(SETTLING.min(timeout));
+        std::thread::sleep(SETTLING_TIME.min(timeout));
     }
 }

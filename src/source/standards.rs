@@ -83,17 +83,17 @@ impl StandardDescription {
         self.standard
     }
 
-    /// Its name, such as `PAL-BG`.
+    /// The name of the standard, such as `PAL-BG`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Whole frames, not fields; `None` if the driver does not say.
+    /// The rate of frames, not of fields. It is `None` if the driver does not report one.
     pub fn frame_rate(&self) -> Option<FrameRate> {
         self.frame_rate
     }
 
-    /// The lines of a frame, blanking included.
+    /// The number of lines in a frame, including blanking.
     pub fn lines(&self) -> u32 {
         self.lines
     }
@@ -101,11 +101,12 @@ impl StandardDescription {
 
 /// # Analogue standards
 impl Device {
-    /// The standards of the current input or output; none unless that is analogue.
+    /// Lists the standards of the current input or output. The list is empty unless that connector
+    /// is analogue.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the list has more than 1024 entries.
     #[doc = references!("v4l/vidioc-enumstd")]
     #[doc(alias = "VIDIOC_ENUMSTD")]
     pub fn standards(&self) -> Result<Vec<StandardDescription>> {
@@ -121,7 +122,7 @@ impl Device {
         })
     }
 
-    /// The standard that is set.
+    /// Returns the standard that is currently set.
     ///
     /// # Errors
     ///
@@ -132,12 +133,14 @@ impl Device {
         self.ask(&ioctl::G_STD, 0, Action::new("get the standard")).map(Standard::from_bits_retain)
     }
 
-    /// Sets one of these standards, and returns the one that the driver chose. That can change the
-    /// format.
+    /// Sets a standard, and returns the one that the driver chose. If `standard` is a set, the
+    /// driver chooses from it. This can change the format.
     ///
     /// # Errors
     ///
-    /// Those of [`standard`](Self::standard), [`ErrorKind::Refused`] and [`ErrorKind::Busy`].
+    /// [`ErrorKind::Unsupported`] unless the current input or output is analogue,
+    /// [`ErrorKind::Refused`] if it does not support the standard, and [`ErrorKind::Busy`] if the
+    /// driver cannot change the standard now.
     #[doc = references!("v4l/vidioc-g-std")]
     #[doc(alias = "VIDIOC_S_STD")]
     pub fn set_standard(&self, standard: Standard) -> Result<Standard> {
@@ -145,11 +148,13 @@ impl Device {
         self.standard()
     }
 
-    /// The standards that the signal could be in. This sets nothing.
+    /// Detects the standards that the incoming signal could be in, with `VIDIOC_QUERYSTD`. This
+    /// changes no setting.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::NoSignal`], and [`ErrorKind::Unsupported`] if the input cannot tell.
+    /// [`ErrorKind::NoSignal`] if no standard is detected, and [`ErrorKind::Unsupported`] if the
+    /// input cannot detect standards.
     #[doc = references!("v4l/vidioc-querystd")]
     #[doc(alias = "VIDIOC_QUERYSTD")]
     pub fn query_standard(&self) -> Result<Standard> {

@@ -16,14 +16,31 @@ pub(super) const NO_LOCK: &str = "there is no lock, because the signal is unstab
 
 /// The timings of a digital signal. It prints as `1920x1080p at 60 fps`.
 ///
-/// For the porches and for timings of your own, it converts to and from
-/// [`sys::v4l2_bt_timings`].
+/// To read the porches or to define your own timings, convert to or from [`sys::v4l2_bt_timings`].
+///
+/// ```
+/// use v4l2_mplane::{sys, Timings};
+///
+/// let timings = Timings::from(sys::v4l2_bt_timings {
+///     width: 1920,
+///     hfrontporch: 88,
+///     hsync: 44,
+///     hbackporch: 148,
+///     height: 1080,
+///     vfrontporch: 4,
+///     vsync: 5,
+///     vbackporch: 36,
+///     pixelclock: 148_500_000,
+///     ..Default::default()
+/// });
+/// assert_eq!(timings.to_string(), "1920x1080p at 60 fps");
+/// ```
 #[doc(alias = "v4l2_dv_timings", alias = "DvTimings")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timings(v4l2_bt_timings);
 
 impl Timings {
-    /// The size of a whole frame's picture.
+    /// The size of the active picture. For an interlaced signal it includes both fields.
     pub fn size(&self) -> Size {
         Size::new(self.0.width, self.0.height)
     }
@@ -38,8 +55,9 @@ impl Timings {
         self.0.pixelclock
     }
 
-    /// The exact rate of whole frames, with the factor 1000/1001 where the signal has it. `None`
-    /// if the timings are empty, or if no fraction of 32-bit parts is exact.
+    /// The exact rate of frames, not of fields. It includes the factor 1000/1001 if the timings
+    /// have `V4L2_DV_FL_REDUCED_FPS`. The result is `None` if the timings are empty, or if the rate
+    /// is not a fraction of 32-bit integers.
     pub fn frame_rate(&self) -> Option<FrameRate> {
         let (columns, lines) = self.totals();
         let (times, over) =
@@ -47,7 +65,7 @@ impl Timings {
         FrameRate::reduced(u128::from(self.pixel_clock()) * times, columns * lines * over)
     }
 
-    /// The columns and lines of a frame with its blanking.
+    /// Returns the total width and height of a frame, including blanking.
     fn totals(&self) -> (u128, u128) {
         let t = self.0;
         let sum = |parts: &[u32]| parts.iter().map(|&part| u128::from(part)).sum::<u128>();
@@ -59,7 +77,8 @@ impl Timings {
         )
     }
 
-    /// Whether both are one signal. A measured clock wavers, by up to half a percent here.
+    /// Returns whether both describe the same signal. A measured pixel clock fluctuates, so the
+    /// clocks may differ by 0.5%.
     pub(super) fn matches(&self, other: &Self) -> bool {
         let shape = |of: &Self| {
             (of.size(), of.is_interlaced(), of.totals(), of.0.flags & sys::DV_FL_REDUCED_FPS)
@@ -91,24 +110,24 @@ impl fmt::Display for Timings {
     }
 }
 
-/// The timings that a device can handle, from [`Device::timing_limits`].
+/// The range of timings that a device supports, from [`Device::timing_limits`].
 #[doc(alias = "v4l2_dv_timings_cap")]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TimingLimits {
-    /// The least width and height.
+    /// The minimum width and height.
     pub min_size: Size,
-    /// The greatest width and height.
+    /// The maximum width and height.
     pub max_size: Size,
     /// The pixel clock in hertz.
     pub pixel_clock: RangeInclusive<u64>,
-    /// Whether interlaced signals are among them.
+    /// Whether interlaced signals are supported.
     pub interlaced: bool,
 }
 
 /// # DV timings
 impl Device {
-    /// The timings that are set.
+    /// Returns the DV timings that are currently set.
     ///
     /// # Errors
     ///
@@ -122,11 +141,13 @@ impl Device {
             .into())
     }
 
-    /// Sets the timings and returns those that the driver took. That can change the format.
+    /// Sets the DV timings, and returns those that the driver accepted. This can change the format.
     ///
     /// # Errors
     ///
-    /// Those of [`timings`](Self::timings), [`ErrorKind::Refused`] and [`ErrorKind::Busy`].
+    /// [`ErrorKind::Unsupported`] unless the current input or output is digital,
+    /// [`ErrorKind::Refused`] if it does not support the timings, and [`ErrorKind::Busy`] if the
+    /// driver cannot change them now.
     #[doc = references!("v4l/vidioc-g-dv-timings")]
     #[doc(alias = "VIDIOC_S_DV_TIMINGS")]
     pub fn set_timings(&self, timings: &Timings) -> Result<Timings> {
@@ -138,11 +159,13 @@ impl Device {
             .into())
     }
 
-    /// The timings of the signal. This sets nothing.
+    /// Detects the timings of the incoming signal, with `VIDIOC_QUERY_DV_TIMINGS`. This changes no
+    /// setting.
     ///
     /// # Errors
     ///
-    /// Those of [`timings`](Self::timings), and [`ErrorKind::NoSignal`] with its cause.
+    /// [`ErrorKind::NoSignal`] if the signal is missing, unstable or out of range, and the message
+    /// says which. [`ErrorKind::Unsupported`] unless the current input is digital.
     #[doc = references!("v4l/vidioc-query-dv-timings")]
     #[doc(alias = "VIDIOC_QUERY_DV_TIMINGS")]
     pub fn query_timings(&self) -> Result<Timings> {
@@ -161,11 +184,12 @@ impl Device {
         Err(error.with_kind(ErrorKind::NoSignal).because(cause.into()))
     }
 
-    /// The standard timings that the current input or output can use; none unless it is digital.
+    /// Lists the standard timings that the current input or output supports. The list is empty
+    /// unless that connector is digital.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::MalformedReply`] for more than 1024.
+    /// [`ErrorKind::MalformedReply`] if the list has more than 1024 entries.
     #[doc = references!("v4l/vidioc-enum-dv-timings")]
     #[doc(alias = "VIDIOC_ENUM_DV_TIMINGS")]
     pub fn list_timings(&self) -> Result<Vec<Timings>> {
@@ -180,11 +204,11 @@ impl Device {
         })
     }
 
-    /// The limits of the timings.
+    /// Returns the range of timings that the current input or output supports.
     ///
     /// # Errors
     ///
-    /// As for [`timings`](Self::timings).
+    /// [`ErrorKind::Unsupported`] unless the current input or output is digital.
     #[doc = references!("v4l/vidioc-dv-timings-cap")]
     #[doc(alias = "VIDIOC_DV_TIMINGS_CAP")]
     pub fn timing_limits(&self) -> Result<TimingLimits> {

@@ -1,4 +1,4 @@
-//! Stops the build if a mirror departs from the table in layouts.rs.
+//! Fails the build if a structure's layout differs from the table in layouts.rs.
 #![allow(dead_code)] // Rust 1.85 does not count uses in unnamed constants.
 
 use super::*;
@@ -29,7 +29,8 @@ macro_rules! layouts {
     ($($name:ident $size:expr, $align:expr => {
         $($field:ident $(as $($c_field:ident).+)? @ $offset:expr, $width:expr;)*
     })*) => {$(
-        // Only the first failure is shown, and a field says more than the size that follows from it.
+        // Only the first failure is shown, so check the fields first. A wrong field is more
+        // informative than the wrong size that results from it.
         const _: () = {
             $(
                 check!(offset_of!($name, $field), $offset, offset $name $field);

@@ -1,4 +1,4 @@
-//! Mirrors for controls.
+//! The kernel's structures for controls.
 
 /// The union in `v4l2_ext_control`.
 #[repr(C, packed)]
@@ -66,7 +66,7 @@ pub(crate) struct v4l2_queryctrl {
 pub(crate) struct v4l2_querymenu {
     pub id: u32,
     pub index: u32,
-    /// In a menu of integers it starts with an `i64`.
+    /// In an integer menu, the first eight bytes are an `i64` value instead.
     pub name: [u8; 32],
     pub reserved: u32,
 }

@@ -1,9 +1,9 @@
-//! The public mirrors.
+//! The kernel's format and capability structures, which are public.
 #![allow(unsafe_code)]
 
 use std::fmt;
 
-/// The most memory planes that a format or a buffer can have.
+/// The maximum number of memory planes in a format or a buffer.
 pub const VIDEO_MAX_PLANES: usize = 8;
 verify!(VIDEO_MAX_PLANES, "VIDEO_MAX_PLANES");
 
@@ -15,7 +15,7 @@ verify!(V4L2_PIX_FMT_PRIV_MAGIC, "V4L2_PIX_FMT_PRIV_MAGIC");
 #[repr(C, packed)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct v4l2_plane_pix_format {
-    /// The most bytes that an image takes in this plane.
+    /// The maximum size of this plane's data, in bytes.
     pub sizeimage: u32,
     /// Bytes from the start of one row to the start of the next.
     pub bytesperline: u32,
@@ -36,7 +36,7 @@ macro_rules! encoding_union {
         }
 
         impl $name {
-            /// The value, whichever member wrote it.
+            /// Returns the value, whichever member was written.
             #[inline]
             pub const fn get(self) -> $integer {
                 // SAFETY: both members are the same integer type, so either initialises the other.
@@ -93,7 +93,7 @@ pub struct v4l2_pix_format_mplane {
     pub colorspace: u32,
     /// The memory planes; the first `num_planes` are valid.
     pub plane_fmt: [v4l2_plane_pix_format; VIDEO_MAX_PLANES],
-    /// How many separate buffers hold one image.
+    /// The number of memory planes.
     pub num_planes: u8,
     /// [`FormatFlags`](crate::FormatFlags).
     pub flags: u8,
@@ -121,7 +121,7 @@ pub struct v4l2_pix_format {
     pub field: u32,
     /// Bytes from the start of one row to the start of the next.
     pub bytesperline: u32,
-    /// The most bytes that an image takes.
+    /// The maximum size of an image, in bytes.
     pub sizeimage: u32,
     /// A [`Colorspace`](crate::Colorspace).
     pub colorspace: u32,
@@ -147,7 +147,8 @@ pub union v4l2_format_fmt {
     pub pix_mp: v4l2_pix_format_mplane,
     /// The whole union as bytes.
     pub raw_data: [u8; 200],
-    // C's `v4l2_window` member holds pointers, which set the alignment and with it the ioctl number.
+    // C's `v4l2_window` member holds pointers, which set the alignment and with it the ioctl
+    // number.
     _window: [usize; 0],
 }
 
@@ -184,7 +185,7 @@ pub struct v4l2_capability {
     pub card: [u8; 32],
     /// Where the device is attached, NUL-terminated.
     pub bus_info: [u8; 32],
-    /// The kernel version, one byte for each part.
+    /// The kernel version, as encoded by `KERNEL_VERSION`.
     pub version: u32,
     /// [`CapabilityFlags`](crate::CapabilityFlags) of all the device's nodes together.
     pub capabilities: u32,

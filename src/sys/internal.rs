@@ -1,5 +1,5 @@
-//! Mirrors that only this crate uses. A C union stands as its largest member, unless its members
-//! differ in a way that byte order would expose.
+//! Kernel structures that only this crate uses. A C union is represented by its largest member,
+//! unless its members differ in a way that depends on byte order.
 //!
 //! Times are 64-bit on every target, whatever the C library's `time_t` is: see docs/platforms.md.
 

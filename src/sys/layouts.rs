@@ -1,6 +1,7 @@
-// The layout of every mirror: `structure size, alignment => { field @ offset, width; }`.
-// asserts.rs holds the Rust types against this table, and build/headers.rs asks the C header the
-// same questions. `abi(a, b, c)` is for 64-bit, for 32-bit such as ARM, and for i686.
+// The layout of each kernel structure: `structure size, alignment => { field @ offset, width; }`.
+// asserts.rs checks the Rust types against this table, and build/headers.rs reads the same values
+// from the C header. `abi(a, b, c)` lists the values for 64-bit targets, for 32-bit targets such as
+// ARM, and for i686.
 layouts! {
     v4l2_plane_pix_format 20, 1 => { sizeimage @ 0, 4; bytesperline @ 4, 4; reserved @ 8, 12; }
     v4l2_pix_format_mplane 192, 1 => {

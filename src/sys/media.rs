@@ -1,5 +1,5 @@
-//! Mirrors for the media controller and for sub-devices. A `rest` is zero: reserved words, and the
-//! number of a stream in newer kernels.
+//! The kernel's structures for the media controller and for sub-devices. A `rest` field covers the
+//! reserved words and, in newer kernels, the stream number. It is zero unless noted.
 
 use super::{v4l2_fract, v4l2_rect};
 

@@ -1,4 +1,5 @@
-//! The kernel's format structures, field for field and under their C names.
+//! Mirrors of the kernel's format structures: Rust types with the same layout and the same names as
+//! in C.
 //!
 //! Use them to exchange a [`Format`](crate::Format) with C code or another crate. A field whose
 //! C name is a Rust keyword has a trailing underscore. Every size, alignment, offset and field

@@ -1,8 +1,8 @@
-//! A node's descriptor, and the lock that keeps the starts and stops of its streams apart.
+//! A node's descriptor, and the lock that serialises starting and stopping its streams.
 //!
-//! Two processes can share one open file, and with it any `flock`. A POSIX record lock belongs to
-//! the process, so it tells them apart; a mutex does the same for threads. The record lock goes
-//! when the process closes any descriptor of the node, so closing takes the mutex too.
+//! Two processes can share one open file, and with it any `flock`. A POSIX record lock belongs to a
+//! process, so it excludes other processes, and a mutex excludes other threads. The record lock is
+//! released when the process closes any descriptor of the node, so closing also takes the mutex.
 #![allow(unsafe_code)]
 
 use nix::errno::Errno;
@@ -14,10 +14,10 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-/// A node picks one by its device number, so that one slow camera seldom delays another.
-static TURNS: [Mutex<()>; 64] = [const { Mutex::new(()) }; 64];
+/// A node selects a mutex by its device number, so that one slow camera rarely delays another.
+static THREAD_LOCKS: [Mutex<()>; 64] = [const { Mutex::new(()) }; 64];
 
-/// How often another process's lock is tried, a millisecond apart.
+/// The number of attempts, a millisecond apart, to take a lock that another process holds.
 const LOCK_ATTEMPTS: u32 = 5000;
 
 #[derive(Debug)]
@@ -47,16 +47,19 @@ impl NodeFd {
         unsafe { ManuallyDrop::take(&mut ManuallyDrop::new(self).fd) }.into()
     }
 
-    fn turn(&self) -> MutexGuard<'static, ()> {
-        TURNS[self.number as usize % TURNS.len()].lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock_threads(&self) -> MutexGuard<'static, ()> {
+        THREAD_LOCKS[self.number as usize % THREAD_LOCKS.len()]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Shuts out other threads and processes. No `NodeFd` may be dropped meanwhile.
+    /// Locks out other threads and processes. The thread must not drop a `NodeFd` while it holds
+    /// the guard, because that could deadlock.
     pub fn exclude(&self) -> Exclusion<'_> {
-        let turn = self.turn();
+        let guard = self.lock_threads();
         let mut is_contested = true;
         for _ in 0..LOCK_ATTEMPTS {
-            // Any other failure means that this file takes no locks.
+            // Any other failure means that this file does not support locks.
             is_contested =
                 matches!(self.set_lock(libc::F_WRLCK as _), Err(Errno::EACCES | Errno::EAGAIN));
             if !is_contested {
@@ -64,7 +67,7 @@ impl NodeFd {
             }
             std::thread::sleep(Duration::from_millis(1));
         }
-        Exclusion { node: self, _turn: turn, is_contested }
+        Exclusion { node: self, _guard: guard, is_contested }
     }
 
     fn set_lock(&self, kind: libc::c_short) -> Result<libc::c_int, Errno> {
@@ -86,7 +89,7 @@ impl AsFd for NodeFd {
 
 impl Drop for NodeFd {
     fn drop(&mut self) {
-        let _turn = self.turn();
+        let _guard = self.lock_threads();
         // SAFETY: this is the last use of the field.
         unsafe { ManuallyDrop::drop(&mut self.fd) }
     }
@@ -94,8 +97,8 @@ impl Drop for NodeFd {
 
 pub(crate) struct Exclusion<'a> {
     node: &'a NodeFd,
-    _turn: MutexGuard<'static, ()>,
-    /// Another process would not give up its lock, and so is not shut out.
+    _guard: MutexGuard<'static, ()>,
+    /// Another process did not release its lock in time, so it is not excluded.
     pub is_contested: bool,
 }
 

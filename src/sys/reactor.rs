@@ -1,4 +1,4 @@
-//! `poll` for tokio.
+//! An asynchronous equivalent of `poll`, for tokio.
 #![allow(unsafe_code)]
 
 use super::ioctl::Failure;
@@ -10,7 +10,7 @@ use std::os::fd::BorrowedFd;
 use tokio::io::unix::AsyncFd;
 use tokio::io::Interest;
 
-/// Completes when `poll` would.
+/// Completes when `poll` would return for these events.
 ///
 /// Each wait has an `epoll` of its own. So any number of tasks and runtimes can wait on one
 /// descriptor, none misses an edge, and a cancelled wait leaves nothing behind.

@@ -1,4 +1,4 @@
-//! Mirrors for inputs, outputs, standards, timings and EDID.
+//! The kernel's structures for inputs, outputs, standards, timings and EDID.
 
 use super::v4l2_fract;
 
@@ -44,15 +44,15 @@ pub(crate) struct v4l2_standard {
 #[repr(C, packed)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct v4l2_bt_timings {
-    /// Pixels in a row of the picture.
+    /// The width of the active picture in pixels.
     pub width: u32,
-    /// Rows in the picture of a whole frame.
+    /// The height of the active picture in lines, including both fields if it is interlaced.
     pub height: u32,
     /// 1 if a frame comes as two fields.
     pub interlaced: u32,
     /// Bit 0 for a positive vertical sync, and bit 1 for a positive horizontal one.
     pub polarities: u32,
-    /// In hertz.
+    /// The pixel clock in hertz.
     pub pixelclock: u64,
     /// Pixels between the picture and the sync.
     pub hfrontporch: u32,
@@ -78,9 +78,9 @@ pub struct v4l2_bt_timings {
     pub flags: u32,
     /// The picture's aspect ratio, if its pixels are not square.
     pub picture_aspect: [u32; 2],
-    /// The code in CTA-861.
+    /// The Video Identification Code (VIC) in CTA-861.
     pub cea861_vic: u8,
-    /// The code in HDMI.
+    /// The Video Identification Code (VIC) in the HDMI specification.
     pub hdmi_vic: u8,
     /// Zero.
     pub reserved: [u16; 23],

@@ -1,11 +1,11 @@
-//! Something that a driver announces.
+//! The events that a driver reports.
 
 use crate::sys::{self, v4l2_event, v4l2_event_ctrl};
 use std::mem::offset_of;
 use std::time::Duration;
 
 open_enum! {
-    /// What an [`Event`] is about, which also says what its id means.
+    /// The type of an [`Event`], which also determines the meaning of its id.
     EventKind {
         /// The id is 0.
         VSYNC = 1, "V4L2_EVENT_VSYNC", "Vertical sync";
@@ -15,14 +15,15 @@ open_enum! {
         CONTROL = 3, "V4L2_EVENT_CTRL", "Control";
         /// A frame has begun to arrive. The id is 0.
         FRAME_SYNC = 4, "V4L2_EVENT_FRAME_SYNC", "Frame sync";
-        /// The id is the number of the input, or of a sub-device's pad; on a codec, 0.
+        /// The id is the index of the input or of a sub-device's pad. On a codec it is 0.
         SOURCE_CHANGE = 5, "V4L2_EVENT_SOURCE_CHANGE", "Source change";
         /// The id is 0.
         MOTION = 6, "V4L2_EVENT_MOTION_DET", "Motion";
     }
 }
 
-/// An event, from [`Device::next_event`](crate::device::Device::next_event).
+/// An event from [`Device::next_event`](crate::Device::next_event).
+/// [`Device::subscribe`](crate::Device::subscribe) has an example.
 #[doc(alias = "v4l2_event")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Event {
@@ -46,28 +47,30 @@ impl Event {
         }
     }
 
-    /// What it is about.
+    /// The type of the event.
     pub fn kind(&self) -> EventKind {
         self.kind
     }
 
-    /// Which control, input or pad it is about: see [`EventKind`].
+    /// The control, input or pad that the event refers to, depending on its [`EventKind`].
     pub fn id(&self) -> u32 {
         self.id
     }
 
-    /// The count of the open file's events, those merged into a later one included.
+    /// The sequence number among the open file's events. Events that were merged into a later one
+    /// are counted too.
     pub fn sequence(&self) -> u32 {
         self.sequence
     }
 
-    /// When it happened, on `CLOCK_MONOTONIC`.
+    /// The time of the event, on `CLOCK_MONOTONIC`.
     pub fn timestamp(&self) -> Duration {
         self.timestamp
     }
 
-    /// The new value of a control that is one number; `None` if only its flags or range changed.
-    /// For other controls the kernel sends 0, and the value must be read.
+    /// The new value of a control that holds a single number. This is `None` for other types of
+    /// event, and if only the control's flags or range changed. For a string, array or compound
+    /// control the kernel sends 0, and the value must be read from the device.
     #[doc(alias = "v4l2_event_ctrl")]
     pub fn control_value(&self) -> Option<i64> {
         let changes = u32::from_ne_bytes(self.bytes(offset_of!(v4l2_event_ctrl, changes)));
@@ -82,7 +85,7 @@ impl Event {
         })
     }
 
-    /// The kernel's union of details, as bytes.
+    /// The payload of the event: the union `u` of `v4l2_event`, as bytes.
     pub fn data(&self) -> &[u8] {
         &self.data
     }
@@ -91,10 +94,10 @@ impl Event {
         std::array::from_fn(|at| self.data[offset + at])
     }
 
-    /// Stands in for an older event about the same thing, as in the kernel's own queue.
+    /// Merges an older event of the same type and id into this one, as the kernel's queue does.
     pub(in crate::device) fn absorb(&mut self, older: &Self) {
         if [EventKind::CONTROL, EventKind::SOURCE_CHANGE].contains(&self.kind) {
-            // Both start with a word of flags that say what changed.
+            // Both payloads start with a 32-bit `changes` mask.
             self.data.iter_mut().zip(&older.data[..4]).for_each(|(byte, old)| *byte |= old);
         }
     }

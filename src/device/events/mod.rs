@@ -1,4 +1,4 @@
-//! What a driver announces, and who gets to hear it.
+//! Subscribes to V4L2 events, and distributes them between the streams and the caller.
 
 pub(super) mod event;
 pub(super) mod queue;

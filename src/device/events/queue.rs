@@ -1,7 +1,8 @@
 //! The one place that reads a device's events.
 //!
-//! The kernel gives each event to one reader. So whichever call sees one first brings it here,
-//! where source changes are counted for the streams and the rest waits for the caller.
+//! `VIDIOC_DQEVENT` delivers each event only once, so every call that needs events reads them
+//! through this queue. It counts source changes for the streams, and stores the events that the
+//! caller subscribed to.
 
 use crate::device::{lock, Event, EventKind};
 use crate::sys::ioctl::{self, Failure};
@@ -14,15 +15,16 @@ use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::{Mutex, OnceLock};
 
-/// The most events read at once, against a driver that never runs out.
+/// The maximum number of events read at once, in case a driver never stops sending them.
 const READ_LIMIT: usize = 256;
-/// With so many events unread, a new one replaces the oldest about the same thing.
+/// When this many events are unread, a new one replaces the oldest with the same type and id, or
+/// else the oldest of all.
 const QUEUE_LIMIT: usize = 4096;
 
 #[derive(Debug, Default)]
 pub(crate) struct EventQueue {
     state: Mutex<State>,
-    bell: OnceLock<Bell>,
+    notifier: OnceLock<Notifier>,
 }
 
 #[derive(Debug, Default)]
@@ -36,7 +38,7 @@ struct State {
 struct Source {
     id: u32,
     changes: u64,
-    /// How many of them a caller has acted on.
+    /// The number of changes that a caller has handled.
     handled: u64,
     /// The crate needs the subscription.
     watched: bool,
@@ -44,10 +46,10 @@ struct Source {
     wanted: bool,
 }
 
-/// Polls readable while the kernel or this queue has an event.
+/// An epoll descriptor that is readable while the kernel or this queue has an event.
 #[derive(Debug)]
-struct Bell {
-    both: Epoll,
+struct Notifier {
+    epoll: Epoll,
     unread: EventFd,
 }
 
@@ -81,7 +83,8 @@ impl State {
 }
 
 fn subscription(kind: EventKind, id: u32) -> v4l2_event_subscription {
-    // Without the flag, a change made through this open file would not be announced to it.
+    // Without `V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK`, this open file would get no event for its own
+    // changes.
     let flags = if kind == EventKind::CONTROL { sys::EVENT_SUB_FL_ALLOW_FEEDBACK } else { 0 };
     v4l2_event_subscription { type_: kind.into(), id, flags, ..Default::default() }
 }
@@ -115,14 +118,14 @@ impl EventQueue {
                 return Ok(());
             }
         }
-        // To the kernel, kind 0 means all of them, the crate's own included.
+        // Type 0 is `V4L2_EVENT_ALL`, which would also end the crate's own subscriptions.
         if u32::from(kind) == 0 {
             return Ok(());
         }
         ioctl::UNSUBSCRIBE_EVENT.call(fd, &mut subscription(kind, id))
     }
 
-    /// Starts counting the changes of a source, and gives the count so far.
+    /// Starts counting the changes of a source, and returns the count so far.
     pub fn watch(&self, fd: BorrowedFd<'_>, id: u32) -> Result<u64, Failure> {
         let mut state = lock(&self.state);
         ioctl::SUBSCRIBE_EVENT.call(fd, &mut subscription(EventKind::SOURCE_CHANGE, id))?;
@@ -136,57 +139,62 @@ impl EventQueue {
         lock(&self.state).source(id).changes
     }
 
-    /// Marks so many changes as acted on, and says whether any of them was not yet.
+    /// Marks the first `changes` changes as handled, and returns whether any of them was new.
     pub fn handle(&self, id: u32, changes: u64) -> bool {
         let mut state = lock(&self.state);
         let source = state.source(id);
-        let is_news = changes > source.handled;
+        let is_new = changes > source.handled;
         source.handled = source.handled.max(changes);
-        is_news
+        is_new
     }
 
-    /// Reads all that the kernel has.
+    /// Moves the kernel's pending events into this queue.
     pub fn collect(&self, fd: BorrowedFd<'_>) -> Result<(), Failure> {
         let mut state = lock(&self.state);
         let result = read_into(&mut state, fd);
-        self.ring_if_unread(&state);
+        self.notify_if_unread(&state);
         result
     }
 
     pub(in crate::device) fn pop(&self) -> Option<Event> {
         let mut state = lock(&self.state);
         let event = state.unread.pop_front()?;
-        if let Some(bell) = self.bell.get().filter(|_| state.unread.is_empty()) {
-            let _ = bell.unread.read();
+        if state.unread.is_empty() {
+            if let Some(notifier) = self.notifier.get() {
+                let _ = notifier.unread.read();
+            }
         }
         Some(event)
     }
 
-    fn ring_if_unread(&self, state: &State) {
-        if let Some(bell) = self.bell.get().filter(|_| !state.unread.is_empty()) {
-            let _ = bell.unread.write(1);
+    fn notify_if_unread(&self, state: &State) {
+        if state.unread.is_empty() {
+            return;
+        }
+        if let Some(notifier) = self.notifier.get() {
+            let _ = notifier.unread.write(1);
         }
     }
 
-    /// The bell's descriptor, which is made on first use.
+    /// Returns the descriptor of the [`Notifier`], which is created on first use.
     pub(in crate::device) fn descriptor(
         &self,
         fd: BorrowedFd<'_>,
     ) -> Result<BorrowedFd<'_>, Failure> {
-        if let Some(bell) = self.bell.get() {
-            return Ok(bell.both.0.as_fd());
+        if let Some(notifier) = self.notifier.get() {
+            return Ok(notifier.epoll.0.as_fd());
         }
-        let made = Bell::new(fd).map_err(|errno| Failure { call: "epoll", errno })?;
+        let made = Notifier::new(fd).map_err(|errno| Failure { call: "epoll", errno })?;
         let state = lock(&self.state);
-        let bell = self.bell.get_or_init(|| made);
-        self.ring_if_unread(&state);
-        Ok(bell.both.0.as_fd())
+        let notifier = self.notifier.get_or_init(|| made);
+        self.notify_if_unread(&state);
+        Ok(notifier.epoll.0.as_fd())
     }
 }
 
 fn read_into(state: &mut State, fd: BorrowedFd<'_>) -> Result<(), Failure> {
     for _ in 0..READ_LIMIT {
-        // The descriptor may be a blocking one, so only a poll that names an event will do.
+        // The descriptor may be blocking, so dequeue only after `poll` has reported `POLLPRI`.
         let mut polled = [PollFd::new(fd, PollFlags::POLLPRI)];
         match poll(&mut polled, 0u8) {
             Err(Errno::EINTR) => continue,
@@ -205,12 +213,12 @@ fn read_into(state: &mut State, fd: BorrowedFd<'_>) -> Result<(), Failure> {
     Ok(())
 }
 
-impl Bell {
+impl Notifier {
     fn new(device: BorrowedFd<'_>) -> Result<Self, Errno> {
-        let both = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
+        let epoll = Epoll::new(EpollCreateFlags::EPOLL_CLOEXEC)?;
         let unread = EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK)?;
-        both.add(device, EpollEvent::new(EpollFlags::EPOLLPRI, 0))?;
-        both.add(&unread, EpollEvent::new(EpollFlags::EPOLLIN, 0))?;
-        Ok(Self { both, unread })
+        epoll.add(device, EpollEvent::new(EpollFlags::EPOLLPRI, 0))?;
+        epoll.add(&unread, EpollEvent::new(EpollFlags::EPOLLIN, 0))?;
+        Ok(Self { epoll, unread })
     }
 }

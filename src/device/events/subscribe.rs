@@ -1,4 +1,4 @@
-//! The caller's own events.
+//! The public calls that subscribe to events and read them.
 
 use crate::device::{wait, Device, Event, EventKind};
 use crate::error::{Action, Error, ErrorKind, Result};
@@ -11,7 +11,7 @@ use std::time::Duration;
 const NEXT: Action = Action::new("get the next event");
 
 impl Action {
-    /// A driver says `EINVAL` of an event that it does not have.
+    /// A driver returns `EINVAL` for an event that it does not support.
     pub(crate) fn failed_to_subscribe(self, failure: Failure) -> Error {
         match failure.errno {
             Errno::EINVAL => self.failed(failure).with_kind(ErrorKind::Unsupported),
@@ -22,8 +22,8 @@ impl Action {
 
 /// # Events
 impl Device {
-    /// Asks for the events of one kind and [id](EventKind). A control's events include the changes
-    /// made through this device.
+    /// Subscribes to the events of one kind and [id](EventKind). A control's events include the
+    /// changes made through this `Device`.
     ///
     /// ```no_run
     /// use std::time::Duration;
@@ -37,7 +37,7 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no such event.
+    /// [`ErrorKind::Unsupported`] if the driver does not support the event.
     #[doc = references!("v4l/vidioc-subscribe-event")]
     #[doc(alias = "VIDIOC_SUBSCRIBE_EVENT")]
     pub fn subscribe(&self, kind: EventKind, id: u32) -> Result<()> {
@@ -51,7 +51,7 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call).
+    /// [The errors of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-subscribe-event")]
     #[doc(alias = "VIDIOC_UNSUBSCRIBE_EVENT")]
     pub fn unsubscribe(&self, kind: EventKind, id: u32) -> Result<()> {
@@ -59,24 +59,25 @@ impl Device {
         result.map_err(|failure| Action::new("unsubscribe").failed(failure))
     }
 
-    /// Waits for the next event. None is lost to this device's streams or to another thread. With
-    /// 4096 unread, a new event replaces the oldest about the same thing.
+    /// Waits for the next event. Events that this device's streams read from the kernel are kept
+    /// for this call, on any thread. Once 4096 events are unread, a new event replaces the oldest
+    /// one with the same kind and id, or else the oldest of all.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::TimedOut`], and [those of every call](Self#errors-of-every-call).
+    /// [`ErrorKind::TimedOut`], and [the errors of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-dqevent")]
     #[doc(alias = "VIDIOC_DQEVENT")]
     pub fn next_event(&self, timeout: Duration) -> Result<Event> {
         wait(self.event_fd()?, PollFlags::POLLIN, timeout, NEXT, |_| self.try_next_event())
     }
 
-    /// Awaits the next event. Cancelling it loses none. It needs
-    /// [the `tokio` feature](crate#features).
+    /// Waits asynchronously for the next event. This is cancel-safe, and needs [the `tokio`
+    /// feature](crate#features).
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call).
+    /// [The errors of every call](Self#errors-of-every-call).
     #[cfg(feature = "tokio")]
     pub async fn next_event_async(&self) -> Result<Event> {
         let (fd, never) = (self.event_fd()?, Default::default());
@@ -84,11 +85,11 @@ impl Device {
             .await
     }
 
-    /// The next event if there is one, without waiting.
+    /// Returns the next event if there is one, without waiting.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call).
+    /// [The errors of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-dqevent")]
     pub fn try_next_event(&self) -> Result<Option<Event>> {
         let events = &self.file.events;
@@ -99,9 +100,9 @@ impl Device {
         Ok(events.pop())
     }
 
-    /// For an event loop: a descriptor that polls readable when
-    /// [`try_next_event`](Self::try_next_event) may have an event. The device's own would miss
-    /// those that a stream has already read.
+    /// Returns a descriptor for an event loop. It is readable when
+    /// [`try_next_event`](Self::try_next_event) may have an event. Polling the device's own
+    /// descriptor would miss the events that a stream has already read from the kernel.
     ///
     /// # Errors
     ///

@@ -8,15 +8,15 @@ use crate::sys::{ioctl, v4l2_fmtdesc};
 use std::os::fd::AsFd;
 
 open_flags! {
-    /// What a driver says about a pixel format that it offers.
+    /// The `V4L2_FMT_FLAG_*` flags of a pixel format that a driver lists.
     FormatDescriptionFlags {
         /// The data is compressed.
         COMPRESSED = 0x1, "V4L2_FMT_FLAG_COMPRESSED";
-        /// Software produces it from another format.
+        /// The format is converted from another one in software.
         EMULATED = 0x2, "V4L2_FMT_FLAG_EMULATED";
         /// The decoder needs no frame boundaries in its input.
         CONTINUOUS_BYTESTREAM = 0x4, "V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM";
-        /// The decoder reports changes of size in mid-stream.
+        /// The decoder supports resolution changes in mid-stream, and reports them.
         DYN_RESOLUTION = 0x8, "V4L2_FMT_FLAG_DYN_RESOLUTION";
         /// The encoder's capture queue has a frame rate of its own.
         ENC_CAP_FRAME_INTERVAL = 0x10, "V4L2_FMT_FLAG_ENC_CAP_FRAME_INTERVAL";
@@ -27,9 +27,9 @@ open_flags! {
         /// A capture request may choose the Y'CbCr or HSV encoding.
         #[doc(alias = "V4L2_FMT_FLAG_CSC_HSV_ENC")]
         CSC_ENCODING = 0x80, "V4L2_FMT_FLAG_CSC_YCBCR_ENC";
-        /// A capture request may choose the range.
+        /// A capture request may choose the quantization range.
         CSC_QUANTIZATION = 0x100, "V4L2_FMT_FLAG_CSC_QUANTIZATION";
-        /// Metadata that comes in lines, with a width and a height.
+        /// The metadata is line-based, and has a width and a height.
         META_LINE_BASED = 0x200, "V4L2_FMT_FLAG_META_LINE_BASED";
     }
 }
@@ -49,12 +49,12 @@ impl FormatDescription {
         self.fourcc
     }
 
-    /// The driver's name for it, for people to read.
+    /// The human-readable name of the format.
     pub fn description(&self) -> &str {
         &self.description
     }
 
-    /// What the driver says about it.
+    /// The flags that the driver reports for the format.
     pub fn flags(&self) -> FormatDescriptionFlags {
         self.flags
     }
@@ -62,24 +62,41 @@ impl FormatDescription {
 
 /// # Listing pixel formats
 impl Device {
-    /// The listed pixel formats; none if the driver has no list that can be read.
+    /// Returns the listed pixel formats, or an empty list if they cannot be read.
     pub(crate) fn listed(&self, direction: Direction) -> Result<Vec<FormatDescription>> {
         Ok(optional(self.formats(direction))?.unwrap_or_default())
     }
 
-    /// The pixel formats that the driver lists, in its order and without repeats.
+    /// Lists the pixel formats with `VIDIOC_ENUM_FMT`, in the driver's order and without
+    /// duplicates.
+    ///
+    /// ```no_run
+    /// use v4l2_mplane::{Device, Direction};
+    ///
+    /// let device = Device::open("/dev/video0")?;
+    /// for entry in device.formats(Direction::Capture)? {
+    ///     println!("{}: {}", entry.fourcc(), entry.description());
+    ///     if let Some(sizes) = device.frame_sizes(entry.fourcc())? {
+    ///         for range in sizes.ranges() {
+    ///             println!("  {range}");
+    ///         }
+    ///     }
+    /// }
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no list. [`ErrorKind::MalformedReply`] if the
-    /// list has more than 1024 entries, or only entries without a code.
+    /// [`ErrorKind::Unsupported`] if the driver does not implement the ioctl.
+    /// [`ErrorKind::MalformedReply`] if the list has more than 1024 entries, or if every entry has
+    /// a pixel format of 0.
     #[doc = references!("v4l/vidioc-enum-fmt")]
     #[doc(alias = "VIDIOC_ENUM_FMT")]
     pub fn formats(&self, direction: Direction) -> Result<Vec<FormatDescription>> {
         self.formats_by_code(direction, 0)
     }
 
-    /// A `mbus_code` of 0 lists all.
+    /// Lists the pixel formats for a media bus code, or all of them if `mbus_code` is 0.
     pub(crate) fn formats_by_code(
         &self,
         direction: Direction,

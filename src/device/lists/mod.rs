@@ -1,4 +1,4 @@
-//! Reading a driver's lists with a bound.
+//! Runs the enumeration ioctls, with limits in case a driver's list never ends.
 
 pub(super) mod formats;
 pub(super) mod sizes;
@@ -11,13 +11,14 @@ use nix::errno::Errno;
 use std::collections::HashSet;
 use std::hash::Hash;
 
-/// The most entries read from one list. The kernel has 250 pixel formats in all.
+/// The maximum number of entries in one list. The kernel defines about 250 pixel formats.
 const LIST_LIMIT: u32 = 1024;
-/// A list that brings nothing new for so many entries comes from a driver that ignores the index.
+/// After this many consecutive entries without a new one, the driver is assumed to ignore the
+/// index.
 const STALL_LIMIT: u32 = 64;
 
-/// Reads entries until `EINVAL`, and drops repeats. `entry` gives `None` for nonsense; if there
-/// is nothing else, so does this.
+/// Reads entries until `EINVAL`, and drops duplicates. `entry` returns `None` for an invalid entry.
+/// If the list has entries and all are invalid, the result is `None`.
 pub(super) fn enumerate<T: PartialEq>(
     action: Action,
     mut entry: impl FnMut(u32) -> Result<Option<T>, Failure>,
@@ -40,7 +41,7 @@ pub(super) fn enumerate<T: PartialEq>(
     Err(error!(action, MalformedReply, "the list does not end after {LIST_LIMIT} entries"))
 }
 
-/// Reads a list that has no entries to drop. It is empty if the driver has none.
+/// Reads a list whose entries are always valid. It is empty if the driver lacks the ioctl.
 pub(crate) fn read_list<T: PartialEq>(
     action: Action,
     mut entry: impl FnMut(u32) -> Result<T, Failure>,
@@ -48,7 +49,7 @@ pub(crate) fn read_list<T: PartialEq>(
     Ok(unless_unsupported(enumerate(action, |index| entry(index).map(Some)))?.unwrap_or_default())
 }
 
-/// Turns a missing ioctl into "the driver does not say".
+/// Turns `Unsupported` into `None`.
 pub(super) fn unless_unsupported<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
@@ -56,7 +57,8 @@ pub(super) fn unless_unsupported<T>(result: Result<Option<T>>) -> Result<Option<
     }
 }
 
-/// For reading a setting, `EINVAL` too is how the specification has a driver say it has none.
+/// Turns `Unsupported` and `Refused` into `None`. The specification also lets a driver return
+/// `EINVAL` for a setting that it does not have.
 pub(crate) fn not_said<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Refused => Ok(None),
@@ -64,7 +66,7 @@ pub(crate) fn not_said<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     }
 }
 
-/// Collects items in their order, without repeats.
+/// Collects items in order, without duplicates.
 pub(crate) fn distinct<T: Copy + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = HashSet::new();
     items.into_iter().filter(|&item| seen.insert(item)).collect()

@@ -63,8 +63,9 @@ impl Device {
     ///
     /// If the driver lists a range of sizes or rates, the result has only the limits of that range
     /// and the common values within it, such as 1280x720 and 30 fps. For the ranges themselves, use
-    /// [`frame_sizes`](Self::frame_sizes) and [`frame_rates`](Self::frame_rates). A pixel format for
-    /// which the driver lists no size appears at the current size, as the driver would adjust that.
+    /// [`frame_sizes`](Self::frame_sizes) and [`frame_rates`](Self::frame_rates). A pixel format
+    /// for which the driver lists no size appears at the current size, as the driver would adjust
+    /// that.
     ///
     /// ```no_run
     /// use v4l2_mplane::{Device, Direction, Preferences};

@@ -8,12 +8,13 @@ use crate::sys::{self, ioctl, v4l2_fract, v4l2_frmivalenum};
 use std::fmt;
 use std::os::fd::AsFd;
 
-/// The rate for a frame interval; `None` if either part is zero.
+/// Converts a frame interval to a rate. Returns `None` if either part is zero.
 pub(crate) fn rate_of(interval: v4l2_fract) -> Option<FrameRate> {
     FrameRate::checked(interval.denominator, interval.numerator)
 }
 
-/// Every frame rate from a slowest to a fastest, perhaps in steps. A single rate is a range of one.
+/// A continuous or stepwise range of frame rates. A discrete rate is a range whose limits are
+/// equal.
 #[doc(alias = "v4l2_frmival_stepwise")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RateRange {
@@ -24,7 +25,7 @@ pub struct RateRange {
 }
 
 impl RateRange {
-    /// `None` if the entry makes no sense.
+    /// Returns `None` if the entry is invalid.
     fn new(raw: &v4l2_frmivalenum) -> Option<Self> {
         let [first, second, step] = raw.stepwise.map(rate_of);
         let (slowest, step) = match raw.type_ {
@@ -62,13 +63,14 @@ impl RateRange {
         self.around(rate).contains(&rate)
     }
 
-    /// The rate in the range that is nearest to `rate`; of two, the faster.
+    /// The rate in the range that is nearest to `rate`. A tie goes to the faster rate.
     pub fn nearest(&self, rate: FrameRate) -> FrameRate {
         let [faster, slower] = self.around(rate);
         nearer(rate, faster, slower)
     }
 
-    /// The members on either side of `rate`, the faster first, as far as the limits allow.
+    /// Returns the rates in the range on either side of `rate`, the faster one first. At a limit,
+    /// both can be the same.
     fn around(&self, rate: FrameRate) -> [FrameRate; 2] {
         let rate = rate.clamp(self.slowest, self.fastest);
         let Some(step) = self.step else { return [rate; 2] };
@@ -124,22 +126,23 @@ impl FrameRates {
         &self.0
     }
 
-    /// Whether `rate` is on offer.
+    /// Whether the device offers `rate`.
     pub fn contains(&self, rate: FrameRate) -> bool {
         self.0.iter().any(|range| range.contains(rate))
     }
 
-    /// The rate on offer that is nearest to `rate`; of two, the faster. `None` if there are none.
+    /// The offered rate that is nearest to `rate`, or `None` if the list is empty. A tie goes to
+    /// the faster rate.
     pub fn nearest(&self, rate: FrameRate) -> Option<FrameRate> {
         self.0.iter().map(|range| range.nearest(rate)).reduce(|a, b| nearer(rate, a, b))
     }
 
-    /// The highest rate on offer. `None` if there are none.
+    /// The highest offered rate, or `None` if the list is empty.
     pub fn fastest(&self) -> Option<FrameRate> {
         self.0.iter().map(|range| range.fastest).max()
     }
 
-    /// The slowest rate on offer that is at least `rate`.
+    /// The slowest offered rate that is at least `rate`.
     pub(crate) fn at_least(&self, rate: FrameRate) -> Option<FrameRate> {
         self.0.iter().map(|range| range.around(rate)[0]).filter(|found| found.reaches(rate)).min()
     }
@@ -147,8 +150,11 @@ impl FrameRates {
 
 /// # Listing frame rates
 impl Device {
-    /// The frame rates that the driver lists for a pixel format and size, without repeats and
-    /// nonsense. `None` and an empty list are as in [`frame_sizes`](Self::frame_sizes).
+    /// Lists the frame rates for a pixel format and size with `VIDIOC_ENUM_FRAMEINTERVALS`, without
+    /// duplicate or invalid entries.
+    ///
+    /// The result is `None` if the driver does not implement the ioctl, or returns only invalid
+    /// entries. An empty list means that the driver lists no rate for this format and size.
     ///
     /// # Errors
     ///

@@ -8,7 +8,7 @@ use crate::sys::{self, ioctl, v4l2_frmsizeenum};
 use std::fmt;
 use std::os::fd::AsFd;
 
-/// Every size from a minimum to a maximum, in steps. A single size is a range of one.
+/// A stepwise range of frame sizes. A discrete size is a range whose limits are equal.
 #[doc(alias = "v4l2_frmsize_stepwise", alias = "v4l2_frmsize_discrete")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SizeRange {
@@ -18,7 +18,7 @@ pub struct SizeRange {
 }
 
 impl SizeRange {
-    /// `None` if the entry makes no sense.
+    /// Returns `None` if the entry is invalid.
     fn new(raw: &v4l2_frmsizeenum) -> Option<Self> {
         let [a, b, step_width, min_height, max_height, step_height] = raw.stepwise;
         let (min, max, step) = match raw.type_ {
@@ -26,7 +26,7 @@ impl SizeRange {
             sys::FRMSIZE_CONTINUOUS => {
                 (Size::new(a, min_height), Size::new(b, max_height), Size::new(1, 1))
             }
-            // A step of 0 between sensible limits is taken to mean any size.
+            // A step of 0 between valid limits is treated as 1.
             sys::FRMSIZE_STEPWISE => (
                 Size::new(a, min_height),
                 Size::new(b, max_height),
@@ -70,7 +70,7 @@ impl SizeRange {
         self.nearest(size) == size
     }
 
-    /// The size in the range that is nearest to `size`; of two, the larger.
+    /// The size in the range that is nearest to `size`. A tie goes to the larger size.
     pub fn nearest(&self, size: Size) -> Size {
         self.snap(size, |step| step / 2)
     }
@@ -113,13 +113,13 @@ impl FrameSizes {
         &self.0
     }
 
-    /// Whether `size` is on offer.
+    /// Whether the device offers `size`.
     pub fn contains(&self, size: Size) -> bool {
         self.0.iter().any(|range| range.contains(size))
     }
 
-    /// The size on offer with the least sum of differences in width and height; of two, the
-    /// larger. `None` if there are none.
+    /// The offered size that is nearest to `size`, or `None` if the list is empty. The distance is
+    /// the sum of the differences in width and height, and a tie goes to the larger size.
     pub fn nearest(&self, size: Size) -> Option<Size> {
         self.0.iter().map(|range| range.nearest(size)).min_by_key(|found| found.nearness(size))
     }
@@ -127,10 +127,11 @@ impl FrameSizes {
 
 /// # Listing frame sizes
 impl Device {
-    /// The sizes that the driver lists for a pixel format, without repeats and nonsense.
+    /// Lists the frame sizes for a pixel format with `VIDIOC_ENUM_FRAMESIZES`, without duplicate or
+    /// invalid entries.
     ///
-    /// `None` means that the driver does not say: it has no list, or only nonsense in it. An
-    /// empty list means that it names no size for this format.
+    /// The result is `None` if the driver does not implement the ioctl, or returns only invalid
+    /// entries. An empty list means that the driver lists no size for this format.
     ///
     /// # Errors
     ///

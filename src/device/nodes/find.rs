@@ -1,4 +1,4 @@
-//! Opens a node by what a person or a settings file calls it.
+//! Opens a node by its path, id, name, number or serial number.
 
 use super::Node;
 use crate::device::Device;
@@ -9,21 +9,22 @@ use std::path::PathBuf;
 const FIND: Action = Action::new("find the device");
 
 impl Node {
-    /// Whether it is not a metadata node. That is unknown for a node that cannot be opened.
-    fn may_have_pictures(&self) -> bool {
-        self.capabilities.as_ref().map_or(true, |about| {
-            about.supports(Direction::Capture) || about.supports(Direction::Output)
+    /// Returns whether the node has a video queue, unlike a metadata node. A node that cannot be
+    /// opened is assumed to have one.
+    fn may_be_video(&self) -> bool {
+        self.capabilities.as_ref().map_or(true, |capabilities| {
+            capabilities.supports(Direction::Capture) || capabilities.supports(Direction::Output)
         })
     }
 
     fn has_name(&self, matches: impl Fn(&str) -> bool) -> bool {
-        let card = self.capabilities.as_ref().ok().map(|about| about.card());
-        self.may_have_pictures()
+        let card = self.capabilities.as_ref().ok().map(|capabilities| capabilities.card());
+        self.may_be_video()
             && self.name().into_iter().chain(card).any(|name| matches(&name.to_lowercase()))
     }
 
     fn has_serial(&self, text: &str) -> bool {
-        self.may_have_pictures()
+        self.may_be_video()
             && self.identity.serial.as_ref().is_some_and(|serial| serial.eq_ignore_ascii_case(text))
     }
 }
@@ -41,7 +42,7 @@ fn first_matches<'a>(nodes: &'a [Node], tests: &[&dyn Fn(&Node) -> bool]) -> Vec
     found
 }
 
-/// The nodes that `text` can mean.
+/// Returns the nodes that `text` can refer to.
 fn matches<'a>(nodes: &'a [Node], text: &str) -> Vec<&'a Node> {
     if text.is_empty() {
         return Vec::new();
@@ -65,22 +66,22 @@ fn matches<'a>(nodes: &'a [Node], text: &str) -> Vec<&'a Node> {
 }
 
 /// Adds a list of the video devices to an error.
-fn among(error: Error, nodes: &[Node]) -> Error {
-    let with_pictures: Vec<_> = nodes.iter().filter(|node| node.may_have_pictures()).collect();
-    match with_pictures[..] {
+fn with_device_list(error: Error, nodes: &[Node]) -> Error {
+    let video_nodes: Vec<_> = nodes.iter().filter(|node| node.may_be_video()).collect();
+    match video_nodes[..] {
         [] => error.and("there are no video devices"),
-        _ => error.and(format_args!("there are {}", join(&with_pictures, ", "))),
+        _ => error.and(format_args!("there are {}", join(&video_nodes, ", "))),
     }
 }
 
 fn path_for(text: &str) -> Result<PathBuf> {
     let nodes = Device::list()?;
     let found = matches(&nodes, text);
-    // Without permission to open them, a camera cannot be told from its metadata node.
-    let are_all_closed = found.iter().all(|node| node.capabilities.is_err());
+    // Without permission to open them, a camera cannot be distinguished from its metadata node.
+    let are_all_inaccessible = found.iter().all(|node| node.capabilities.is_err());
     let error = match found[..] {
-        [] => among(error!(FIND, NotFound, "no id or name matches"), &nodes),
-        [first, ref others @ ..] if others.is_empty() || are_all_closed => {
+        [] => with_device_list(error!(FIND, NotFound, "no id or name matches"), &nodes),
+        [first, ref others @ ..] if others.is_empty() || are_all_inaccessible => {
             return Ok(first.path.clone())
         }
         _ => error!(FIND, InvalidInput, "several match: {}", join(&found, ", ")),
@@ -98,9 +99,9 @@ impl Device {
     /// - a number, so that `2` means `/dev/video2`;
     /// - the serial number of a USB device.
     ///
-    /// A number or a serial number is used only if the text does not match exactly one name. So on a
-    /// machine whose only camera is a C920, `2` means that camera. A name or a serial number never
-    /// selects a metadata node.
+    /// A number or a serial number is used only if the text does not match exactly one name. So on
+    /// a machine whose only camera is a C920, `2` means that camera. A name or a serial number
+    /// never selects a metadata node.
     ///
     /// ```no_run
     /// use v4l2_mplane::Device;
@@ -126,7 +127,7 @@ impl Device {
         match Self::open(&path) {
             Ok(device) => Ok((device, path)),
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                Err(among(error, &Self::list().unwrap_or_default()))
+                Err(with_device_list(error, &Self::list().unwrap_or_default()))
             }
             Err(error) => Err(error),
         }

@@ -15,11 +15,11 @@ pub(super) struct Identity {
     /// The ids of the node. Each one distinguishes more nodes than the one before, and survives
     /// fewer changes. The last one is unique. There are none if sysfs does not have the node.
     pub ids: Vec<String>,
-    /// The folder of the USB device that the node belongs to.
+    /// The sysfs directory of the USB device that the node belongs to.
     usb_device: Option<PathBuf>,
 }
 
-/// The folder in sysfs of the character device with that number.
+/// Returns the sysfs directory of the character device with that number.
 pub(crate) fn sysfs_folder(number: u64) -> PathBuf {
     format!("/sys/dev/char/{}:{}", libc::major(number as _), libc::minor(number as _)).into()
 }
@@ -46,7 +46,8 @@ impl Identity {
                 .map_or("virtual".into(), |bus| last_part(&bus));
             let place = parent.as_deref().map(last_part).unwrap_or_default();
             let named = word(&[&bus, &place, name.as_deref().unwrap_or_default()]);
-            // A driver with several instances on one device counts the nodes of each from 0.
+            // A driver with several instances on one device numbers the nodes of each instance from
+            // 0.
             Self { ids: vec![named.clone(), word(&[&named, &index])], ..Self::default() }
         });
         let unique = word(&[&identity.ids[identity.ids.len() - 1], &last_part(&node)]);

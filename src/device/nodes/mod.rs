@@ -18,7 +18,7 @@ use std::{fmt, fs};
 pub struct Node {
     path: PathBuf,
     identity: Identity,
-    /// The position of the first id that names no other node.
+    /// The index of the first id that no other node has.
     unique: usize,
     capabilities: Result<Capabilities>,
 }
@@ -48,30 +48,32 @@ impl Node {
         }
     }
 
-    /// A text for [`Device::find`] that stays the same across replugs and reboots, such as
+    /// An id for [`Device::find`] that stays the same across replugs and reboots, such as
     /// `usb-046d:082d-A1B2C3D4-if00-index0` or `platform-ff910000.isp0-rkisp1_mainpath`.
     ///
-    /// A USB camera goes by its model and serial number, on any port. If it has no serial number,
-    /// or while one with the same is plugged in, the id names its port too, and holds only there.
+    /// A USB camera is identified by its model and serial number, on any port. If it has no serial
+    /// number, or while another camera with the same model and serial number is plugged in, the id
+    /// also includes the port and is valid only on that port.
     pub fn id(&self) -> &str {
         &self.identity.ids[self.unique]
     }
 
-    /// The path to give to [`Device::open`].
+    /// The path to pass to [`Device::open`].
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// The node's own name in sysfs, which is readable even if the node is not.
+    /// The node's name in sysfs. It is available even without permission to open the node.
     pub fn name(&self) -> Option<&str> {
         self.identity.name.as_deref()
     }
 
-    /// What the node can do.
+    /// The node's capabilities, as read when it was listed.
     ///
     /// # Errors
     ///
-    /// The error that [`Device::open`] gave for it.
+    /// The [error of `Device::open`](Device::open), if the node could not be opened. That is
+    /// typically [`ErrorKind::PermissionDenied`].
     pub fn capabilities(&self) -> Result<&Capabilities> {
         self.capabilities.as_ref().map_err(Error::clone)
     }
@@ -85,8 +87,16 @@ impl fmt::Display for Node {
 
 /// # Listing the devices
 impl Device {
-    /// The machine's video nodes, in numeric order. Each is opened briefly; one that cannot be
-    /// opened is listed with its error.
+    /// Lists the `/dev/video*` nodes in numeric order. Each node is opened briefly to read its
+    /// capabilities. A node that cannot be opened is still listed, and [`Node::capabilities`]
+    /// returns its error.
+    ///
+    /// ```no_run
+    /// for node in v4l2_mplane::Device::list()? {
+    ///     println!("{} is {}", node.path().display(), node.id());
+    /// }
+    /// # Ok::<(), v4l2_mplane::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -98,7 +108,7 @@ impl Device {
     }
 }
 
-/// The names in a folder that are `prefix` and a number, in numeric order.
+/// Returns the file names in a directory that consist of `prefix` and a number, in numeric order.
 pub(crate) fn numbered_nodes(folder: impl AsRef<Path>, prefix: &str) -> Result<Vec<String>> {
     let folder = folder.as_ref();
     let failed = |error: std::io::Error| {

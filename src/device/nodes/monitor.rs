@@ -1,4 +1,4 @@
-//! Hearing of nodes that come and go.
+//! Watches `/dev` for video nodes that are added and removed.
 
 use super::{identify, video_paths, Node};
 use crate::device::wait;
@@ -13,20 +13,21 @@ use std::time::Duration;
 
 const WAIT: Action = Action::new("wait for a device");
 
-/// What a [`Monitor`] has seen.
+/// A change that a [`Monitor`] reports.
 #[derive(Clone, Debug)]
 pub enum NodeChange {
-    /// The node is there, and this process may open it.
+    /// The node exists, and this process has permission to open it.
     Added(Node),
-    /// A node that was added has gone.
+    /// A node that was reported as added has been removed.
     Removed(Node),
 }
 
-/// Tells of video nodes as they come and go, without udev. Those that are there already come first.
+/// Reports video nodes as they are added and removed. It uses inotify and does not need udev. The
+/// nodes that already exist are reported first.
 ///
-/// A node is added only once it can be opened, since its permissions are often set a moment after
-/// it appears. The descriptor polls readable when [`try_next_change`](Self::try_next_change), having
-/// given `None`, may have more.
+/// A node is reported only once it can be opened, because its permissions are often set a moment
+/// after it appears. In an event loop, call [`try_next_change`](Self::try_next_change) until it
+/// returns `None`, and then wait for the monitor's descriptor to become readable.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -35,8 +36,8 @@ pub enum NodeChange {
 /// let mut monitor = Monitor::new()?;
 /// while let Ok(change) = monitor.next_change(Duration::from_secs(60)) {
 ///     match change {
-///         NodeChange::Added(node) => println!("{node} has come"),
-///         NodeChange::Removed(node) => println!("{node} has gone"),
+///         NodeChange::Added(node) => println!("added {node}"),
+///         NodeChange::Removed(node) => println!("removed {node}"),
 ///     }
 /// }
 /// # Ok::<(), v4l2_mplane::Error>(())
@@ -50,10 +51,11 @@ pub struct Monitor {
 
 #[derive(Debug, Default)]
 struct Seen {
-    /// Each with its inode, by which a node is told from the next one at its path.
+    /// The reported nodes with their inodes, which distinguish a node from a later one at the same
+    /// path.
     added: Vec<(Node, u64)>,
-    /// Why a node that is there has not been added.
-    held_back: Option<Error>,
+    /// The reason why an existing node has not been reported.
+    open_error: Option<Error>,
 }
 
 fn inode(path: &Path) -> Option<u64> {
@@ -61,14 +63,15 @@ fn inode(path: &Path) -> Option<u64> {
 }
 
 impl Seen {
-    /// Events only say when to look, so none can be lost.
+    /// Compares `/dev` with the reported nodes. inotify events only trigger the comparison, so a
+    /// lost event cannot hide a change.
     fn next(&mut self, inotify: &Inotify) -> Result<Option<NodeChange>> {
         let _ = inotify.read_events();
         let has_gone = |(node, old): &(Node, u64)| inode(node.path()) != Some(*old);
         if let Some(index) = self.added.iter().position(has_gone) {
             return Ok(Some(NodeChange::Removed(self.added.remove(index).0)));
         }
-        self.held_back = None;
+        self.open_error = None;
         let paths = video_paths()?;
         for path in
             paths.iter().filter(|&path| self.added.iter().all(|(node, _)| node.path != *path))
@@ -83,7 +86,7 @@ impl Seen {
                         ErrorKind::PermissionDenied | ErrorKind::NotFound | ErrorKind::Disconnected
                     ) =>
                 {
-                    self.held_back = Some(error)
+                    self.open_error = Some(error)
                 }
                 _ => {
                     self.added.push((node.clone(), inode));
@@ -100,7 +103,7 @@ impl Monitor {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Os`] if the process may have no more inotify watches.
+    /// [`ErrorKind::Os`] if inotify fails, for example at the limit on instances or watches.
     pub fn new() -> Result<Self> {
         let failed = |errno| {
             Action::new("watch /dev")
@@ -121,8 +124,8 @@ impl Monitor {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::TimedOut`], which names a node that is there and cannot be opened; and those of
-    /// [`Device::list`](crate::Device::list).
+    /// [`ErrorKind::TimedOut`] if nothing changes in time. If a node exists but cannot be opened,
+    /// the message names it. [`ErrorKind::Os`] if `/dev` cannot be read.
     pub fn next_change(&mut self, timeout: Duration) -> Result<NodeChange> {
         let Self { inotify, seen } = self;
         if let Some(change) = seen.next(inotify)? {
@@ -130,18 +133,18 @@ impl Monitor {
         }
         let change =
             wait(inotify.as_fd(), PollFlags::POLLIN, timeout, WAIT, |_| seen.next(inotify));
-        change.map_err(|error| match &seen.held_back {
+        change.map_err(|error| match &seen.open_error {
             Some(cause) => error.and(cause),
             None => error,
         })
     }
 
-    /// Awaits the next change. Cancelling it loses none. It needs
-    /// [the `tokio` feature](crate#features).
+    /// Waits asynchronously for the next change. This is cancel-safe, and needs [the `tokio`
+    /// feature](crate#features).
     ///
     /// # Errors
     ///
-    /// Those of [`Device::list`](crate::Device::list).
+    /// [`ErrorKind::Os`] if `/dev` cannot be read.
     #[cfg(feature = "tokio")]
     pub async fn next_change_async(&mut self) -> Result<NodeChange> {
         let (Self { inotify, seen }, never) = (self, Default::default());
@@ -151,11 +154,11 @@ impl Monitor {
         .await
     }
 
-    /// The next change if there is one, without waiting.
+    /// Returns the next change if there is one, without waiting.
     ///
     /// # Errors
     ///
-    /// Those of [`Device::list`](crate::Device::list).
+    /// [`ErrorKind::Os`] if `/dev` cannot be read.
     pub fn try_next_change(&mut self) -> Result<Option<NodeChange>> {
         self.seen.next(&self.inotify)
     }

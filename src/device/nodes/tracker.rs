@@ -43,13 +43,13 @@ impl Tracker {
     }
 
     /// Call this when `device` has gone, and before it is closed. Another camera may have the same
-    /// serial number. If that one was plugged in before this one left, it cannot be the same camera,
-    /// and from now on the port has to match too.
+    /// serial number. If that one was plugged in before this one left, it cannot be the same
+    /// camera, and from now on the port has to match too.
     pub fn note_unplug(&mut self, device: &Device, last_seen: Instant) {
         let absence = time_since_removal(device).unwrap_or(Duration::MAX).min(last_seen.elapsed());
         let noticed = Instant::now();
         let mut earlier = Identity::all();
-        // If only the driver was bound again, the USB device is this very camera.
+        // If only the driver was rebound, the same USB device is still this camera.
         earlier.retain(|node| {
             !node.is_on_same_usb_device(&self.identity)
                 && node.connected_duration().is_some_and(|time| time > absence + noticed.elapsed())
@@ -98,8 +98,8 @@ fn is_absent(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::Disconnected)
 }
 
-/// When the kernel deletes a node's file, that changes the file's `st_ctime`. A container's own copy of
-/// the node is not deleted.
+/// When the kernel deletes a node's file, that changes the file's `st_ctime`. A container's own
+/// copy of the node is not deleted.
 fn time_since_removal(device: &Device) -> Option<Duration> {
     let file = device.fd.metadata().ok()?;
     if file.nlink() != 0 {

@@ -8,7 +8,7 @@ use crate::format::{Direction, FrameRate};
 use crate::sys::ioctl::{self, BufferType, Ioctl};
 use crate::sys::{self, v4l2_captureparm, v4l2_fract, v4l2_streamparm};
 
-/// The interval to send for a rate, which must have one.
+/// Converts a rate to a frame interval. This fails if either part of the rate is zero.
 pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract> {
     let interval = v4l2_fract { numerator: rate.seconds(), denominator: rate.frames() };
     match rate_of(interval) {
@@ -19,11 +19,13 @@ pub(crate) fn interval_of(rate: FrameRate, action: Action) -> Result<v4l2_fract>
 
 /// # The frame rate
 impl Device {
-    /// The current frame rate; `None` if the driver does not say.
+    /// Returns the current frame rate from `VIDIOC_G_PARM`, or `None` if the driver does not report
+    /// one.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call), but for `Unsupported` and `Refused`.
+    /// [The errors of every call](Self#errors-of-every-call), except that
+    /// [`ErrorKind::Unsupported`] and [`ErrorKind::Refused`] become `Ok(None)`.
     #[doc = references!("v4l/vidioc-g-parm")]
     #[doc(alias = "VIDIOC_G_PARM", alias = "v4l2_streamparm")]
     pub fn frame_rate(&self, direction: Direction) -> Result<Option<FrameRate>> {
@@ -33,7 +35,8 @@ impl Device {
             self.exchange_rate(&ioctl::G_PARM, buffer_type, v4l2_fract::default(), action)
         };
         let reply = match get(buffer_type) {
-            // s5p-mfc sets the rate with the multi-planar type, and reports it only for the other.
+            // s5p-mfc accepts the multi-planar buffer type in `VIDIOC_S_PARM`, but only the
+            // single-planar type in `VIDIOC_G_PARM`.
             Err(error)
                 if error.kind() == ErrorKind::Refused
                     && buffer_type == BufferType::OutputMplane =>
@@ -45,12 +48,14 @@ impl Device {
         not_said(reply.map(|reply| rate_of(reply.timeperframe)))
     }
 
-    /// Sets the frame rate and returns the one that the driver chose. Set the format first.
+    /// Sets the frame rate with `VIDIOC_S_PARM`, and returns the one that the driver chose. Set the
+    /// format first, because the available rates depend on it.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no rate to set, [`ErrorKind::Busy`] if it
-    /// cannot change it now, and [`ErrorKind::InvalidInput`] if either part of `rate` is 0.
+    /// [`ErrorKind::Unsupported`] if the driver cannot set the frame rate, [`ErrorKind::Busy`] if
+    /// it cannot change the rate now, and [`ErrorKind::InvalidInput`] if either part of `rate` is
+    /// 0.
     #[doc = references!("v4l/vidioc-g-parm")]
     #[doc(alias = "VIDIOC_S_PARM")]
     pub fn set_frame_rate(
@@ -63,7 +68,7 @@ impl Device {
         let interval = interval_of(rate.into(), action)?;
         let reply = self.exchange_rate(&ioctl::S_PARM, buffer_type, interval, action)?;
         let mut chosen = rate_of(reply.timeperframe);
-        // A camera without the flag may only have echoed the request.
+        // A camera without `V4L2_CAP_TIMEPERFRAME` may only have echoed the request.
         if direction == Direction::Capture
             && reply.capability & sys::CAP_TIMEPERFRAME == 0
             && self.frame_rate(direction)? != chosen

@@ -1,4 +1,4 @@
-//! A queue's format, frame rate and rectangles, and putting them back.
+//! Gets, sets and restores a queue's format, frame rate and selection rectangles.
 
 pub(super) mod format;
 pub(super) mod exact;

@@ -11,29 +11,30 @@ use crate::sys::v4l2_selection;
 use std::os::fd::AsFd;
 
 open_enum! {
-    /// Which rectangle to get or set. Cropping picks a part of the source, and composing a part
-    /// of the destination. The buffer is the destination on capture and the source on output.
+    /// The selection target: the rectangle to get or set. Cropping selects a part of the source,
+    /// and composing selects a part of the destination. The buffer is the destination on a capture
+    /// queue and the source on an output queue.
     #[doc(alias = "v4l2_selection")]
     Selection {
         /// The part of the source in use.
         CROP = 0x0, "V4L2_SEL_TGT_CROP", "Crop";
-        /// The whole picture, as the driver suggests it. Read-only.
+        /// The driver's default rectangle, which covers the complete picture. Read-only.
         CROP_DEFAULT = 0x1, "V4L2_SEL_TGT_CROP_DEFAULT", "Crop default";
         /// The limits of cropping. Read-only.
         CROP_BOUNDS = 0x2, "V4L2_SEL_TGT_CROP_BOUNDS", "Crop bounds";
         /// The part of the destination in use.
         COMPOSE = 0x100, "V4L2_SEL_TGT_COMPOSE", "Compose";
-        /// The whole picture, as the driver suggests it. Read-only.
+        /// The driver's default rectangle, which covers the complete picture. Read-only.
         COMPOSE_DEFAULT = 0x101, "V4L2_SEL_TGT_COMPOSE_DEFAULT", "Compose default";
         /// The limits of composing. Read-only.
         COMPOSE_BOUNDS = 0x102, "V4L2_SEL_TGT_COMPOSE_BOUNDS", "Compose bounds";
-        /// All that the hardware writes, padding included. Read-only.
+        /// The area that the hardware writes, including padding. Read-only.
         COMPOSE_PADDED = 0x103, "V4L2_SEL_TGT_COMPOSE_PADDED", "Compose padded";
     }
 }
 
 impl Selection {
-    /// The rectangle that lies in the application's buffers.
+    /// Returns the target whose rectangle lies in the application's buffers.
     pub(crate) fn in_buffer(direction: Direction) -> Self {
         match direction {
             Direction::Capture => Self::COMPOSE,
@@ -43,7 +44,8 @@ impl Selection {
 }
 
 impl Rect {
-    /// A driver's rectangle if it is a part of an image of that size, and otherwise all of it.
+    /// Returns the reported rectangle if it is not empty and lies within an image of that size, and
+    /// otherwise the complete image.
     pub(crate) fn visible(reported: Option<Self>, size: Size) -> Self {
         reported
             .filter(|rect| !rect.size().is_empty() && rect.lies_within(size))
@@ -53,23 +55,25 @@ impl Rect {
 
 /// # Cropping and composing
 impl Device {
-    /// A crop or compose rectangle.
+    /// Returns a crop or compose rectangle, with `VIDIOC_G_SELECTION`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if the driver lacks that rectangle.
+    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if the driver does not support the
+    /// target.
     #[doc = references!("v4l/vidioc-g-selection")]
     #[doc(alias = "VIDIOC_G_SELECTION", alias = "crop", alias = "compose")]
     pub fn selection(&self, direction: Direction, target: Selection) -> Result<Rect> {
         self.exchange_rect(&ioctl::G_SELECTION, direction, target, Rect::default(), "get")
     }
 
-    /// Sets the crop or compose rectangle and returns the one that the driver chose. On some
-    /// drivers this changes the format too.
+    /// Sets the crop or compose rectangle with `VIDIOC_S_SELECTION`, and returns the one that the
+    /// driver chose. On some drivers this also changes the format.
     ///
     /// # Errors
     ///
-    /// Those of [`selection`](Self::selection), and [`ErrorKind::Busy`].
+    /// [`ErrorKind::Unsupported`] or [`ErrorKind::Refused`] if the driver cannot set the target,
+    /// and [`ErrorKind::Busy`] if it cannot change the rectangle now.
     #[doc = references!("v4l/vidioc-g-selection")]
     #[doc(alias = "VIDIOC_S_SELECTION")]
     pub fn set_selection(
@@ -81,12 +85,13 @@ impl Device {
         self.exchange_rect(&ioctl::S_SELECTION, direction, target, rect, "set")
     }
 
-    /// The part of each buffer that holds the picture, such as 1080 rows of a format with 1088.
-    /// It is the whole image if the driver names no rectangle, or one that is not inside it.
+    /// Returns the part of each buffer that holds the picture, such as 1080 rows of a format with
+    /// 1088. This is the complete image if the driver reports no rectangle, or one that is not
+    /// inside the image.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call).
+    /// [The errors of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-g-selection")]
     pub fn visible_rect(&self, direction: Direction) -> Result<Rect> {
         let size = self.format(direction)?.size();

@@ -1,4 +1,4 @@
-//! Putting a device back as it was after a change that did not work out.
+//! Restores a device's settings after a change has failed.
 
 use crate::device::{optional, Device, Role, Selection};
 use crate::error::{Error, ErrorKind, Result};
@@ -7,34 +7,40 @@ use std::cell::Cell;
 
 const RECTANGLES: [Selection; 2] = [Selection::CROP, Selection::COMPOSE];
 
-/// A way to ask for an old format. No driver has an undo, and what it had may have come about in
-/// any of these ways, so they are tried in turn.
+/// A strategy for requesting an old format again. V4L2 has no undo, and the old format may have
+/// resulted from any of these requests, so they are tried in turn.
 #[derive(Clone, Copy, PartialEq)]
-enum Way {
-    /// Without `SET_CSC`, which some drivers store.
+enum Strategy {
+    /// Omits `V4L2_PIX_FMT_FLAG_SET_CSC`, which some drivers store.
     Plain,
+    /// Requests the old colorimetry as a conversion.
     Converting,
-    /// To some drivers "default" means "no preference", which leaves a conversion in force.
+    /// Replaces default colorimetry with explicit values. Some drivers treat "default" as "no
+    /// preference", and leave a conversion enabled.
     ExplicitColors,
-    /// The kernel drops the colours of a request that names no colorspace, and rkisp1 drops the
-    /// colorspace and keeps the transfer function.
+    /// Names a colorspace where the old format had none. The kernel drops the colorimetry of a
+    /// request without a colorspace, while rkisp1 drops the colorspace and keeps the transfer
+    /// function.
     AnyColorspace,
-    /// A read-only rectangle, as on mxc-jpeg's decoder, is the size that was last asked for.
+    /// Requests the visible size. A read-only rectangle, as on mxc-jpeg's decoder, has the size
+    /// that was last requested.
     AtVisibleSize,
-    /// One queue's format may be what setting the other left there, as on hantro and ge2d.
+    /// Sets the queues in reverse order. One queue's format may be a side effect of setting the
+    /// other's, as on hantro and ge2d.
     Reversed,
 }
 
-const WAYS: [Way; 6] = [
-    Way::Plain,
-    Way::Converting,
-    Way::ExplicitColors,
-    Way::AnyColorspace,
-    Way::AtVisibleSize,
-    Way::Reversed,
+const STRATEGIES: [Strategy; 6] = [
+    Strategy::Plain,
+    Strategy::Converting,
+    Strategy::ExplicitColors,
+    Strategy::AnyColorspace,
+    Strategy::AtVisibleSize,
+    Strategy::Reversed,
 ];
 
-/// One queue's format, and what a change of format can disturb. `None` is what the driver lacks.
+/// One queue's format, and the settings that a change of format can disturb. A setting is `None` if
+/// the driver does not support it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Settings {
     direction: Direction,
@@ -54,43 +60,47 @@ impl Settings {
         })
     }
 
-    /// The rectangle in the buffer.
+    /// Returns the rectangle that lies in the buffer: compose for capture, and crop for output.
     pub fn in_buffer(&self) -> Option<Rect> {
-        self.rectangles[usize::from(Selection::in_buffer(self.direction) == RECTANGLES[1])]
+        let [crop, compose] = self.rectangles;
+        match self.direction {
+            Direction::Capture => compose,
+            Direction::Output => crop,
+        }
     }
 
     /// `other` is the queue that is restored first, which may be this one.
-    fn restore_format(&self, device: &Device, way: Way, other: &Self) -> Result<()> {
+    fn restore_format(&self, device: &Device, strategy: Strategy, other: &Self) -> Result<()> {
         let Some(format) = self.format else { return Ok(()) };
-        let is_in_place = match way {
-            Way::AtVisibleSize => Self::read(device, self.direction)? == *self,
-            Way::Reversed => false,
+        let is_in_place = match strategy {
+            Strategy::AtVisibleSize => Self::read(device, self.direction)? == *self,
+            Strategy::Reversed => false,
             _ => optional(device.believed_format(self.direction))? == self.format,
         };
         if is_in_place {
             return Ok(());
         }
-        let whole = FormatRequest::from(format);
+        let complete = FormatRequest::from(format);
         let visible = Rect::visible(self.in_buffer(), format.size());
-        let request = match (way, other.format) {
-            (Way::Converting, _) => whole,
-            (Way::ExplicitColors, _) => whole.colorimetry(format.effective_colorimetry()),
-            (Way::AnyColorspace, _) if format.colorspace == Colorspace::DEFAULT => {
+        let request = match (strategy, other.format) {
+            (Strategy::Converting, _) => complete,
+            (Strategy::ExplicitColors, _) => complete.colorimetry(format.effective_colorimetry()),
+            (Strategy::AnyColorspace, _) if format.colorspace == Colorspace::DEFAULT => {
                 FormatRequest::from(Format { colorspace: Colorspace::SRGB, ..format })
                     .without_conversion()
             }
-            (Way::AtVisibleSize, _) => {
-                whole.size(visible.width, visible.height).without_conversion()
+            (Strategy::AtVisibleSize, _) => {
+                complete.size(visible.width, visible.height).without_conversion()
             }
-            (Way::Reversed, Some(other)) => {
-                whole.colorimetry(other.colorimetry()).without_conversion()
+            (Strategy::Reversed, Some(other)) => {
+                complete.colorimetry(other.colorimetry()).without_conversion()
             }
-            _ => whole.without_conversion(),
+            _ => complete.without_conversion(),
         };
         device.set_format(self.direction, &request).map(drop)
     }
 
-    fn restore_the_rest(&self, device: &Device) -> Result<()> {
+    fn restore_rectangles_and_rate(&self, device: &Device) -> Result<()> {
         for (saved, target) in self.rectangles.into_iter().zip(RECTANGLES) {
             let Some(saved) = saved else { continue };
             if device.selection(self.direction, target)? != saved {
@@ -105,14 +115,16 @@ impl Settings {
         Ok(())
     }
 
-    /// The first thing that is not as it was, in words.
+    /// Describes the first setting that differs from the saved one.
     fn difference(&self, now: &Self) -> Option<String> {
         let mut changes = match (self.format, now.format) {
             (Some(old), Some(new)) => FormatRequest::from(old).adjustments(&new),
             _ => Vec::new(),
         };
-        if let Some(asked) = self.rate.filter(|_| self.rate != now.rate) {
-            changes.push(Adjustment::FrameRate { asked, got: now.rate });
+        if let Some(asked) = self.rate {
+            if now.rate != Some(asked) {
+                changes.push(Adjustment::FrameRate { asked, got: now.rate });
+            }
         }
         if let Some(change) = changes.first() {
             return Some(format!(
@@ -120,8 +132,9 @@ impl Settings {
                 self.direction
             ));
         }
-        let mut pairs = self.rectangles.into_iter().zip(now.rectangles);
-        let (old, new) = pairs.find_map(|(old, new)| old.zip(new).filter(|_| old != new))?;
+        let pairs = self.rectangles.into_iter().zip(now.rectangles);
+        let (old, new) =
+            pairs.filter_map(|(old, new)| old.zip(new)).find(|(old, new)| old != new)?;
         Some(format!(
             "the old {} rectangle could not be restored (was {old}, is {new})",
             self.direction
@@ -139,7 +152,8 @@ pub(crate) struct Snapshot<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    /// Fails as reading the format in `direction` does, unless the driver only has none yet.
+    /// Saves the settings. This fails if the format in `direction` cannot be read, unless the
+    /// driver merely has no format yet.
     pub fn new(device: &'a Device, direction: Direction) -> Result<Self> {
         match device.format(direction) {
             Err(error) if error.kind() != ErrorKind::Refused => return Err(error),
@@ -156,26 +170,27 @@ impl<'a> Snapshot<'a> {
         Ok(Self { device, role, queues, changed: Cell::new(false) })
     }
 
-    /// What that queue had. A node with one queue gives that one.
+    /// Returns the saved settings of a queue. On a node with one queue, `direction` is ignored.
     pub fn queue(&self, direction: Direction) -> &Settings {
         self.queues.iter().find(|queue| queue.direction == direction).unwrap_or(&self.queues[0])
     }
 
-    /// Notes a change that is made by other means than [`set_format`](Self::set_format).
+    /// Notes a change that is result by other means than [`set_format`](Self::set_format).
     pub fn touch(&self) {
         self.changed.set(true);
     }
 
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
         let result = self.device.set_format(direction, request);
-        // A driver can fail half-way, so only a busy one is sure to be untouched.
+        // A driver can fail after a partial change, so only `EBUSY` guarantees that nothing
+        // changed.
         if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Busy) {
             self.touch();
         }
         result
     }
 
-    /// Undoes any change, and adds to `error` if that fails.
+    /// Undoes any change. If that fails, the failure is appended to `error`.
     pub fn restore_after(&self, error: Error) -> Error {
         if !self.changed.get() {
             return error;
@@ -183,7 +198,7 @@ impl<'a> Snapshot<'a> {
         match self.restore() {
             Ok(None) => error,
             Ok(Some(difference)) => error.and(difference),
-            // The device that has gone may be the other one of a pair.
+            // The disconnected device may be the other one of a pair.
             Err(second) if second.kind() == ErrorKind::Disconnected => error,
             Err(second) => {
                 error.and(format_args!("the old settings could not be restored ({second})"))
@@ -191,36 +206,36 @@ impl<'a> Snapshot<'a> {
         }
     }
 
-    /// Gives what the driver will not take back, if anything.
+    /// Restores the settings, and describes the first one that could not be restored, if any.
     fn restore(&self) -> Result<Option<String>> {
-        // The first way that leaves nothing but another spelling of the same colours.
+        // The first strategy whose result differs only in how it expresses the same colorimetry.
         let mut equivalent = None;
-        for way in WAYS {
-            let made = self.put_back(way);
+        for strategy in STRATEGIES {
+            let result = self.restore_with(strategy);
             let now = self.read_again()?;
             if now == self.queues {
                 return Ok(None);
             }
-            if made.is_ok() && self.difference(&now).is_none() {
-                equivalent.get_or_insert(way);
+            if result.is_ok() && self.difference(&now).is_none() {
+                equivalent.get_or_insert(strategy);
             }
         }
-        self.put_back(equivalent.unwrap_or(Way::Plain))?;
+        self.restore_with(equivalent.unwrap_or(Strategy::Plain))?;
         Ok(self.difference(&self.read_again()?))
     }
 
-    fn put_back(&self, way: Way) -> Result<()> {
+    fn restore_with(&self, strategy: Strategy) -> Result<()> {
         let mut order = self.queues.clone();
-        if way == Way::Reversed {
+        if strategy == Strategy::Reversed {
             order.reverse();
         }
-        // One refusal must not cost the other settings, so every step is made.
+        // Every step runs even after a failure, so that the other settings are still restored.
         let mut result = Ok(());
         for queue in &order {
-            result = result.and(queue.restore_format(self.device, way, &order[0]));
+            result = result.and(queue.restore_format(self.device, strategy, &order[0]));
         }
         for queue in &self.queues {
-            result = result.and(queue.restore_the_rest(self.device));
+            result = result.and(queue.restore_rectangles_and_rate(self.device));
         }
         result
     }

@@ -18,7 +18,7 @@ pub(crate) enum Memory {
     User = MEMORY_USERPTR,
 }
 
-/// Memory of this process that a driver may write to. The default is none.
+/// A range of this process's memory that a driver may write to. The default is an empty range.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct UserAddress {
     address: usize,
@@ -28,8 +28,8 @@ pub(crate) struct UserAddress {
 impl UserAddress {
     /// # Safety
     ///
-    /// When this is queued the range must be mapped, and from then until the driver gives the
-    /// buffer up, no reference may point into those pages.
+    /// The range must be mapped when it is queued. From then until the driver releases the buffer,
+    /// no reference may point into its pages.
     pub unsafe fn new(address: usize, length: u32) -> Self {
         Self { address, length }
     }
@@ -52,17 +52,17 @@ pub(crate) struct BufferInfo {
     pub flags: u32,
     pub field: u32,
     pub sequence: u32,
-    /// Counts only with the flag that says so.
+    /// Valid only with `V4L2_BUF_FLAG_REQUEST_FD`.
     pub request_fd: i32,
     /// Seconds and microseconds.
     pub timestamp: [i64; 2],
-    /// In a reply this is the driver's word, and may exceed the array.
+    /// In a reply this is the driver's unchecked value, which may exceed the length of `planes`.
     pub plane_count: u32,
     pub planes: [PlaneInfo; VIDEO_MAX_PLANES],
 }
 
 impl BufferInfo {
-    /// A negative part counts as zero.
+    /// Returns the timestamp. A negative part is treated as zero.
     pub fn time(&self) -> Duration {
         let [seconds, microseconds] = self.timestamp.map(|part| part.max(0) as u64);
         Duration::from_secs(seconds).saturating_add(Duration::from_micros(microseconds))
@@ -112,7 +112,7 @@ impl Ioctl<v4l2_buffer> {
             raw.m = planes[0].m;
         }
         // SAFETY: `planes` outlives the call and has at least `length` elements. Any other pointer
-        // is a `UserAddress`, whose maker vouches for it.
+        // comes from a `UserAddress`, and the caller of `UserAddress::new` guarantees its validity.
         unsafe { self.call_unchecked(fd, &mut raw) }?;
         if !buffer_type.is_multi_planar() {
             planes[0] = v4l2_plane {
@@ -135,7 +135,8 @@ impl Ioctl<v4l2_buffer> {
                 bytes_used: plane.bytesused,
                 length: plane.length,
                 data_offset: plane.data_offset,
-                // SAFETY: every member covers these four bytes, and they started as zeros.
+                // SAFETY: every member of the union covers these four bytes, and they were
+                // initialised with zeros.
                 offset_or_fd: unsafe { plane.m.offset_or_fd },
                 user: UserAddress::default(),
             }),
@@ -187,14 +188,14 @@ pub(crate) fn allocate_request(media: BorrowedFd<'_>) -> Result<OwnedFd, Failure
 
 /// # Safety
 ///
-/// A positive `fd` must be open, and known to nothing else.
+/// A positive `fd` must be open, and must have no other owner.
 unsafe fn adopt(fd: i32, call: &'static str) -> Result<OwnedFd, Failure> {
-    // The field is 0 when the driver sees it, so 0 is either a new descriptor or no answer. Rust
-    // programs start with 0 open, which makes it no answer.
+    // The field is 0 when the driver receives it, so 0 means either descriptor 0 or that the driver
+    // did not set it. Rust programs start with descriptor 0 open, so it must be the latter.
     if fd <= 0 {
         return Err(Failure { call, errno: Errno::EBADF });
     }
-    // SAFETY: the caller vouches for it.
+    // SAFETY: `fd` is positive, so the caller guarantees that it is open and has no other owner.
     Ok(unsafe { OwnedFd::from_raw_fd(fd) })
 }
 

@@ -34,9 +34,9 @@ impl Slot {
 
     fn take_reply(&mut self, size: u32, reply: v4l2_ext_value) {
         match &mut self.value {
-            // SAFETY: the union started as zeros, and any bits are an integer.
+            // SAFETY: the union was initialised with zeros, and any bits are a valid `i32`.
             Stored::Narrow(value) => *value = unsafe { reply.value },
-            // SAFETY: as above.
+            // SAFETY: all eight bytes were initialised with zeros, and any bits are a valid `i64`.
             Stored::Wide(value) => *value = unsafe { reply.value64 },
             Stored::Payload(bytes) => bytes.truncate(size as usize),
         }
@@ -44,13 +44,13 @@ impl Slot {
 }
 
 impl Ioctl<v4l2_ext_controls> {
-    /// Sends the values and replaces them with the reply. A failure comes with the index that the
-    /// driver blames, which is out of range if it blames none.
+    /// Sends the values and replaces them with the reply. A failure includes `error_idx`, which is
+    /// out of range if no particular control caused it.
     pub fn exchange(&self, fd: BorrowedFd<'_>, slots: &mut [Slot]) -> Result<(), (Failure, usize)> {
         self.exchange_in(fd, None, slots)
     }
 
-    /// The same for the values in a request, if there is one.
+    /// Like [`exchange`](Self::exchange), but for the values in a media request if one is given.
     #[inline]
     pub fn exchange_in(
         &self,
@@ -74,8 +74,9 @@ impl Ioctl<v4l2_ext_controls> {
             (list.which, list.request_fd) =
                 (crate::sys::CTRL_WHICH_REQUEST_VAL, request.as_raw_fd());
         }
-        // SAFETY: `raw` has `count` elements, and each payload has `size` bytes. Where a slot
-        // holds a number and the control a pointer, the size is 0, and the kernel follows none.
+        // SAFETY: `raw` has `count` elements, and each payload has `size` bytes. If a slot holds a
+        // number for a control that expects a pointer, its `size` is 0, so the kernel does not
+        // follow the pointer.
         unsafe { self.call_unchecked(fd, &mut list) }
             .map_err(|failure| (failure, list.error_idx as usize))?;
         for (slot, reply) in slots.iter_mut().zip(raw) {

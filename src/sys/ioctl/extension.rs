@@ -4,7 +4,7 @@ use super::{Failure, UVC_CTRL_QUERY};
 use crate::sys::uvc_xu_control_query;
 use std::os::fd::BorrowedFd;
 
-/// Sends `data`, or fills it, by the request that `query` is.
+/// Sends or fills `data`, depending on the UVC request code in `query`.
 pub(crate) fn query_extension(
     fd: BorrowedFd<'_>,
     [unit, selector, query]: [u8; 3],

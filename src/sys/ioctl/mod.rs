@@ -1,4 +1,4 @@
-//! The one table of ioctls. Those whose argument can hold a pointer are wrapped in the submodules.
+//! The table of all ioctls. The submodules wrap those whose argument can hold a pointer.
 #![allow(unsafe_code)]
 
 mod buffer;
@@ -33,7 +33,7 @@ pub(crate) struct Failure {
     pub errno: Errno,
 }
 
-/// A driver that answers `EINTR` for ever must not hang the caller.
+/// Limits the retries, so that a driver that always returns `EINTR` cannot hang the caller.
 const MAX_INTERRUPTIONS: u32 = 10_000;
 
 /// An ioctl and the type of its argument.
@@ -51,7 +51,8 @@ impl<T> Ioctl<T> {
         let mut interruptions = 0;
         loop {
             // SAFETY: the table pairs each request with the type that the kernel reads and writes
-            // at `argument`, and any bytes are a valid `T`. The caller vouches for the rest.
+            // at `argument`, and any bytes are a valid `T`. The caller guarantees that the pointers
+            // inside `argument` are valid.
             match unsafe { (self.call)(fd.as_raw_fd(), argument) } {
                 Ok(_) => return Ok(()),
                 Err(Errno::EINTR) if interruptions < MAX_INTERRUPTIONS => interruptions += 1,
@@ -62,7 +63,8 @@ impl<T> Ioctl<T> {
 
     #[cold]
     fn failure(&self, errno: Errno) -> Failure {
-        // A borrowed descriptor is always open, so only the stand-in for a closed node gets `EBADF`.
+        // A borrowed descriptor is always open, so `EBADF` can only come from the `O_PATH`
+        // placeholder for an unplugged node.
         Failure {
             call: self.name,
             errno: if errno == Errno::EBADF { Errno::ENODEV } else { errno },
@@ -70,11 +72,12 @@ impl<T> Ioctl<T> {
     }
 }
 
-/// An argument that any call may be made with.
+/// An ioctl argument that is safe to pass with any contents.
 ///
 /// # Safety
 ///
-/// The kernel follows no pointer from it, and any bytes that it writes are a valid value.
+/// The kernel must not follow any pointer in it, and any bytes that the kernel writes must be a
+/// valid value.
 pub(crate) unsafe trait Flat {}
 
 impl<T: Flat> Ioctl<T> {
@@ -87,7 +90,8 @@ impl<T: Flat> Ioctl<T> {
 
 macro_rules! flat {
     ($($name:ty),* $(,)?) => {$(
-        // SAFETY: each is made of integers, none of which the kernel takes for an address.
+        // SAFETY: each of these types consists of integers, so any bytes are a valid value, and the
+        // kernel treats none of them as an address.
         unsafe impl Flat for $name {}
     )*};
 }
@@ -103,7 +107,7 @@ flat! {
     v4l2_subdev_frame_size_enum, v4l2_subdev_mbus_code_enum, v4l2_subdev_selection,
 }
 
-/// The kernel ignores the number that such a call is given.
+/// Builds the request code of an `_IO` ioctl. The kernel ignores the argument of such a call.
 macro_rules! without_argument {
     ($group:literal, $number:literal, $size:expr) => {
         request_code_none!($group, $number)
@@ -115,7 +119,8 @@ macro_rules! ioctls {
         pub(crate) const $name: Ioctl<$argument> = {
             const CODE: ioctl_num_type = $code!($group, $number, size_of::<$argument>());
             verify!(CODE, $kernel);
-            // "Bad" is nix's word for a request number given whole, which lets it be verified.
+            // nix's `_bad` macros accept a complete request code, which allows the code to be
+            // verified.
             nix::ioctl_readwrite_bad!(#[inline] call, CODE, $argument);
             Ioctl { name: $kernel, call }
         };
@@ -192,13 +197,15 @@ ioctls! {
     UVC_CTRL_QUERY = request_code_readwrite(b'u', 0x21, uvc_xu_control_query), "UVCIOC_CTRL_QUERY";
 }
 
-/// Switches `O_NONBLOCK`. Unlike `fcntl`, it cannot undo another thread's change of other flags.
+/// Sets or clears `O_NONBLOCK`. Unlike `fcntl`, it cannot undo another thread's change to other
+/// flags.
 pub(crate) const NONBLOCK: Ioctl<u32> = {
     nix::ioctl_readwrite_bad!(call, libc::FIONBIO, u32);
     Ioctl { name: "FIONBIO", call }
 };
 
-/// A buffer type of video or metadata. Overlays, which are not here, pass pointers.
+/// A video or metadata buffer type. The overlay types are omitted because their formats contain
+/// pointers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum BufferType {

@@ -15,7 +15,7 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
-    /// Room for so many entities, interfaces, pads and links.
+    /// Allocates space for the given numbers of entities, interfaces, pads and links.
     pub fn with_room([entities, interfaces, pads, links]: [u32; 4]) -> Self {
         Self {
             entities: vec![Default::default(); entities as usize],
@@ -25,7 +25,8 @@ impl Topology {
         }
     }
 
-    /// Fills the room that there is, and gives the graph's version and its four counts.
+    /// Fills the allocated space. Returns the topology version and the graph's numbers of entities,
+    /// interfaces, pads and links.
     pub fn read(&mut self, fd: BorrowedFd<'_>) -> Result<(u64, [u32; 4]), Failure> {
         fn address<T>(list: &mut [T]) -> u64 {
             if list.is_empty() {
@@ -45,7 +46,8 @@ impl Topology {
             ptr_links: address(&mut self.links),
             ..Default::default()
         };
-        // SAFETY: each pointer is null or to as many elements as its count, all of integers.
+        // SAFETY: each pointer is null or points to as many elements as its count says. The
+        // elements consist of integers, so any bytes that the kernel writes are valid.
         unsafe { G_TOPOLOGY.call_unchecked(fd, &mut raw) }?;
         Ok((
             raw.topology_version,
