@@ -21,18 +21,18 @@ impl Queue {
 }
 
 impl CaptureStream {
-    /// Awaits the next frame, also while every buffer is held. Cancelling it loses no frame.
-    /// It needs [the `tokio` feature](crate#features).
+    /// Awaits the next frame, even while every buffer is held. Cancelling the future loses no
+    /// frame. This method needs [the `tokio` feature](crate#features).
     ///
     /// # Errors
     ///
-    /// As for [`dequeue`](Self::dequeue), but never `TimedOut` or `AllBuffersHeld`.
+    /// The errors of [`dequeue`](Self::dequeue), except `TimedOut` and `AllBuffersHeld`.
     pub async fn dequeue_async(&self) -> Result<Frame> {
-        self.pool.queue.wait_async(&self.pool.returns.tasks, || self.try_dequeue()).await
+        self.pool.queue.wait_async(&self.pool.tasks, || self.try_dequeue()).await
     }
 
-    /// The results of [`dequeue_async`](Self::dequeue_async) as a `Stream`. It ends at
-    /// [`ErrorKind::EndOfStream`], and after giving any other error that ends a capture stream.
+    /// Returns the results of [`dequeue_async`](Self::dequeue_async) as a `Stream`. It ends at
+    /// [`ErrorKind::EndOfStream`], and after yielding any other error that ends a capture stream.
     pub fn frames(&self) -> impl Stream<Item = Result<Frame>> + Send + Unpin + '_ {
         let next = || self.dequeue_async();
         Frames { pending: Some(Box::pin(next())), next }
@@ -68,28 +68,28 @@ impl<F: Future<Output = Result<Frame>>, N: Fn() -> F + Unpin> Stream for Frames<
 }
 
 impl OutputStream {
-    /// Awaits a buffer to fill, also while every buffer is held. Cancelling it loses no buffer.
-    /// It needs [the `tokio` feature](crate#features).
+    /// Awaits a buffer to fill, even while every buffer is held. Cancelling the future loses no
+    /// buffer. This method needs [the `tokio` feature](crate#features).
     ///
     /// # Errors
     ///
-    /// As for [`acquire`](Self::acquire), but never `TimedOut` or `AllBuffersHeld`.
+    /// The errors of [`acquire`](Self::acquire), except `TimedOut` and `AllBuffersHeld`.
     pub async fn acquire_async(&self) -> Result<OutputFrame> {
-        self.pool.queue.wait_async(&self.pool.returns.tasks, || self.try_acquire()).await
+        self.pool.queue.wait_async(&self.pool.tasks, || self.try_acquire()).await
     }
 }
 
 impl<B> DmaBufOutputStream<B> {
-    /// Awaits a buffer that the driver has finished with. Cancelling it loses no buffer.
-    /// It needs [the `tokio` feature](crate#features).
+    /// Awaits a buffer that the driver has finished with. Cancelling the future loses no buffer.
+    /// This method needs [the `tokio` feature](crate#features).
     ///
     /// # Errors
     ///
-    /// As for [`reclaim`](Self::reclaim), but never `TimedOut`.
+    /// The errors of [`reclaim`](Self::reclaim), except `TimedOut`.
     pub async fn reclaim_async(&mut self) -> Result<B> {
         self.check_any_queued()?;
         let found =
             self.queue.wait_async(&Notify::new(), || self.queue.reclaim(&mut self.slots)).await?;
-        Ok(self.tally(found))
+        Ok(self.count_if_failed(found))
     }
 }

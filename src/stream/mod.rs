@@ -1,17 +1,20 @@
 //! Moving frames to and from a device, without copying them.
 //!
-//! A [`CaptureStream`] gives [`Frame`]s in the driver's own buffers, and dropping one gives its
-//! buffer back. An [`OutputStream`] lends [`OutputFrame`]s to fill. To pass frames on, queue them in
-//! a [`DmaBufOutputStream`] for another V4L2 device, or take their [`Export`] for a display or GPU.
+//! A [`CaptureStream`] returns [`Frame`]s in the driver's own buffers, and dropping a frame queues
+//! its buffer again. An [`OutputStream`] lends [`OutputFrame`]s to fill. To pass captured frames
+//! on, queue them in a [`DmaBufOutputStream`] for another V4L2 device, or use their [`Export`] for
+//! a display or GPU.
 //!
-//! Streams and frames borrow nothing, so they can be stored and sent to other threads.
-//! docs/soundness.md argues why safe code can be given slices of their memory.
+//! Streams and frames borrow nothing, so they can be stored and sent to other threads. A buffer
+//! belongs either to its stream or to one frame, and only the stream queues buffers. The driver
+//! therefore never has a buffer while safe code has a slice of it.
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
 mod capture;
 mod memory;
 mod output;
+mod pool;
 mod queue;
 
 pub use capture::cached::Caching;
@@ -29,7 +32,7 @@ pub use output::stream::OutputStream;
 pub(crate) use queue::start::refuse_stateless;
 pub use queue::FrameFlags;
 
-/// Gives a stream type a pollable descriptor.
+/// Implements `AsFd` and `AsRawFd` for a stream type, so that it can be polled.
 macro_rules! pollable {
     ($name:ident $(<$parameter:ident>)?, $($queue:ident).+) => {
         impl$(<$parameter>)? std::os::fd::AsFd for $name$(<$parameter>)? {

@@ -10,13 +10,13 @@ use std::ops::Range;
 use std::os::fd::{AsFd, AsRawFd};
 use std::sync::OnceLock;
 
-/// Whoever has this value has the buffer: see docs/soundness.md.
+/// The owner of this value owns the buffer; see docs/soundness.md.
 #[derive(Debug, Default)]
 pub(in crate::stream) struct Buffer {
     pub index: usize,
     /// Empty for imported memory that cannot be mapped.
     pub mappings: Vec<Mapping>,
-    /// The imported planes, or else the exported ones once they are asked for.
+    /// The imported planes, or else the exported planes after the first export.
     pub dma_bufs: OnceLock<Lent>,
     pub imported: bool,
 }
@@ -34,10 +34,13 @@ impl Buffer {
     }
 
     pub fn imports(&self) -> &[DmaBuf] {
-        self.dma_bufs.get().filter(|_| self.imported).map_or(&[], Lent::planes)
+        match self.dma_bufs.get() {
+            Some(lent) if self.imported => lent.planes(),
+            _ => &[],
+        }
     }
 
-    /// What to queue it with.
+    /// Returns the argument for `VIDIOC_QBUF`.
     pub fn describe(&mut self, queue: &Queue) -> BufferInfo {
         let mut info = queue.describe(self.index);
         for (plane, dma_buf) in info.planes.iter_mut().zip(self.imports()) {
@@ -52,10 +55,11 @@ impl Buffer {
         info
     }
 
-    /// Holds the driver's byte counts against the memory.
+    /// Checks that the driver's `data_offset` and `bytesused` lie within each plane.
     pub fn check_payload(&self, info: &BufferInfo, action: Action) -> Result<()> {
-        let mapped = self.mappings.iter().filter(|_| !self.imported).map(Mapping::len);
-        let lengths = mapped.chain(self.imports().iter().map(DmaBuf::size));
+        let mapped = if self.imported { &[] } else { self.mappings.as_slice() };
+        let lengths =
+            mapped.iter().map(Mapping::len).chain(self.imports().iter().map(DmaBuf::size));
         for (index, (length, plane)) in lengths.zip(&info.planes).enumerate() {
             let Range { start, end } = payload_of(plane);
             if start > end || end > length {
@@ -70,7 +74,7 @@ impl Buffer {
     }
 }
 
-/// An empty plane may keep the offset that it would have had.
+/// Returns the range of a plane's payload. A driver may leave `data_offset` set on an empty plane.
 pub(in crate::stream) fn payload_of(plane: &PlaneInfo) -> Range<u32> {
     if plane.bytes_used == 0 {
         0..0

@@ -6,43 +6,46 @@ use crate::format::Direction;
 use crate::stream::{CaptureStream, DmaHeap};
 use crate::sys;
 
-/// The heaps whose memory is cached, with the one that spares contiguous memory first. The
-/// contiguous one has had several names.
+/// The heaps whose memory is cached. `system` comes first, because it uses no contiguous memory.
+/// The rest are the names that the contiguous heap has had.
 const HEAPS: [&str; 4] = ["system", "default_cma_region", "linux,cma", "reserved"];
 
 /// What kind of memory a capture stream has, from [`CaptureStream::caching`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Caching {
-    /// What the driver or the caller chose. A webcam's is cached, and on an ARM board most others
-    /// are not.
+    /// The memory that the driver or the caller chose. It is cached for a webcam, but uncached for
+    /// most other devices on an ARM board.
     Plain,
-    /// The driver's own, which it has agreed to have cached.
+    /// The driver's own buffers, which are cached because it granted
+    /// `V4L2_MEMORY_FLAG_NON_COHERENT`.
     NonCoherent,
     /// Cached memory from a DMA heap.
     Heap,
 }
 
 impl CaptureStream {
-    /// As [`start`](Self::start), in buffers that are quick for the processor to read. On many ARM
-    /// boards plain ones are uncached, and reading them is reported to be 15 to 30 times slower.
+    /// Like [`start`](Self::start), but uses buffers that the CPU can read quickly. On many ARM
+    /// boards, plain buffers are uncached, and reading them is reported to be 15 to 30 times
+    /// slower.
     ///
-    /// It takes the driver's own cached buffers if it offers them, or else those of the first DMA
-    /// heap that the driver accepts, or else plain ones. A USB camera keeps its own, which are
-    /// ordinary memory. [`caching`](Self::caching) says which it got.
+    /// This uses the driver's own cached buffers if it offers them. Otherwise it uses the first DMA
+    /// heap that the driver accepts, and failing that, plain buffers. A USB camera keeps its own
+    /// buffers, which are ordinary memory. [`caching`](Self::caching) reports the result.
     ///
     /// # Errors
     ///
-    /// Those of `start`.
+    /// The errors of [`start`](Self::start).
     #[doc(alias = "V4L2_MEMORY_FLAG_NON_COHERENT")]
     pub fn start_cached(device: &Device, buffers: u32) -> Result<Self> {
-        if device.queue_can(Direction::Capture, sys::BUF_CAP_MMAP_CACHE_HINTS) {
+        if device.queue_supports(Direction::Capture, sys::BUF_CAP_MMAP_CACHE_HINTS) {
             return Self::start_mapped(device, buffers, true);
         }
-        let is_ordinary = device.capabilities().is_usb() || device.quirks().is_loopback;
-        for heap in
-            HEAPS.iter().filter(|_| !is_ordinary).filter_map(|name| DmaHeap::open(name).ok())
-        {
+        if device.capabilities().is_usb() || device.quirks().is_loopback {
+            // These drivers' buffers are ordinary memory, which is already cached.
+            return Self::start(device, buffers);
+        }
+        for heap in HEAPS.iter().filter_map(|name| DmaHeap::open(name).ok()) {
             match Self::start_in_heap(device, buffers, &heap) {
                 Ok(mut stream) => {
                     std::sync::Arc::make_mut(&mut stream.picture).caching = Caching::Heap;

@@ -11,9 +11,9 @@ impl Frame {
     /// Fills `target`, which has the size of the [visible rectangle](Self::visible_rect), with the
     /// picture in the given colorimetry.
     ///
-    /// This is [`ImageMut::convert`] with the colorimetry that the frame's format
-    /// [states or implies](Format::effective_colorimetry). It also accepts tiled formats, and with [the
-    /// `jpeg` feature](crate#features) MJPEG and JPEG, which are always full-range BT.601.
+    /// This is [`ImageMut::convert`] with the colorimetry that the frame's format [states or
+    /// implies](Format::effective_colorimetry). It also accepts tiled formats, and with [the `jpeg`
+    /// feature](crate#features) MJPEG and JPEG, which are always full-range BT.601.
     ///
     /// It allocates a temporary image for tiles, for JPEG, and for a visible rectangle that
     /// [`Image::crop`] refuses. In the last two cases, the target must be 8-bit YUV, GREY or RGB.
@@ -21,7 +21,8 @@ impl Frame {
     /// ```no_run
     /// use v4l2_mplane::{Camera, Colorimetry, Format, FourCc, ImageMut, Preferences};
     ///
-    /// let frame = Camera::open_first(&Preferences::any())?.next_frame(std::time::Duration::from_secs(2))?;
+    /// let mut camera = Camera::open_first(&Preferences::any())?;
+    /// let frame = camera.next_frame(std::time::Duration::from_secs(2))?;
     /// let size = frame.visible_rect().size();
     /// let mut grey = vec![0; size.width as usize * size.height as usize];
     /// let format = Format::minimal(FourCc::GREY, size.width, size.height, 1)?;
@@ -31,9 +32,10 @@ impl Frame {
     ///
     /// # Errors
     ///
-    /// Those of [`image`](Self::image) and [`ImageMut::convert`]. [`ErrorKind::CorruptFrame`] for a
-    /// JPEG that is truncated, damaged or of another size, and [`ErrorKind::Unsupported`] for any JPEG
-    /// without that feature. After an error, nothing has been written.
+    /// The errors of [`image`](Self::image) and [`ImageMut::convert`]. [`ErrorKind::InvalidInput`]
+    /// if `target` has another size. [`ErrorKind::CorruptFrame`] for a JPEG that is truncated,
+    /// damaged or of another size, and [`ErrorKind::Unsupported`] for any JPEG without the `jpeg`
+    /// feature. After an error, nothing has been written.
     pub fn convert_into(&self, target: &mut ImageMut<'_>, colorimetry: Colorimetry) -> Result<()> {
         let visible = self.visible_rect();
         if visible.size() != target.size() {
@@ -58,31 +60,32 @@ impl Frame {
     ///
     /// # Errors
     ///
-    /// Those of [`convert_into`](Self::convert_into).
+    /// The errors of [`convert_into`](Self::convert_into).
     pub fn to_rgb(&self) -> Result<Vec<u8>> {
         let mut rgb = Vec::new();
         self.to_rgb_into(&mut rgb)?;
         Ok(rgb)
     }
 
-    /// Like [`to_rgb`](Self::to_rgb), but resizes and fills `rgb`, and returns the picture's size. Once
-    /// the buffer is large enough, only tiles and JPEG allocate anything.
+    /// Like [`to_rgb`](Self::to_rgb), but resizes and fills `rgb`, and returns the picture's size.
+    /// Once the buffer is large enough, only tiles and JPEG allocate anything.
     ///
     /// # Errors
     ///
-    /// Those of [`convert_into`](Self::convert_into). The buffer may then hold anything.
+    /// The errors of [`convert_into`](Self::convert_into). The contents of `rgb` are then
+    /// unspecified.
     pub fn to_rgb_into(&self, rgb: &mut Vec<u8>) -> Result<Size> {
         let converted = if self.format().fourcc().is_jpeg() {
             self.decode_jpeg(FourCc::RGB24, rgb)?.1.into()
         } else {
             self.with_linear_image(|image| self.convert_to_rgb(image, rgb))?
         };
-        keep(rgb, converted, self.visible_rect());
+        crop_rgb(rgb, converted, self.visible_rect());
         Ok(self.visible_rect().size())
     }
 
-    /// Like [`to_rgb_into`](Self::to_rgb_into), and also accepts a complete JPEG that has no end marker
-    /// or has another size than the format.
+    /// Like [`to_rgb_into`](Self::to_rgb_into), and also accepts a complete JPEG that has no end
+    /// marker or has another size than the format.
     pub(crate) fn to_rgb_leniently(&self, rgb: &mut Vec<u8>) -> Result<Size> {
         #[cfg(feature = "jpeg")]
         if self.format().fourcc().is_jpeg() {
@@ -96,7 +99,7 @@ impl Frame {
             if !size.is_between(least, most) {
                 return Ok(size);
             }
-            keep(rgb, size.into(), self.visible_rect());
+            crop_rgb(rgb, size.into(), self.visible_rect());
             return Ok(self.visible_rect().size());
         }
         self.to_rgb_into(rgb)
@@ -105,8 +108,8 @@ impl Frame {
     /// Calls `work` with the frame's image, or with a de-tiled copy of it.
     fn with_linear_image<T>(&self, work: impl FnOnce(Image<'_>) -> Result<T>) -> Result<T> {
         match (self.image(), self.format().fourcc().linear_twin()) {
-            (Err(_), Some(twin)) => {
-                let (linear, mut memory) = self.room_for_tiles(twin)?;
+            (Err(_), Some(linear_fourcc)) => {
+                let (linear, mut memory) = self.allocate_linear(linear_fourcc)?;
                 let mut image = ImageMut::new(&linear, [&mut memory[..]])?;
                 self.detile_into(&mut image)?;
                 work(image.as_image())
@@ -130,9 +133,9 @@ impl Frame {
         Ok(part)
     }
 
-    fn room_for_tiles(&self, twin: FourCc) -> Result<(Format, Vec<u8>)> {
+    fn allocate_linear(&self, linear_fourcc: FourCc) -> Result<(Format, Vec<u8>)> {
         let Size { width, height } = self.visible_rect().reach();
-        let linear = Format::minimal(twin, width, height, 1)?;
+        let linear = Format::minimal(linear_fourcc, width, height, 1)?;
         let length = linear.planes()[0].size_image() as usize;
         // The size comes from the driver, so the payload must bound the allocation.
         let given: usize = (0..).map_while(|plane| self.payload(plane)).map(<[u8]>::len).sum();
@@ -198,8 +201,8 @@ fn without_jpeg(fourcc: FourCc) -> Error {
     error!(ACTION, Unsupported, "{} needs the `jpeg` feature of v4l2-mplane", fourcc.spoken())
 }
 
-/// Cuts the pixels of `part` down to those of `visible`, which lies within it.
-fn keep(rgb: &mut Vec<u8>, part: Rect, visible: Rect) {
+/// Crops the pixels of `part` to `visible`, which lies within it.
+fn crop_rgb(rgb: &mut Vec<u8>, part: Rect, visible: Rect) {
     if part == visible {
         return;
     }

@@ -11,7 +11,7 @@ use crate::sys::ioctl::BufferInfo;
 
 /// How a codec continued after a drain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[must_use = "a decoder that was restarted gives wrong pictures until a key frame"]
+#[must_use = "a decoder that was restarted produces wrong pictures until a key frame"]
 pub enum Resumed {
     /// The codec has kept its reference frames, so the stream simply continues.
     Seamlessly,
@@ -45,7 +45,7 @@ pub(super) fn next_frame(state: &mut State, queue: &Queue) -> Result<Option<Fill
             Reply::SendStart => queue.device.send_start()?,
             Reply::SourceChanged => return ended(ErrorKind::SourceChanged),
             Reply::EndOfStream => return ended(ErrorKind::EndOfStream),
-            _ if state.with_driver() == 0 => return Err(queue.all_held(state.queued.len())),
+            _ if state.queued_count() == 0 => return Err(queue.all_held(state.queued.len())),
             _ => break,
         }
     }
@@ -56,7 +56,7 @@ fn report_buffer(info: &BufferInfo, queue: &Queue) -> Reply {
     let flags = FrameFlags::from_bits_retain(info.flags);
     let is_last = flags.contains(FrameFlags::LAST);
     if is_last {
-        // Only an event tells a source change from the end of a drain.
+        // Only an event distinguishes a source change from the end of a drain.
         queue.collect_events();
     }
     let is_empty = info.planes[0].bytes_used == 0;
@@ -66,7 +66,7 @@ fn report_buffer(info: &BufferInfo, queue: &Queue) -> Reply {
 fn report_nothing(state: &State, queue: &Queue) -> Reply {
     // The frames of an old format are already decoded, so only an empty queue holds them up.
     let needed = if queue.is_outdated() { 1 } else { queue.minimum.max(1) };
-    queue.report(if state.with_driver() < needed { Event::Starved } else { Event::NoBuffer })
+    queue.report(if state.queued_count() < needed { Event::Starved } else { Event::NoBuffer })
 }
 
 fn report_end(state: &State, queue: &Queue) -> Reply {
@@ -81,7 +81,8 @@ impl CaptureStream {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Busy`] if the drain is not complete, and those of [`restart`](Self::restart).
+    /// [`ErrorKind::Busy`] if the drain is not complete, and the errors of
+    /// [`restart`](Self::restart).
     #[doc = references!("v4l/vidioc-encoder-cmd", "v4l/vidioc-decoder-cmd")]
     #[doc(alias = "V4L2_ENC_CMD_START", alias = "V4L2_DEC_CMD_START")]
     pub fn resume(&self) -> Result<Resumed> {

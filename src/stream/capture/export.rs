@@ -14,24 +14,39 @@ pub struct ExportedPlane<'a> {
 }
 
 impl<'a> ExportedPlane<'a> {
-    /// The memory. Colour planes that share a memory plane share it.
+    /// The DMABUF that holds this plane. Colour planes in the same memory plane have the same
+    /// DMABUF.
     pub fn dma_buf(&self) -> &'a DmaBuf {
         self.dma_buf
     }
 
-    /// The start of the first row in bytes, the driver's `data_offset` included.
+    /// The offset of the first row in bytes, including the driver's `data_offset`.
     pub fn offset(&self) -> u32 {
         self.offset
     }
 
-    /// The bytes from one row to the next.
+    /// The number of bytes from one row to the next.
     #[doc(alias = "pitch")]
     pub fn stride(&self) -> u32 {
         self.stride
     }
 }
 
-/// What an importer needs of a frame, from [`Frame::export`](crate::stream::Frame::export).
+/// A frame's DMABUFs and layout, as an importer needs them.
+/// [`Frame::export`](crate::stream::Frame::export) returns it.
+///
+/// ```no_run
+/// # use std::time::Duration;
+/// # use v4l2_mplane::{CaptureStream, Device};
+/// # let stream = CaptureStream::start(&Device::open("/dev/video0")?, 4)?;
+/// let frame = stream.dequeue(Duration::from_secs(2))?;
+/// let export = frame.export()?;
+/// println!("DRM fourcc and modifier: {:x?}", export.drm_format());
+/// for plane in export.color_planes() {
+///     println!("{:?}: offset {}, stride {}", plane.dma_buf(), plane.offset(), plane.stride());
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Export<'a> {
     format: &'a Format,
@@ -50,31 +65,33 @@ impl<'a> Export<'a> {
         Self { format, layout, dma_bufs, payloads }
     }
 
-    /// As [`drm_format`](Self::drm_format), for linear formats only.
+    /// Like [`drm_format`](Self::drm_format), but for linear formats only.
     #[doc(hidden)]
     pub fn drm_fourcc(&self) -> Option<u32> {
         self.fourcc().to_drm()
     }
 
-    /// The [DRM fourcc and modifier](crate::FourCc::to_drm_with_modifier), which go with
-    /// [`color_planes`](Self::color_planes).
+    /// The [DRM fourcc and modifier](crate::FourCc::to_drm_with_modifier) that describe
+    /// [`color_planes`](Self::color_planes), or `None` if the frame has no DRM description.
     pub fn drm_format(&self) -> Option<(u32, u64)> {
-        self.fourcc()
-            .to_drm_with_modifier()
-            .filter(|_| self.layout.is_some() || self.format.tiled_planes().is_some())
+        if self.layout.is_none() && self.format.tiled_planes().is_none() {
+            return None;
+        }
+        self.fourcc().to_drm_with_modifier()
     }
 
     fn fourcc(&self) -> FourCc {
         self.layout.map_or(self.format.fourcc(), Layout::fourcc)
     }
 
-    /// As [`color_planes`](Self::color_planes), but a tiled format has its memory planes.
+    /// Like [`color_planes`](Self::color_planes), but returns the memory planes of a tiled format.
     #[doc(hidden)]
     pub fn planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         self.planes_by(None)
     }
 
-    /// The colour planes in memory order; for a format that has none, the memory planes.
+    /// Returns the colour planes in memory order, or the memory planes if the format has no colour
+    /// planes.
     pub fn color_planes(&self) -> impl ExactSizeIterator<Item = ExportedPlane<'a>> + use<'a> {
         self.planes_by(self.format.tiled_planes())
     }

@@ -18,7 +18,7 @@ use std::ops::Range;
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-/// The colours of each frame of a stream, and where its picture lies.
+/// The colorimetry, layout and visible rectangle that the frames of a stream share.
 #[derive(Clone, Debug)]
 pub(in crate::stream) struct Picture {
     /// The driver's format, with the colorimetry of the data.
@@ -39,10 +39,21 @@ impl Picture {
     }
 }
 
-/// A captured frame, in the driver's own buffer. Dropping it gives the buffer back.
+/// A captured frame, in the driver's own buffer. Dropping the frame queues the buffer again.
 ///
 /// Frames can be held several at a time and sent to other threads, and stay readable after their
 /// stream has stopped.
+///
+/// ```no_run
+/// # use std::time::Duration;
+/// # use v4l2_mplane::{CaptureStream, Device};
+/// # let stream = CaptureStream::start(&Device::open("/dev/video0")?, 4)?;
+/// let frame = stream.dequeue(Duration::from_secs(2))?;
+/// println!("frame {} at {:?}", frame.sequence(), frame.timestamp());
+/// let rgb: Vec<u8> = frame.to_rgb()?;
+/// drop(frame); // The driver can now fill the buffer again.
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[doc(alias = "v4l2_buffer")]
 pub struct Frame {
     buffer: Buffer,
@@ -59,13 +70,13 @@ impl Frame {
         Self { buffer, pool, picture, info, dropped, reading: Once::new() }
     }
 
-    /// The pixels.
+    /// Returns a view of the pixels.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::CorruptFrame`] or [`ErrorKind::ShortFrame`] for this frame alone, whose bytes
-    /// are still in [`payload`](Self::payload). Those of [`Format::layout`].
-    /// [`ErrorKind::Unsupported`] for imported memory that cannot be mapped.
+    /// [`ErrorKind::CorruptFrame`] or [`ErrorKind::ShortFrame`], which concern only this frame. Its
+    /// bytes are still available from [`payload`](Self::payload). [`ErrorKind::Unsupported`] for
+    /// imported memory that cannot be mapped, and the errors of [`Format::layout`].
     pub fn image(&self) -> Result<Image<'_>> {
         const ACTION: Action = Action::new("view the frame");
         self.check_readable(ACTION)?;
@@ -73,11 +84,13 @@ impl Frame {
         Image::with_layout(*layout, (0..).map_while(|plane| self.payload(plane)))
     }
 
-    /// The pixels of a tiled frame, written to a linear image: see [`ImageMut::detile_from`].
+    /// Writes the pixels of a tiled frame to a linear image, using [`ImageMut::detile_from`].
     ///
     /// # Errors
     ///
-    /// Those of `detile_from`, and of [`image`](Self::image) for this frame alone.
+    /// The errors of [`ImageMut::detile_from`]. [`ErrorKind::CorruptFrame`],
+    /// [`ErrorKind::ShortFrame`] or [`ErrorKind::Unsupported`] in the same cases as
+    /// [`image`](Self::image).
     pub fn detile_into(&self, target: &mut ImageMut<'_>) -> Result<()> {
         self.check_readable(Action::new("de-tile the frame"))?;
         let planes = [0, 1].map(|plane| self.payload(plane).unwrap_or_default());
@@ -87,8 +100,8 @@ impl Frame {
         })
     }
 
-    /// The data in a memory plane, such as a compressed frame, whether or not it
-    /// [is corrupt](Self::is_corrupt). `None` if there is no such plane, or if it is imported memory
+    /// Returns the data in a memory plane, such as a compressed frame, whether or not it [is
+    /// corrupt](Self::is_corrupt). Returns `None` if there is no such plane, or for imported memory
     /// that cannot be mapped.
     #[doc(alias = "v4l2_plane", alias = "bytesused", alias = "data_offset")]
     pub fn payload(&self, plane: usize) -> Option<&[u8]> {
@@ -100,13 +113,14 @@ impl Frame {
         mapping.bytes().get(start as usize..end as usize)
     }
 
-    /// The frame as DMABUFs, described for KMS, EGL or Vulkan. Each buffer is exported once, and
-    /// read-only. Hold the frame while the importer reads it, or the device will overwrite it.
+    /// Exports the frame as DMABUFs, described for KMS, EGL or Vulkan. Each buffer is exported only
+    /// once, and its descriptors are read-only. Hold the frame while the importer reads it, or the
+    /// device will overwrite it.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the memory cannot be exported, [`ErrorKind::InvalidInput`] for a
-    /// first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
+    /// [`ErrorKind::Unsupported`] if the memory cannot be exported, [`ErrorKind::InvalidInput`] for
+    /// a first export after the stream has stopped, and [`ErrorKind::CorruptFrame`],
     /// [`ErrorKind::ShortFrame`] or [`ErrorKind::BadLayout`] as for [`image`](Self::image).
     #[doc = references!("v4l/vidioc-expbuf")]
     #[doc(alias = "VIDIOC_EXPBUF", alias = "v4l2_exportbuffer")]
@@ -124,7 +138,7 @@ impl Frame {
         self.picture.format
     }
 
-    /// The part of the frame that holds the picture, for [`Image::crop`], as the device gave it
+    /// The part of the frame that holds the picture, for [`Image::crop`], as the device reported it
     /// when the stream started.
     pub fn visible_rect(&self) -> Rect {
         self.picture.visible
@@ -144,23 +158,24 @@ impl Frame {
         self.picture.caching
     }
 
-    /// The driver's count of frames, which wraps round.
+    /// The driver's sequence number for the frame, which wraps around.
     pub fn sequence(&self) -> u32 {
         self.info.sequence
     }
 
-    /// How many frames were lost between the one before and this, by their sequence numbers.
-    /// One that comes late, after its successor, has been counted once.
+    /// The number of frames that were lost between the previous frame and this one, according to
+    /// their sequence numbers. A frame that arrives late, after its successor, has already been
+    /// counted as lost once.
     ///
     /// This is only as good as the driver's numbering. rkcif numbers only the frames that it
-    /// delivers, so it never shows a loss. The two nodes of mali-c55 share one counter, so they show
-    /// false losses while both stream. On such drivers, compare [timestamps](Self::timestamp).
+    /// delivers, so it never shows a loss. The two nodes of mali-c55 share one counter, so they
+    /// show false losses while both stream. On such drivers, compare [timestamps](Self::timestamp).
     pub fn dropped_before(&self) -> u32 {
         self.dropped
     }
 
-    /// When the frame was taken, to the microsecond; the [`flags`](Self::flags) name the clock.
-    /// A negative part counts as zero.
+    /// The time at which the frame was captured, to the microsecond. The [`flags`](Self::flags)
+    /// identify the clock. Negative seconds or microseconds from the driver count as zero.
     pub fn timestamp(&self) -> Duration {
         self.info.time()
     }
@@ -177,15 +192,15 @@ impl Frame {
         Some(now.saturating_sub(self.timestamp()))
     }
 
-    /// The number by which a stateless decoder's controls name this frame as a reference: its
-    /// timestamp in nanoseconds. Hold the frame for as long as it is one.
+    /// The number by which a stateless decoder's controls refer to this frame: its timestamp in
+    /// nanoseconds. Hold the frame for as long as it is a reference frame.
     #[doc(alias = "v4l2_timeval_to_ns")]
     pub fn reference(&self) -> u64 {
         self.timestamp().as_nanos() as u64
     }
 
-    /// The fields in this buffer: top or bottom where the format says [`Field::ALTERNATE`]. If the
-    /// driver leaves the buffer's field unset, this is the format's.
+    /// The field order of this buffer, which is top or bottom if the format has
+    /// [`Field::ALTERNATE`]. If the driver leaves it unset, this returns the format's field order.
     pub fn field(&self) -> Field {
         match self.info.field.into() {
             Field::ANY => self.picture.format.field(),
@@ -193,7 +208,7 @@ impl Frame {
         }
     }
 
-    /// The flags.
+    /// The buffer flags that the driver set.
     pub fn flags(&self) -> FrameFlags {
         FrameFlags::from_bits_retain(self.info.flags)
     }
@@ -267,7 +282,7 @@ impl Drop for Frame {
         if self.reading.is_completed() {
             self.sync(sys::DMA_BUF_SYNC_END);
         }
-        self.pool.give_back(std::mem::take(&mut self.buffer));
+        self.pool.requeue(std::mem::take(&mut self.buffer));
     }
 }
 

@@ -1,22 +1,16 @@
-//! The buffers that a capture stream shares with its frames, and their way to the driver and back.
+//! The buffers that a capture stream shares with its frames, and how they are queued and dequeued.
 
 use super::buffer::Buffer;
 use crate::device::lock;
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::stream::memory::dmabuf::explain_refusal;
+use crate::stream::pool::PoolState;
 use crate::stream::queue::relay::Relay;
-use crate::stream::queue::returns::Returns;
 use crate::stream::queue::Queue;
 use crate::stream::DmaBuf;
 use crate::sys::ioctl::{BufferInfo, Memory};
-use std::sync::Mutex;
 
-#[derive(Debug)]
-pub(in crate::stream) struct Pool {
-    pub queue: Queue,
-    pub state: Mutex<State>,
-    pub returns: Returns,
-}
+pub(in crate::stream) type Pool = crate::stream::pool::Pool<State>;
 
 /// A buffer that the driver has filled.
 #[derive(Debug)]
@@ -28,14 +22,14 @@ pub(in crate::stream) struct Filled {
 
 #[derive(Debug, Default)]
 pub(in crate::stream) struct State {
-    /// The buffers that the driver has, by index; with a relay, those that are free. Empty once
-    /// the stream has stopped.
+    /// The buffers that the driver has, by index, or with a relay, the buffers that are free. This
+    /// is empty once the stream has stopped.
     pub queued: Vec<Option<Buffer>>,
-    /// Buffers that the driver would not take back, to be offered again.
+    /// Buffers for which `VIDIOC_QBUF` failed. They will be queued again.
     refused: Vec<Buffer>,
-    /// The first such refusal not yet reported.
+    /// The first such failure that has not yet been reported.
     refusal: Option<Error>,
-    /// A frame that was dequeued to see whether the driver delivers again.
+    /// A frame that was dequeued to find out whether the driver has resumed after a drain.
     pub early: Option<BufferInfo>,
     relay: Option<Relay>,
     sequence: Option<u32>,
@@ -45,21 +39,31 @@ pub(in crate::stream) struct State {
 
 impl Pool {
     /// Returns a frame's buffer to the driver, or unmaps it if the stream has stopped.
-    pub fn give_back(&self, buffer: Buffer) {
+    pub fn requeue(&self, buffer: Buffer) {
         lock(&self.state).enqueue(&self.queue, buffer);
-        self.returns.announce();
+        self.wake_waiters();
     }
 
     pub fn export(&self, index: usize, action: Action) -> Result<Vec<DmaBuf>> {
         // Once the stream has stopped, the index may name another stream's buffer.
         let state = lock(&self.state);
-        if state.queued.is_empty() {
+        if state.is_stopped() {
             return Err(error!(action, InvalidInput, "its stream has stopped"));
         }
         if state.relay.is_some() || self.queue.memory == Memory::User {
             return Err(error!(action, Unsupported, "it is in this process's own memory"));
         }
         self.queue.export(index, action)
+    }
+}
+
+impl PoolState for State {
+    fn is_stopped(&self) -> bool {
+        self.queued.is_empty()
+    }
+
+    fn all_held(&self) -> bool {
+        !self.is_stopped() && self.queued_count() == 0 && self.refused.is_empty()
     }
 }
 
@@ -102,19 +106,15 @@ impl State {
         }
     }
 
-    pub fn with_driver(&self) -> usize {
+    pub fn queued_count(&self) -> usize {
         self.queued.iter().flatten().count()
     }
 
     pub fn held(&self) -> usize {
-        self.queued.len() - self.with_driver()
+        self.queued.len() - self.queued_count()
     }
 
-    pub fn all_held(&self) -> bool {
-        !self.queued.is_empty() && self.with_driver() == 0 && self.refused.is_empty()
-    }
-
-    /// Reports a refused buffer, or else offers such buffers again.
+    /// Returns an unreported `VIDIOC_QBUF` failure, or else queues the refused buffers again.
     pub fn recover(&mut self, queue: &Queue) -> Result<()> {
         if let Some(error) = self.refusal.take() {
             return Err(error);
@@ -124,14 +124,14 @@ impl State {
         }
         match self.refusal.take() {
             // One buffer that is always refused must not hold up the others.
-            Some(error) if self.with_driver() == 0 => Err(error),
+            Some(error) if self.queued_count() == 0 => Err(error),
             _ => Ok(()),
         }
     }
 
     /// Fails if the stream has stopped, or if the driver has refused a buffer.
     pub fn check_running(&mut self, queue: &Queue) -> Result<()> {
-        if self.queued.is_empty() {
+        if self.is_stopped() {
             return Err(queue.stopped());
         }
         self.recover(queue)
@@ -150,8 +150,11 @@ impl State {
             relay.receive(queue, &info, &mut buffer.mappings)?;
             return Ok(slot.take().map(|buffer| (buffer, info)));
         }
-        let dequeued = if self.early.is_some() { Ok(self.early.take()) } else { queue.dequeue() };
-        let Some(info) = dequeued.map_err(|error| queue.blame_signal(error))? else {
+        let dequeued = match self.early.take() {
+            Some(info) => Ok(Some(info)),
+            None => queue.dequeue(),
+        };
+        let Some(info) = dequeued.map_err(|error| queue.explain_signal_loss(error))? else {
             return Ok(None);
         };
         Ok(Some((queue.claim(&mut self.queued, info.index)?, info)))
@@ -167,9 +170,10 @@ impl State {
         Ok(Filled { buffer, info, dropped: self.count_dropped(info.sequence) })
     }
 
-    /// Whether the queue has not ended. Finding out may dequeue a frame, which is kept for `take`.
+    /// Whether the queue can still deliver frames. Finding out may dequeue a frame, which is kept
+    /// for `take`.
     pub fn is_open(&mut self, queue: &Queue) -> Result<bool> {
-        if self.queued.is_empty() {
+        if self.is_stopped() {
             return Err(queue.stopped());
         }
         if self.early.is_none() {
@@ -192,7 +196,7 @@ impl State {
         if last.wrapping_sub(sequence) as usize >= self.queued.len() || last == sequence {
             self.sequence = Some(sequence);
         }
-        // Both fields of a frame have one number, and a long step backwards is a restart.
+        // Both fields of a frame have the same number, and a long step backwards means a restart.
         match sequence.wrapping_sub(last) {
             gap if gap > i32::MAX as u32 => 0,
             gap => gap.saturating_sub(1),

@@ -1,4 +1,4 @@
-//! The ways to give a capture stream its memory.
+//! Starting a capture stream with each kind of memory.
 
 use super::buffer::Buffer;
 use super::frame::Picture;
@@ -11,23 +11,22 @@ use crate::media::silent_failure;
 use crate::stream::memory::dmabuf::check_planes;
 use crate::stream::memory::mapping::Mapping;
 use crate::stream::queue::relay::Relay;
-use crate::stream::queue::returns::Returns;
 use crate::stream::queue::start::BUFFER_LIMIT;
 use crate::stream::queue::Queue;
 use crate::stream::{CaptureStream, DmaBuf, DmaHeap};
 use crate::sys::ioctl::Memory;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-/// No codec has more reference frames, whatever its driver says.
+/// The limit on `V4L2_CID_MIN_BUFFERS_FOR_CAPTURE`. No codec has more reference frames than this.
 const MINIMUM_LIMIT: i64 = 64;
 
 /// Where the buffers come from.
 struct Backing<'a> {
     memory: Memory,
-    /// The caller has brought the buffers, so there can be no more and must be no fewer.
-    is_counted: bool,
+    /// Whether the caller supplies the buffers, so that the stream must have exactly that many.
+    has_fixed_count: bool,
     is_non_coherent: bool,
-    /// Makes the buffer of one index.
+    /// Creates the buffer with the given index.
     make: &'a dyn Fn(&Queue, usize) -> Result<Buffer>,
 }
 
@@ -36,21 +35,21 @@ impl Backing<'_> {
     fn mapped(is_non_coherent: bool) -> Self {
         let make =
             &|queue: &Queue, index| Ok(Buffer::mapped(index, queue.map(index, Mapping::new)?));
-        Self { memory: Memory::Mmap, is_counted: false, is_non_coherent, make }
+        Self { memory: Memory::Mmap, has_fixed_count: false, is_non_coherent, make }
     }
 }
 
 impl CaptureStream {
     /// Allocates and maps `buffers` buffers for the current format, and starts the device. The
-    /// driver may choose another number, and a decoder gets those that it needs for itself on top.
-    /// After [`Device::negotiate_with`] the buffers are large enough for the sink.
+    /// driver may choose another number. For a decoder, the buffers that it needs for itself are
+    /// added. After [`Device::negotiate_with`], the buffers are large enough for the sink.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Busy`] if the queue is in use, [`ErrorKind::InvalidInput`] unless `buffers`
-    /// is 1 to 1024, [`ErrorKind::BrokenPipeline`] if the driver reports success without starting
-    /// the sensor, and [those of every call](Device#errors-of-every-call). Nothing stays
-    /// allocated.
+    /// [`ErrorKind::Busy`] if the queue is in use, [`ErrorKind::InvalidInput`] unless `buffers` is
+    /// 1 to 1024, [`ErrorKind::BrokenPipeline`] if the driver reports success without starting the
+    /// sensor, and [the errors of every call](Device#errors-of-every-call). After an error, no
+    /// buffers remain allocated.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-querybuf", "v4l/vidioc-streamon")]
     #[doc(
         alias = "VIDIOC_REQBUFS",
@@ -71,37 +70,40 @@ impl CaptureStream {
             |sizes| Self::start_with(device, Backing::mapped(is_non_coherent), buffers, sizes);
         let sizes = sink_sizes(device)?;
         match start(&sizes) {
-            // Capture still works, and the sink says what it lacks.
+            // Capture still works with smaller buffers, and the sink will report that they are too
+            // small.
             Err(error) if error.kind() == ErrorKind::Unsupported && !sizes.is_empty() => start(&[]),
             other => other,
         }
     }
 
-    /// As [`start`](Self::start), with at least so many bytes in each memory plane, for an
-    /// importer that wants more than the format has.
+    /// Like [`start`](Self::start), but each memory plane has at least the number of bytes in
+    /// `sizes`. Use this for an importer that needs larger buffers than the format does.
     ///
     /// # Errors
     ///
-    /// Those of `start`, and [`ErrorKind::Unsupported`] if the driver has one size only.
+    /// The errors of [`start`](Self::start), and [`ErrorKind::Unsupported`] if the driver lacks
+    /// `VIDIOC_CREATE_BUFS`.
     #[doc = references!("v4l/vidioc-create-bufs")]
     #[doc(alias = "VIDIOC_CREATE_BUFS")]
     pub fn start_sized(device: &Device, buffers: u32, sizes: &[u32]) -> Result<Self> {
         Self::start_with(device, Backing::mapped(false), buffers, sizes)
     }
 
-    /// As [`start`](Self::start), in DMABUFs that the stream allocates from `heap` and owns.
+    /// Like [`start`](Self::start), but captures into DMABUFs that the stream allocates from `heap`
+    /// and owns.
     ///
     /// # Errors
     ///
-    /// Those of `start` and of [`DmaHeap::allocate`]. [`ErrorKind::Refused`] if the driver takes
-    /// no DMABUFs, or needs another heap.
+    /// The errors of [`start`](Self::start) and [`DmaHeap::allocate`]. [`ErrorKind::Refused`] if
+    /// the driver does not accept DMABUFs, or needs another heap.
     #[doc = references!("v4l/dmabuf")]
     pub fn start_in_heap(device: &Device, buffers: u32, heap: &DmaHeap) -> Result<Self> {
         let least = sink_sizes(device)?;
         let make = |queue: &Queue, index| {
             let allocate = |(number, plane): (usize, &PlaneFormat)| {
                 let size = plane.size_image.max(least.get(number).copied().unwrap_or(0));
-                // Read-only, as exports of the driver's memory are.
+                // The descriptor is read-only, like an export of the driver's memory.
                 heap.allocate_with(size, false)
             };
             let planes = queue.format.planes().iter().enumerate().map(allocate);
@@ -109,20 +111,20 @@ impl CaptureStream {
         };
         let backing = Backing {
             memory: Memory::DmaBuf,
-            is_counted: false,
+            has_fixed_count: false,
             is_non_coherent: false,
             make: &make,
         };
         Self::start_with(device, backing, buffers, &least)
     }
 
-    /// As [`start`](Self::start), in ordinary memory that the stream allocates and owns. Its frames
-    /// cannot be exported.
+    /// Like [`start`](Self::start), but captures into ordinary memory that the stream allocates and
+    /// owns (`V4L2_MEMORY_USERPTR`). Its frames cannot be exported.
     ///
     /// # Errors
     ///
-    /// Those of `start`. [`ErrorKind::Refused`] or [`ErrorKind::Os`] if the driver cannot use such
-    /// memory, as most without an IOMMU cannot.
+    /// The errors of [`start`](Self::start). [`ErrorKind::Refused`] or [`ErrorKind::Os`] if the
+    /// driver cannot use such memory, which is true of most devices without an IOMMU.
     #[doc = references!("v4l/userp")]
     #[doc(alias = "V4L2_MEMORY_USERPTR")]
     pub fn start_in_user_memory(device: &Device, buffers: u32) -> Result<Self> {
@@ -132,7 +134,7 @@ impl CaptureStream {
         };
         let backing = Backing {
             memory: Memory::User,
-            is_counted: false,
+            has_fixed_count: false,
             is_non_coherent: false,
             make: &make,
         };
@@ -151,7 +153,7 @@ impl CaptureStream {
         };
         let backing = Backing {
             memory: Memory::DmaBuf,
-            is_counted: true,
+            has_fixed_count: true,
             is_non_coherent: false,
             make: &make,
         };
@@ -169,12 +171,12 @@ impl CaptureStream {
             return Err(error!(queue.start_action(), Unsupported, "this decoder would write to the previous stream's buffers; use restart, or open the device again"));
         }
         queue.is_non_coherent = backing.is_non_coherent;
-        if queue.is_codec() && !backing.is_counted {
+        if queue.is_codec() && !backing.has_fixed_count {
             let own = optional(device.control(ControlId::MIN_BUFFERS_FOR_CAPTURE))?.unwrap_or(0);
             queue.minimum = own.clamp(0, MINIMUM_LIMIT) as usize;
             queue.count = (queue.count + queue.minimum).min(BUFFER_LIMIT as usize);
         }
-        // Changes so far are in the format that the stream is about to read.
+        // The format that the stream is about to read reflects all source changes so far.
         let known_changes = queue.source_changes();
         queue.known_changes = known_changes.into();
         let (state, compose) = queue.start(sizes, |queue| {
@@ -188,8 +190,7 @@ impl CaptureStream {
             device.file.events.handle(id, known_changes);
         }
         let picture = Arc::new(Picture::new(&queue, compose));
-        let pool = Arc::new(Pool { queue, state: Mutex::new(state), returns: Returns::default() });
-        let stream = Self { pool, picture, interrupt: None };
+        let stream = Self { pool: Pool::new(queue, state), picture, interrupt: None };
         match silent_failure(device) {
             None => Ok(stream),
             Some(fault) => Err(error!(
@@ -208,10 +209,14 @@ fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
     let sink = device.file.sink_for(&own).unwrap_or(own);
     let is_larger =
         sink.planes().iter().zip(own.planes()).any(|(sink, own)| sink.size_image > own.size_image);
-    Ok(sink.planes().iter().filter(|_| is_larger).map(PlaneFormat::size_image).collect())
+    if !is_larger {
+        return Ok(Vec::new());
+    }
+    Ok(sink.planes().iter().map(PlaneFormat::size_image).collect())
 }
 
-/// As many as the driver grants, or as were `asked` for if they are the caller's or a relay's.
+/// Creates as many buffers as the driver granted, or `asked` buffers if the caller supplies them or
+/// a relay is used.
 fn make_buffers(
     queue: &Queue,
     backing: &Backing<'_>,
@@ -223,7 +228,7 @@ fn make_buffers(
             .map(|index| Ok(Buffer::mapped(index, relay.new_buffer(queue)?)))
             .collect();
     }
-    let count = if backing.is_counted { asked } else { queue.count };
+    let count = if backing.has_fixed_count { asked } else { queue.count };
     if count > queue.count {
         return Err(error!(
             queue.start_action(),

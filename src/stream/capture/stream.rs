@@ -1,9 +1,9 @@
-//! Receiving frames. start.rs has the ways to start.
+//! Receiving frames. The constructors are in start.rs.
 
 use super::ending::next_frame;
 use super::frame::Picture;
-use super::newest::IN_HAND;
-use super::pool::{Pool, State};
+use super::newest::KEPT_BY_DRIVER;
+use super::pool::Pool;
 #[cfg(doc)]
 use crate::device::Device;
 use crate::device::{lock, Interrupt};
@@ -11,15 +11,14 @@ use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, Rect};
 use crate::media::label_colors;
 use crate::pixel::Layout;
-use crate::stream::queue::returns::outwait;
 use crate::stream::{pollable, Frame};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// A running capture queue. Dropping it stops the device and releases the buffers.
 ///
-/// It borrows nothing, so it can live in one struct with its [`Device`]. Its descriptor polls
-/// readable when [`try_dequeue`](Self::try_dequeue) has a frame.
+/// The stream borrows nothing, so it can be stored in the same struct as its [`Device`]. Its
+/// descriptor polls readable when [`try_dequeue`](Self::try_dequeue) has a frame.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -44,12 +43,14 @@ impl CaptureStream {
         self.picture.format
     }
 
-    /// Has later frames' images and exports go by a layout that [you state](Layout::new), for a
-    /// driver whose format cannot show the truth. [`format`](Self::format) stays the driver's.
+    /// Overrides the [layout](Layout::new) of later frames' images and exports, for a driver that
+    /// reports its plane layout wrongly. [`format`](Self::format) still returns the driver's
+    /// format.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadLayout`] if it needs a memory plane or more bytes than the format has.
+    /// [`ErrorKind::BadLayout`] if the layout needs more memory planes or more bytes than the
+    /// format has.
     pub fn set_layout(&mut self, mut layout: Layout) -> Result<()> {
         let format = self.format();
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
@@ -75,20 +76,22 @@ impl CaptureStream {
         lock(&self.pool.state).queued.len()
     }
 
-    /// Waits for the next frame; if other threads hold and drop frames, take
+    /// Waits for the next frame. If other threads hold and drop frames, use
     /// [`dequeue_or_wait`](Self::dequeue_or_wait).
     ///
-    /// A frame costs three system calls, its return included, and no allocation or copy; only
-    /// v4l2loopback's are copied. Empty buffers that the driver marks as failed are skipped, except
-    /// from a stateless decoder, where each is a picture that failed.
+    /// A frame costs three system calls (a poll, `VIDIOC_DQBUF` and `VIDIOC_QBUF`) and no
+    /// allocation. Frames are not copied, except on v4l2loopback. Empty buffers that have
+    /// `V4L2_BUF_FLAG_ERROR` are skipped, except on a stateless decoder, where each stands for a
+    /// picture that failed to decode.
     ///
     /// # Errors
     ///
-    /// The stream goes on after [`ErrorKind::TimedOut`], after [`ErrorKind::AllBuffersHeld`],
-    /// which comes at once, and after [`ErrorKind::MalformedReply`]. If the driver refused the
-    /// buffer of a dropped frame, that error comes here once, and the buffer is offered again.
+    /// The stream continues after [`ErrorKind::TimedOut`], after [`ErrorKind::AllBuffersHeld`],
+    /// which is returned without waiting, and after [`ErrorKind::MalformedReply`]. If the driver
+    /// refused the buffer of a dropped frame, that error is returned here once, and the buffer is
+    /// queued again later.
     ///
-    /// It has ended with [`ErrorKind::EndOfStream`], [`ErrorKind::SourceChanged`],
+    /// The stream has ended after [`ErrorKind::EndOfStream`], [`ErrorKind::SourceChanged`],
     /// [`ErrorKind::NoSignal`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_DQBUF")]
@@ -97,7 +100,7 @@ impl CaptureStream {
         let mut state = lock(&self.pool.state);
         state.recover(queue)?;
         let needs_no_wait =
-            state.with_driver() == 0 || state.early.is_some() || queue.is_outdated();
+            state.queued_count() == 0 || state.early.is_some() || queue.is_outdated();
         drop(state);
         if needs_no_wait {
             if let Some(frame) = self.try_dequeue()? {
@@ -123,12 +126,13 @@ impl CaptureStream {
         }
     }
 
-    /// Whether the application holds so many frames that the driver may be unable to deliver another.
+    /// Whether the application holds so many frames that the driver may be unable to deliver
+    /// another.
     pub(crate) fn may_lack_buffers(&self) -> bool {
         // A USB driver copies each frame, and so needs no buffers for its DMA engine to hold.
-        let kept = if self.pool.queue.device.capabilities().is_usb() { 1 } else { IN_HAND };
+        let kept = if self.pool.queue.device.capabilities().is_usb() { 1 } else { KEPT_BY_DRIVER };
         let state = lock(&self.pool.state);
-        state.held() != 0 && state.with_driver() <= kept
+        state.held() != 0 && state.queued_count() <= kept
     }
 
     /// The number of frames that have been dequeued, including those that `newest_frame` skipped.
@@ -136,31 +140,26 @@ impl CaptureStream {
         lock(&self.pool.state).delivered
     }
 
-    /// Makes later waits for a frame end at that interrupt.
+    /// Lets `interrupt` end later waits for a frame.
     pub(crate) fn set_interrupt(&mut self, interrupt: Arc<Interrupt>) {
         self.interrupt = Some(interrupt);
     }
 
-    /// Waits for the next frame, even while other threads hold every buffer; on one thread take
-    /// [`dequeue`](Self::dequeue), which reports that at once.
+    /// Waits for the next frame, even while other threads hold every buffer. On a single thread,
+    /// use [`dequeue`](Self::dequeue), which reports that condition at once.
     ///
     /// # Errors
     ///
-    /// As for `dequeue`, with `TimedOut` in place of `AllBuffersHeld`.
+    /// The errors of [`dequeue`](Self::dequeue), with `TimedOut` in place of `AllBuffersHeld`.
     pub fn dequeue_or_wait(&self, timeout: Duration) -> Result<Frame> {
-        let Pool { state, returns, .. } = &*self.pool;
-        outwait(
-            timeout,
-            |left| self.dequeue(left),
-            |left| returns.sleep_while(lock(state), left, State::all_held),
-        )
+        self.pool.retry_while_held(timeout, |left| self.dequeue(left))
     }
 
-    /// The next frame if one is ready, without waiting.
+    /// Returns the next frame if one is ready, without waiting.
     ///
     /// # Errors
     ///
-    /// As for [`dequeue`](Self::dequeue), but never `TimedOut`.
+    /// The errors of [`dequeue`](Self::dequeue), except `TimedOut`.
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn try_dequeue(&self) -> Result<Option<Frame>> {
         self.pool.queue.collect_events();
@@ -176,21 +175,24 @@ impl CaptureStream {
     /// Stops the device and starts it again with the same buffers. Frames not yet dequeued are
     /// discarded, and those that are held stay valid.
     ///
-    /// This clears [`ErrorKind::StreamFailed`] and [`ErrorKind::EndOfStream`]. After an input's
-    /// [`ErrorKind::SourceChanged`], call [`Device::lock_to_source`] first: if that succeeds
-    /// beside the stream, the size is as before.
+    /// This clears [`ErrorKind::StreamFailed`] and [`ErrorKind::EndOfStream`]. After
+    /// [`ErrorKind::SourceChanged`] on a video input, call [`Device::lock_to_source`] first. If
+    /// that succeeds while the stream exists, the size has not changed.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::SourceChanged`] if the format is no longer the stream's, or if frames are held
-    /// of a driver that starts only with every buffer; that takes a new stream. After any other error but [`ErrorKind::Busy`] the stream has stopped.
+    /// [`ErrorKind::SourceChanged`] if the device's format is no longer the stream's, or if frames
+    /// are held and the driver starts only with every buffer queued. A new stream is then needed.
+    /// [`ErrorKind::Busy`] if another process keeps the node locked, in which case the stream
+    /// continues.
+    ///
+    /// [`ErrorKind::StreamFailed`] if an earlier restart has failed, and [the errors of every
+    /// call](Device#errors-of-every-call). If stopping, queueing or starting fails, the stream has
+    /// stopped.
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn restart(&self) -> Result<()> {
-        let Pool { queue, state, returns } = &*self.pool;
-        let mut state = lock(state);
-        if state.queued.is_empty() {
-            return Err(queue.stopped());
-        }
+        let queue = &self.pool.queue;
+        let mut state = self.pool.lock_running()?;
         queue.collect_events();
         let changes = queue.source_changes();
         let is_stale = queue.is_codec() && queue.is_outdated();
@@ -204,19 +206,13 @@ impl CaptureStream {
         if queue.device.drain_state().needs_every_buffer() && state.held() != 0 {
             return refusal("this driver starts only with every buffer, and frames are held");
         }
-        let restarted = queue.restart(
-            &mut *state,
-            |state| state.refill(queue),
-            |state| *state = State::default(),
-        );
-        if restarted.is_ok() {
-            *lock(&queue.known_changes) = changes;
-        }
-        returns.announce();
-        restarted
+        self.pool.restart(&mut state, |state| state.refill(queue))?;
+        *lock(&queue.known_changes) = changes;
+        Ok(())
     }
 
-    /// Whether the device's format, and the colours that its pipeline delivers, are still this stream's.
+    /// Whether the device's format, and the colours that its pipeline delivers, are still this
+    /// stream's.
     fn has_current_format(&self) -> Result<bool> {
         let queue = &self.pool.queue;
         let format = queue.device.believed_format(Direction::Capture)?;
@@ -233,7 +229,7 @@ impl CaptureStream {
         self.pool.queue.is_outdated()
     }
 
-    /// For a decoder that has forgotten its rectangle.
+    /// Overrides the visible rectangle, for a decoder that no longer reports it.
     pub(crate) fn set_visible(&mut self, visible: Rect) {
         Arc::make_mut(&mut self.picture).visible = visible;
     }
@@ -248,22 +244,13 @@ impl CaptureStream {
     #[doc = references!("v4l/vidioc-streamon")]
     #[doc(alias = "VIDIOC_STREAMOFF")]
     pub fn stop(self) -> Result<()> {
-        self.halt()
-    }
-
-    fn halt(&self) -> Result<()> {
-        // Emptying the table first means that no frame is queued after the stream has stopped.
-        let old = std::mem::take(&mut *lock(&self.pool.state));
-        if old.queued.is_empty() {
-            return Ok(());
-        }
-        self.pool.queue.stop(|| drop(old))
+        self.pool.stop()
     }
 }
 
 impl Drop for CaptureStream {
     fn drop(&mut self) {
-        let _ = self.halt();
+        let _ = self.pool.stop();
     }
 }
 

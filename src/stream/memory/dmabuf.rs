@@ -2,7 +2,6 @@
 
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Field, Format};
-
 use crate::sys::{self, dma_buf_sync, ioctl, node};
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
@@ -12,24 +11,26 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
 
-const NO_DMA_BUF: &str = "the descriptor is not a DMABUF";
+const NOT_A_DMA_BUF: &str = "the descriptor is not a DMABUF";
 
 /// A DMABUF descriptor and its size: one memory plane that devices can share.
+///
+/// [`DmaHeap`](crate::stream::DmaHeap) has an example that allocates one.
 #[derive(Debug)]
 pub struct DmaBuf {
     fd: OwnedFd,
     size: u32,
-    /// The same for every descriptor of one memory.
+    /// The inode is the same for every descriptor of one DMABUF.
     pub(in crate::stream) inode: u64,
 }
 
 impl DmaBuf {
-    /// Adopts a descriptor from a DMA heap, a GPU or another driver.
+    /// Takes ownership of a descriptor from a DMA heap, a GPU or another driver.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] if it has no size, or one of 4 GiB or more. Another kind of
-    /// file that has a size is found out when a driver refuses it.
+    /// [`ErrorKind::InvalidInput`] if the file has no size, or a size of 4 GiB or more. A file that
+    /// has a valid size but is not a DMABUF is detected only when a driver refuses it.
     pub fn new(fd: OwnedFd) -> Result<Self> {
         const ACTION: Action = Action::new("adopt the DMABUF");
         let mut file = File::from(fd);
@@ -37,13 +38,13 @@ impl DmaBuf {
             ACTION
                 .failed_io("lseek", &error)
                 .with_kind(ErrorKind::InvalidInput)
-                .because(NO_DMA_BUF.into())
+                .because(NOT_A_DMA_BUF.into())
         })?;
         let inode = file.metadata().map_err(|error| ACTION.failed_io("stat", &error))?.ino();
         match u32::try_from(end) {
             Ok(size @ 1..) => Ok(Self { fd: file.into(), size, inode }),
             _ if node::is_no_dma_buf(file.as_fd()) => {
-                Err(error!(ACTION, InvalidInput, "{NO_DMA_BUF}, and its size is {end} bytes"))
+                Err(error!(ACTION, InvalidInput, "{NOT_A_DMA_BUF}, and its size is {end} bytes"))
             }
             _ => Err(error!(ACTION, InvalidInput, "its size is {end} bytes")),
         }
@@ -54,7 +55,7 @@ impl DmaBuf {
         self.size
     }
 
-    /// Another descriptor for the same memory.
+    /// Duplicates the descriptor. Both refer to the same memory.
     ///
     /// # Errors
     ///
@@ -67,10 +68,11 @@ impl DmaBuf {
         Ok(Self { fd, size: self.size, inode: self.inode })
     }
 
-    /// Opens or ends a time of reading by the CPU, for memory whose caches no driver manages.
+    /// Begins or ends read access by the CPU with `DMA_BUF_IOCTL_SYNC`, for memory whose caches no
+    /// driver manages.
     pub(in crate::stream) fn sync(&self, phase: u32) {
         let flags = u64::from(sys::DMA_BUF_SYNC_READ | phase);
-        // A failure leaves nothing to do but read the memory as it is.
+        // If this fails, the memory can only be read as it is.
         let _ = ioctl::DMA_BUF_SYNC.call(self.as_fd(), &mut dma_buf_sync { flags });
     }
 }
@@ -119,32 +121,34 @@ pub(in crate::stream) fn check_planes(
     }
 }
 
-/// Names the cause of a refusal, if a plane is some other file.
+/// Adds the cause to a refusal, if one of the planes is not a DMABUF.
 pub(in crate::stream) fn explain_refusal(error: Error, planes: &[DmaBuf]) -> Error {
     match planes.iter().position(|plane| node::is_no_dma_buf(plane.as_fd())) {
         Some(index) if matches!(error.kind(), ErrorKind::Refused | ErrorKind::Os) => {
-            error.because(format!("on plane {index}, {NO_DMA_BUF}"))
+            error.because(format!("on plane {index}, {NOT_A_DMA_BUF}"))
         }
         _ => error,
     }
 }
 
-/// Other crates cannot name this, and so cannot implement a method that takes it.
+/// Other crates cannot name this type, so they cannot override a method that has it as a parameter.
 #[derive(Debug)]
 pub struct Sealed(pub(in crate::stream) ());
 
 /// A frame in DMABUF memory, for a [`DmaBufOutputStream`](crate::stream::DmaBufOutputStream).
 ///
-/// A captured [`Frame`](crate::stream::Frame) is one, and so is a slice or `Vec` of [`DmaBuf`]s.
+/// A captured [`Frame`](crate::stream::Frame) implements this trait, as does a slice or `Vec` of
+/// [`DmaBuf`]s.
 pub trait DmaBufSource {
     /// One DMABUF for each memory plane.
     ///
     /// # Errors
     ///
-    /// Whatever prevents sharing the memory.
+    /// For a `Frame`, the errors of [`Frame::export`](crate::stream::Frame::export). A slice or
+    /// `Vec` never fails.
     fn dma_bufs(&self) -> Result<&[DmaBuf]>;
 
-    /// Where the data lies in a memory plane. `None` is the format's `size_image` from the start.
+    /// The range of the data in a memory plane. `None` means the first `size_image` bytes.
     fn payload_range(&self, _plane: usize) -> Option<Range<u32>> {
         None
     }
@@ -154,7 +158,7 @@ pub trait DmaBufSource {
         Duration::ZERO
     }
 
-    /// The fields in the buffer. `None` is the format's.
+    /// The field order of the buffer. `None` means that of the format.
     fn field(&self) -> Option<Field> {
         None
     }

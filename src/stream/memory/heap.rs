@@ -9,12 +9,20 @@ use std::os::fd::AsFd;
 use std::path::Path;
 
 /// A DMA heap, which allocates memory that devices can share.
+///
+/// ```no_run
+/// use v4l2_mplane::DmaHeap;
+///
+/// let buffer = DmaHeap::open("system")?.allocate(1920 * 1080 * 2)?;
+/// assert!(buffer.size() >= 1920 * 1080 * 2);
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct DmaHeap(File);
 
 impl DmaHeap {
-    /// Opens a heap by its name in `/dev/dma_heap`, or by an absolute path. `system` suits devices
-    /// with an IOMMU; others need a contiguous heap, such as `linux,cma`.
+    /// Opens a heap by its name in `/dev/dma_heap`, or by an absolute path. The `system` heap suits
+    /// devices with an IOMMU. Other devices need a contiguous heap, such as `linux,cma`.
     ///
     /// # Errors
     ///

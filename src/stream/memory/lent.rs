@@ -1,7 +1,7 @@
 //! The DMABUFs whose memory a frame may lend out as a slice.
 //!
-//! Some decoders write to the bitstream that they are given, even through a read-only descriptor.
-//! An output stream looks here to know which memory it must keep from them.
+//! Some decoders write to their input bitstream, even through a read-only descriptor. An output
+//! stream consults this list to find out which memory it must copy first.
 
 use crate::device::lock;
 use crate::stream::DmaBuf;
@@ -9,7 +9,7 @@ use std::sync::Mutex;
 
 static INODES: Mutex<Vec<u64>> = Mutex::new(Vec::new());
 
-/// The planes of one capture buffer, which count as lent for as long as this lives.
+/// The planes of one capture buffer, which are listed as lent for as long as this value lives.
 #[derive(Debug)]
 pub(in crate::stream) struct Lent(Vec<DmaBuf>);
 

@@ -29,7 +29,7 @@ unsafe impl Send for Pages {}
 unsafe impl Sync for Pages {}
 
 impl Pages {
-    /// Maps a file from an offset, or else fresh zeros.
+    /// Maps a file from an offset or, without a file, zeroed anonymous memory.
     fn new(
         file: Option<(BorrowedFd<'_>, u32)>,
         length: u32,
@@ -88,21 +88,22 @@ impl Mapping {
     }
 
     pub fn bytes(&self) -> &[u8] {
-        // SAFETY: the memory is mapped, and by the argument nobody writes it.
+        // SAFETY: the memory is mapped, and nobody writes it (see docs/soundness.md).
         unsafe { std::slice::from_raw_parts(self.pages.address.as_ptr().cast(), self.pages.length) }
     }
 
-    /// Empty if the mapping is read-only.
+    /// Returns an empty slice if the mapping is read-only.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         let length = if self.writable { self.pages.length } else { 0 };
-        // SAFETY: the memory is mapped writable, and by the argument nobody else uses it.
+        // SAFETY: the memory is mapped writable, and nobody else uses it (see docs/soundness.md).
         unsafe { std::slice::from_raw_parts_mut(self.pages.address.as_ptr().cast(), length) }
     }
 
-    /// For queueing a buffer that goes into its stream's table at the same time.
+    /// Returns the address for a USERPTR `VIDIOC_QBUF`. The buffer must move into its stream's
+    /// table as it is queued.
     pub fn user_address(&mut self) -> UserAddress {
         // SAFETY: nothing reads a buffer in the table. If it is unmapped there, the driver keeps
-        // the pages that it pinned, and a later mapping at this address has others.
+        // the pages that it pinned, and a later mapping at this address has different pages.
         unsafe { UserAddress::new(self.pages.address.as_ptr().expose_provenance(), self.len()) }
     }
 }
@@ -129,8 +130,9 @@ impl Window {
     }
 
     fn words(&self) -> &[AtomicUsize] {
-        // SAFETY: a mapping is whole, aligned pages, so it covers the last word. Atomics may change
-        // under a shared reference, and relaxed loads of a word are allowed on read-only pages.
+        // SAFETY: a mapping consists of complete, aligned pages, so it covers the last word.
+        // Atomics may change under a shared reference, and relaxed loads of a word are allowed on
+        // read-only pages.
         unsafe {
             std::slice::from_raw_parts(
                 self.pages.address.as_ptr().cast(),
@@ -139,7 +141,7 @@ impl Window {
         }
     }
 
-    /// Fills `target` from the start of the window, as far as both go.
+    /// Fills `target` from the start of the window, up to the end of the shorter one.
     pub fn read(&self, target: &mut [u8]) {
         let mut words = self.words().iter().map(|word| word.load(Ordering::Relaxed).to_ne_bytes());
         let mut chunks = target.chunks_exact_mut(WORD);
@@ -151,7 +153,7 @@ impl Window {
             .for_each(|(to, from)| *to = from);
     }
 
-    /// Writes `source` to the start of the window, as far as both go.
+    /// Writes `source` to the start of the window, up to the end of the shorter one.
     pub fn write(&self, source: &[u8]) {
         let words = if self.writable { self.words() } else { &[] };
         for (word, chunk) in words.iter().zip(source.chunks(WORD)) {
@@ -179,9 +181,10 @@ impl CaptureStream {
     ///
     /// # Errors
     ///
-    /// Those of [`start`](Self::start); [`BufferTooSmall`](crate::ErrorKind::BufferTooSmall), with
-    /// both sizes; [`InvalidInput`](crate::ErrorKind::InvalidInput) for the wrong number of planes
-    /// or more buffers than the driver takes.
+    /// The errors of [`start`](Self::start). [`BufferTooSmall`](crate::ErrorKind::BufferTooSmall),
+    /// which states both sizes, if a plane is too small.
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) for the wrong number of planes, or for more
+    /// buffers than the driver accepts.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     #[doc(alias = "V4L2_MEMORY_DMABUF")]
     pub unsafe fn import(device: &Device, buffers: &[impl AsRef<[DmaBuf]>]) -> Result<Self> {

@@ -18,12 +18,12 @@ const QUEUE: Action = Action::new("queue the output buffer");
 
 /// A running output queue that reads other devices' memory, without a copy.
 ///
-/// It keeps each queued `B` until the driver has finished with it. With captured
-/// [`Frame`](crate::stream::Frame)s, that stops the camera from overwriting what is still being read.
-/// The descriptor polls writable when [`try_reclaim`](Self::try_reclaim) has a buffer.
+/// The stream keeps each queued `B` until the driver has finished with it. For captured
+/// [`Frame`](crate::stream::Frame)s, this prevents the camera from overwriting memory that is still
+/// being read. The descriptor polls writable when [`try_reclaim`](Self::try_reclaim) has a buffer.
 ///
-/// Some decoders write to their input. So a compressed frame is copied if others may be reading it,
-/// which is when it is queued in any other way than as a `Frame` by value.
+/// Some decoders write to their input. A captured compressed frame is therefore copied if other
+/// code may be reading it, which is the case unless the `Frame` itself is queued by value.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -45,13 +45,12 @@ const QUEUE: Action = Action::new("queue the output buffer");
 #[derive(Debug)]
 pub struct DmaBufOutputStream<B> {
     pub(in crate::stream) queue: Queue,
-
     /// What the driver is reading, by index. Empty once the stream has stopped.
     pub(in crate::stream) slots: Vec<Option<B>>,
     /// The first descriptor last queued at each index.
     last_fds: Vec<RawFd>,
     failed: u64,
-    /// The driver takes a bitstream, which some patch in place.
+    /// Whether the input is a bitstream, which some drivers modify in place.
     may_write: bool,
     /// For each slot, memory to copy a bitstream into.
     spares: Vec<(DmaBuf, Mapping)>,
@@ -59,18 +58,20 @@ pub struct DmaBufOutputStream<B> {
 
 impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// Starts the device with room for `slots` queued buffers. The driver may choose another
-    /// number. With a slot for each distinct buffer, it maps each only once.
+    /// number. If there is a slot for each distinct buffer, the driver maps each buffer only once.
     ///
     /// # Errors
     ///
-    /// As for [`CaptureStream::start`](crate::stream::CaptureStream::start).
+    /// The errors of [`CaptureStream::start`](crate::stream::CaptureStream::start).
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, slots: u32) -> Result<Self> {
         let mut queue = Queue::open(device, Direction::Output, Memory::DmaBuf, slots)?;
         let mut spares = Vec::new();
         let format = optional(device.format(Direction::Output))?;
-        if let Some(format) = format.filter(|_| !B::is_sole_reader(Sealed(()))) {
-            if device.is_coded(Direction::Output, format.fourcc)? {
+        if let Some(format) = format {
+            if !B::is_sole_reader(Sealed(()))
+                && device.is_coded(Direction::Output, format.fourcc)?
+            {
                 queue.format = format;
                 spares = optional(queue.spare_memory())?.unwrap_or_default();
             }
@@ -88,7 +89,7 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
         Ok(stream)
     }
 
-    /// Hands a buffer to the driver.
+    /// Queues a buffer with `VIDIOC_QBUF`.
     ///
     /// On failure `buffer` is dropped, which returns a frame to its camera. To keep your own
     /// memory in that case, pass it by reference or in an `Arc`.
@@ -96,9 +97,12 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// # Errors
     ///
     /// [`ErrorKind::Busy`] if the stream [is full](Self::is_full). [`ErrorKind::BufferTooSmall`],
-    /// with both sizes, and [`ErrorKind::InvalidInput`] for planes or a payload that do not suit
-    /// the driver; these come before any ioctl. Those of [`DmaBufSource::dma_bufs`], and
-    /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
+    /// which states both sizes, or [`ErrorKind::InvalidInput`] if the planes or the payload do not
+    /// suit the driver. These are checked before `VIDIOC_QBUF`. [`ErrorKind::Unsupported`] if a
+    /// compressed frame needs a copy that the stream cannot make.
+    ///
+    /// The errors of [`DmaBufSource::dma_bufs`], and [`ErrorKind::Refused`],
+    /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn queue(&mut self, buffer: B) -> Result<()> {
         let format = self.queue.format;
@@ -165,7 +169,7 @@ fn describe(
     let fault = if payload.is_empty() || payload.end > plane.size() {
         "is empty or outside the DMABUF"
     } else if payload.start != 0 && !queue.buffer_type.is_multi_planar() {
-        "has an offset, which a single-planar device cannot be told"
+        "has an offset, which the single-planar API cannot express"
     } else {
         let offset_or_fd = plane.as_fd().as_raw_fd() as u32;
         return Ok(PlaneInfo {
@@ -200,12 +204,12 @@ impl<B> DmaBufOutputStream<B> {
         self.queued() == self.slots.len()
     }
 
-    /// How many frames the driver has so far given back marked as failed.
+    /// The number of frames that the driver has so far returned with `V4L2_BUF_FLAG_ERROR`.
     pub fn failed_frames(&self) -> u64 {
         self.failed
     }
 
-    /// Waits for the driver to finish with a buffer, and gives it back.
+    /// Waits for the driver to finish with a buffer, and returns that buffer.
     ///
     /// # Errors
     ///
@@ -214,12 +218,11 @@ impl<B> DmaBufOutputStream<B> {
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn reclaim(&mut self, timeout: Duration) -> Result<B> {
         self.check_any_queued()?;
-
         let found = self.queue.wait(timeout, || self.queue.reclaim(&mut self.slots))?;
-        Ok(self.tally(found))
+        Ok(self.count_if_failed(found))
     }
 
-    /// A buffer that the driver has finished with, if there is one, without waiting.
+    /// Returns a buffer that the driver has finished with, if there is one, without waiting.
     ///
     /// # Errors
     ///
@@ -229,14 +232,16 @@ impl<B> DmaBufOutputStream<B> {
         if self.slots.is_empty() {
             return Err(self.queue.stopped());
         }
-        Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.tally(found)))
+        Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.count_if_failed(found)))
     }
 
-    /// Drops what is queued and starts again, as a seek needs.
+    /// Drops the queued buffers and starts again, for example to seek.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
+    /// [`ErrorKind::StreamFailed`] if an earlier restart has failed, and [the errors of every
+    /// call](Device#errors-of-every-call), after which the stream has stopped. [`ErrorKind::Busy`]
+    /// if another process keeps the node locked, in which case the stream continues.
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn restart(&mut self) -> Result<()> {
         if self.slots.is_empty() {
@@ -264,8 +269,8 @@ impl<B> DmaBufOutputStream<B> {
     }
 
     fn halt(&mut self) -> Result<()> {
-        // The buffers go after the device has stopped, and outside the node's lock, because
-        // dropping one runs the caller's code.
+        // The buffers are dropped after the device has stopped, and outside the node's lock,
+        // because dropping one runs the caller's code.
         let buffers = std::mem::take(&mut self.slots);
         if buffers.is_empty() {
             return Ok(());
@@ -281,12 +286,13 @@ impl<B> DmaBufOutputStream<B> {
         Ok(())
     }
 
-    pub(in crate::stream) fn tally(&mut self, (buffer, info): (B, BufferInfo)) -> B {
+    pub(in crate::stream) fn count_if_failed(&mut self, (buffer, info): (B, BufferInfo)) -> B {
         self.failed += u64::from(info.flags & FrameFlags::ERROR.bits() != 0);
         buffer
     }
 
-    /// The kernel keeps its mapping of a DMABUF for as long as it returns to the same index.
+    /// Prefers the slot that last held `fd`, and then an unused slot, because the kernel keeps a
+    /// DMABUF mapped for as long as it is queued at the same index.
     fn free_slot(&self, fd: RawFd) -> Result<usize> {
         let free = (0..self.slots.len()).filter(|&index| self.slots[index].is_none());
         free.min_by_key(|&index| (self.last_fds[index] != fd, self.last_fds[index] != -1))

@@ -6,6 +6,7 @@ use crate::error::{Action, ErrorKind, Result};
 use crate::format::Field;
 use crate::pixel::ImageMut;
 use crate::stream::memory::mapping::Mapping;
+use crate::stream::pool::PoolState;
 use crate::sys::ioctl::BufferInfo;
 use std::fmt;
 use std::sync::Arc;
@@ -14,6 +15,8 @@ use std::time::Duration;
 const SET_PAYLOAD: Action = Action::new("set the payload");
 
 /// A buffer to fill and [`queue`](Self::queue). If it is dropped instead, nothing is sent.
+///
+/// [`OutputStream`](crate::stream::OutputStream) has an example.
 #[must_use = "a frame is sent only by `queue`"]
 pub struct OutputFrame {
     /// `None` only once it has been queued.
@@ -36,27 +39,29 @@ impl OutputFrame {
         Self { buffer: Some(buffer), pool, info }
     }
 
-    /// The pixels.
+    /// Returns a writable view of the pixels.
     ///
     /// # Errors
     ///
-    /// As for [`ImageMut::new`].
+    /// The errors of [`ImageMut::new`].
     pub fn image_mut(&mut self) -> Result<ImageMut<'_>> {
         let mappings = self.buffer.iter_mut().flat_map(|buffer| &mut buffer.mappings);
         ImageMut::new(&self.pool.queue.format, mappings.map(Mapping::bytes_mut))
     }
 
-    /// The whole of a memory plane, such as for a compressed frame.
+    /// Returns an entire memory plane, for example to write a compressed frame. Returns `None` if
+    /// there is no such plane.
     pub fn plane_mut(&mut self, plane: usize) -> Option<&mut [u8]> {
         Some(self.buffer.as_mut()?.mappings.get_mut(plane)?.bytes_mut())
     }
 
-    /// Says how many bytes of a memory plane to send, in place of the format's `size_image`.
+    /// Sets how many bytes of a memory plane to send. The default is the format's `size_image`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BufferTooSmall`] if the plane is shorter. [`ErrorKind::InvalidInput`] if
-    /// there is no such plane, or for 0, which the kernel would take to mean all of it.
+    /// [`ErrorKind::BufferTooSmall`] if the plane is shorter than `bytes`.
+    /// [`ErrorKind::InvalidInput`] if there is no such plane, or if `bytes` is 0, which the kernel
+    /// would interpret as the entire plane.
     #[doc(alias = "bytesused")]
     pub fn set_payload_len(&mut self, plane: usize, bytes: usize) -> Result<()> {
         let Some(length) = self.plane_mut(plane).map(|memory| memory.len()) else {
@@ -71,7 +76,7 @@ impl OutputFrame {
     ///
     /// # Errors
     ///
-    /// As for [`set_payload_len`](Self::set_payload_len).
+    /// The errors of [`set_payload_len`](Self::set_payload_len).
     pub fn write_payload(&mut self, plane: usize, data: &[u8]) -> Result<()> {
         self.set_payload_len(plane, data.len())?;
         if let Some(memory) = self.plane_mut(plane) {
@@ -80,23 +85,23 @@ impl OutputFrame {
         Ok(())
     }
 
-    /// Sets the timestamp, which a codec copies to its result. It is kept to the microsecond.
+    /// Sets the timestamp, which a codec copies to its result. The resolution is one microsecond.
     pub fn set_timestamp(&mut self, timestamp: Duration) {
         self.info.set_timestamp(timestamp);
     }
 
-    /// Says which field the buffer holds, as a format with [`Field::ALTERNATE`] requires.
+    /// Sets which field the buffer holds, as a format with [`Field::ALTERNATE`] requires.
     pub fn set_field(&mut self, field: Field) {
         self.info.field = field.into();
     }
 
-    /// Hands the frame to the driver.
+    /// Queues the frame with `VIDIOC_QBUF`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`]; the
-    /// next [`acquire`](crate::stream::OutputStream::acquire) then gives this buffer again, with its contents.
-    /// [`ErrorKind::InvalidInput`] if the stream has stopped.
+    /// [`ErrorKind::Refused`], [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`]. The next
+    /// [`acquire`](crate::stream::OutputStream::acquire) then returns this buffer again, with its
+    /// contents. [`ErrorKind::InvalidInput`] if the stream has stopped.
     #[doc = references!("v4l/vidioc-qbuf")]
     #[doc(alias = "VIDIOC_QBUF")]
     pub fn queue(mut self) -> Result<()> {
@@ -104,7 +109,7 @@ impl OutputFrame {
     }
 }
 
-/// Checks that a payload of `bytes` suits a memory plane of `length` bytes.
+/// Checks that a payload of `bytes` is not empty and fits a memory plane of `length` bytes.
 pub(crate) fn check_payload_length(plane: usize, bytes: usize, length: usize) -> Result<()> {
     if bytes == 0 {
         return Err(error!(SET_PAYLOAD, InvalidInput, "it is empty"));
@@ -122,11 +127,11 @@ impl Drop for OutputFrame {
     fn drop(&mut self) {
         if let Some(buffer) = self.buffer.take() {
             let mut state = lock(&self.pool.state);
-            if !state.queued.is_empty() {
+            if !state.is_stopped() {
                 state.free.push(buffer);
             }
         }
-        self.pool.returns.announce();
+        self.pool.wake_waiters();
     }
 }
 

@@ -3,21 +3,15 @@
 use super::frame::check_payload_length;
 use crate::error::{Action, ErrorKind, Result};
 use crate::stream::memory::mapping::Mapping;
+use crate::stream::pool::PoolState;
 use crate::stream::queue::relay::Relay;
-use crate::stream::queue::returns::Returns;
 use crate::stream::queue::{FrameFlags, Queue};
 use crate::sys::ioctl::BufferInfo;
-use std::sync::Mutex;
 use std::time::Duration;
 
-#[derive(Debug)]
-pub(in crate::stream) struct Pool {
-    pub queue: Queue,
-    pub state: Mutex<State>,
-    pub returns: Returns,
-}
+pub(in crate::stream) type Pool = crate::stream::pool::Pool<State>;
 
-/// Whoever has this value has the buffer: see docs/soundness.md.
+/// The owner of this value owns the buffer; see docs/soundness.md.
 #[derive(Debug)]
 pub(in crate::stream) struct Buffer {
     pub index: usize,
@@ -31,9 +25,19 @@ pub(in crate::stream) struct State {
     pub free: Vec<Buffer>,
     pub failed: u64,
     pub last_finished: Option<(u32, Duration)>,
-    /// The latest request asked the decoder to keep its capture buffer.
+    /// Whether the latest request asked the decoder to hold its capture buffer.
     pub holds_picture: bool,
     relay: Option<Relay>,
+}
+
+impl PoolState for State {
+    fn is_stopped(&self) -> bool {
+        self.queued.is_empty()
+    }
+
+    fn all_held(&self) -> bool {
+        !self.is_stopped() && self.free.is_empty() && self.is_idle()
+    }
 }
 
 impl State {
@@ -52,10 +56,6 @@ impl State {
 
     pub fn is_idle(&self) -> bool {
         self.queued.iter().all(Option::is_none)
-    }
-
-    pub fn all_held(&self) -> bool {
-        !self.queued.is_empty() && self.free.is_empty() && self.is_idle()
     }
 
     /// Queues a buffer. It is taken out of `held` only if the driver then has it.
@@ -101,7 +101,7 @@ impl State {
         Ok(true)
     }
 
-    /// Frees all that was queued, once the driver has stopped.
+    /// Moves every queued buffer to the free list, after `VIDIOC_STREAMOFF`.
     pub fn reclaim_all(&mut self) {
         self.holds_picture = false;
         self.free.extend(self.queued.iter_mut().filter_map(Option::take));

@@ -11,14 +11,14 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::sync::Arc;
 
 pub(crate) fn check_requests(device: &Device, action: Action) -> Result<()> {
-    if !device.queue_can(Direction::Output, sys::BUF_CAP_REQUESTS) {
+    if !device.queue_supports(Direction::Output, sys::BUF_CAP_REQUESTS) {
         return Err(error!(action, Unsupported, "the driver has no requests on this node"));
     }
     Ok(())
 }
 
 fn check_holding(device: &Device, action: Action) -> Result<()> {
-    if !device.queue_can(Direction::Output, sys::BUF_CAP_HOLD_CAPTURE_BUF) {
+    if !device.queue_supports(Direction::Output, sys::BUF_CAP_HOLD_CAPTURE_BUF) {
         return Err(error!(action, Unsupported, "the driver accepts only whole pictures"));
     }
     Ok(())
@@ -50,8 +50,8 @@ impl OutputStream {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver accepts only whole pictures, or if it has kept the
-    /// picture.
+    /// [`ErrorKind::Unsupported`] if the driver accepts only complete pictures, or if it still
+    /// holds the picture after `V4L2_DEC_CMD_FLUSH`.
     #[doc = references!("v4l/vidioc-decoder-cmd")]
     #[doc(alias = "V4L2_DEC_CMD_FLUSH")]
     pub fn release_capture_buffer(&self) -> Result<()> {
@@ -79,13 +79,13 @@ impl OutputStream {
 }
 
 impl OutputFrame {
-    /// Says that more slices of this picture follow, with the same timestamp. A stateless decoder
-    /// then keeps its capture buffer for them. If they do not come, call
+    /// Indicates that more slices of this picture follow, with the same timestamp. A stateless
+    /// decoder then holds its capture buffer for them. If they do not arrive, call
     /// [`OutputStream::release_capture_buffer`].
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver accepts only whole pictures of this format.
+    /// [`ErrorKind::Unsupported`] if the driver accepts only complete pictures in this format.
     #[doc(alias = "V4L2_BUF_FLAG_M2M_HOLD_CAPTURE_BUF")]
     pub fn hold_capture_buffer(&mut self) -> Result<()> {
         check_holding(&self.pool.queue.device, Action::new("hold the capture buffer"))?;
@@ -93,7 +93,7 @@ impl OutputFrame {
         Ok(())
     }
 
-    /// The [`Frame::reference`](crate::Frame::reference) that its picture will have.
+    /// The [`Frame::reference`](crate::Frame::reference) that the decoded picture will have.
     pub fn reference(&self) -> u64 {
         self.info.time().as_nanos() as u64
     }
@@ -106,8 +106,9 @@ impl OutputFrame {
         self.buffer.is_some()
     }
 
-    /// Binds the buffer to a request, and queues that. If the driver refuses the request, that is
-    /// emptied, and this frame has its memory again.
+    /// Binds the buffer to a request, and queues the request. If the driver refuses the request,
+    /// this returns `Ok` with the failure. It also reinitialises the request, and if that succeeds,
+    /// the frame owns its buffer again.
     pub(crate) fn queue_in(&mut self, request: BorrowedFd<'_>) -> Result<Option<Failure>> {
         let flags = self.info.flags | sys::BUF_FLAG_REQUEST_FD;
         let info = BufferInfo { flags, request_fd: request.as_raw_fd(), ..self.info };

@@ -6,17 +6,17 @@ use crate::device::{lock, Device};
 use crate::error::ErrorKind;
 use crate::error::{Action, Result};
 use crate::format::{Direction, Format};
-use crate::stream::queue::returns::{outwait, Returns};
+use crate::stream::pool::PoolState;
 use crate::stream::queue::Queue;
 use crate::stream::{check_requests, pollable, OutputFrame};
 use crate::sys::ioctl::Memory;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// A running output queue. Dropping it stops the device at once and releases the buffers.
 ///
-/// It borrows nothing. When [`try_acquire`](Self::try_acquire) has no buffer, the descriptor
-/// polls writable as soon as it has.
+/// The stream borrows nothing. After [`try_acquire`](Self::try_acquire) has returned `None`, the
+/// descriptor polls writable as soon as a buffer is available.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -39,18 +39,18 @@ impl OutputStream {
     ///
     /// # Errors
     ///
-    /// As for [`CaptureStream::start`](crate::stream::CaptureStream::start), and
+    /// The errors of [`CaptureStream::start`](crate::stream::CaptureStream::start), and
     /// [`ErrorKind::Unsupported`] for a stateless decoder.
     #[doc = references!("v4l/vidioc-reqbufs", "v4l/vidioc-streamon")]
     pub fn start(device: &Device, buffers: u32) -> Result<Self> {
         Self::start_with(Queue::open(device, Direction::Output, Memory::Mmap, buffers)?, State::new)
     }
 
-    /// As [`start`](Self::start), for buffers that are sent in a [`Request`](crate::Request).
+    /// Like [`start`](Self::start), but for buffers that are sent in a [`Request`](crate::Request).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no requests, and those of
+    /// [`ErrorKind::Unsupported`] if the driver does not support requests, and the errors of
     /// [`CaptureStream::start`](crate::stream::CaptureStream::start).
     pub fn start_for_requests(device: &Device, buffers: u32) -> Result<Self> {
         check_requests(device, Action::on("start", Direction::Output, "stream"))?;
@@ -74,8 +74,8 @@ impl OutputStream {
     }
 
     fn start_with(mut queue: Queue, prepare: impl FnOnce(&Queue) -> Result<State>) -> Result<Self> {
-        let state = Mutex::new(queue.start(&[], prepare)?);
-        Ok(Self { pool: Arc::new(Pool { queue, state, returns: Returns::default() }) })
+        let state = queue.start(&[], prepare)?;
+        Ok(Self { pool: Pool::new(queue, state) })
     }
 
     /// The format of the frames.
@@ -88,12 +88,12 @@ impl OutputStream {
         self.pool.queue.count
     }
 
-    /// How many frames the driver has so far given back marked as failed.
+    /// The number of frames that the driver has so far returned with `V4L2_BUF_FLAG_ERROR`.
     pub fn failed_frames(&self) -> u64 {
         lock(&self.pool.state).failed
     }
 
-    /// Waits for a buffer to fill; if other threads hold frames, take
+    /// Waits for a buffer to fill. If other threads hold frames, use
     /// [`acquire_or_wait`](Self::acquire_or_wait).
     ///
     /// The buffer still holds whatever was last written to it.
@@ -104,32 +104,27 @@ impl OutputStream {
     /// [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn acquire(&self, timeout: Duration) -> Result<OutputFrame> {
-        match self.take(false)? {
+        match self.take_free()? {
             Some(frame) => Ok(frame),
             None => self.pool.queue.wait(timeout, || self.try_acquire()),
         }
     }
 
-    /// Waits for a buffer to fill, even while other threads hold them all; on one thread take
-    /// [`acquire`](Self::acquire), which reports that at once.
+    /// Waits for a buffer to fill, even while other threads hold every buffer. On a single thread,
+    /// use [`acquire`](Self::acquire), which reports that condition at once.
     ///
     /// # Errors
     ///
-    /// As for `acquire`, with `TimedOut` in place of `AllBuffersHeld`.
+    /// The errors of [`acquire`](Self::acquire), with `TimedOut` in place of `AllBuffersHeld`.
     pub fn acquire_or_wait(&self, timeout: Duration) -> Result<OutputFrame> {
-        let Pool { state, returns, .. } = &*self.pool;
-        outwait(
-            timeout,
-            |left| self.acquire(left),
-            |left| returns.sleep_while(lock(state), left, State::all_held),
-        )
+        self.pool.retry_while_held(timeout, |left| self.acquire(left))
     }
 
-    /// A buffer to fill if one is free, without waiting.
+    /// Returns a buffer to fill if one is free, without waiting.
     ///
     /// # Errors
     ///
-    /// As for [`acquire`](Self::acquire), but never `TimedOut`.
+    /// The errors of [`acquire`](Self::acquire), except `TimedOut`.
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn try_acquire(&self) -> Result<Option<OutputFrame>> {
         self.take(true)
@@ -140,7 +135,7 @@ impl OutputStream {
     ///
     /// # Errors
     ///
-    /// As for [`acquire`](Self::acquire), but never `AllBuffersHeld`.
+    /// The errors of [`acquire`](Self::acquire), except `AllBuffersHeld`.
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn flush(&self, timeout: Duration) -> Result<()> {
         let attempt = || Ok(self.is_idle()?.then_some(()));
@@ -150,12 +145,12 @@ impl OutputStream {
         }
     }
 
-    /// The sequence number and timestamp of the latest buffer that was taken back.
+    /// The sequence number and timestamp of the most recently dequeued buffer.
     pub(crate) fn last_finished(&self) -> Option<(u32, Duration)> {
         lock(&self.pool.state).last_finished
     }
 
-    /// Takes back one buffer that the driver has finished with, and returns its timestamp.
+    /// Dequeues one buffer that the driver has finished with, and returns its timestamp.
     pub(crate) fn reclaim(&self) -> Result<Option<Duration>> {
         let mut state = lock(&self.pool.state);
         if state.is_idle() || !state.reclaim(&self.pool.queue)? {
@@ -164,7 +159,7 @@ impl OutputStream {
         Ok(state.last_finished.map(|(_, timestamp)| timestamp))
     }
 
-    /// Takes back what the driver has finished with, and returns whether that is every buffer.
+    /// Dequeues every finished buffer, and returns whether the driver then has none.
     pub(crate) fn is_idle(&self) -> Result<bool> {
         while self.reclaim()?.is_some() {}
         Ok(self.queued() == 0)
@@ -186,52 +181,36 @@ impl OutputStream {
         self.take(false)
     }
 
-    /// Discards what is queued and starts again with the same buffers, as a seek needs. Frames
-    /// that are being filled stay valid.
+    /// Discards the queued frames and starts again with the same buffers, for example to seek.
+    /// Frames that are being filled stay valid.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Device#errors-of-every-call), after which the stream has stopped.
+    /// [`ErrorKind::StreamFailed`] if an earlier restart has failed, and [the errors of every
+    /// call](Device#errors-of-every-call), after which the stream has stopped. [`ErrorKind::Busy`]
+    /// if another process keeps the node locked, in which case the stream continues.
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn restart(&self) -> Result<()> {
-        let Pool { queue, state, returns } = &*self.pool;
-        let mut state = lock(state);
-        if state.queued.is_empty() {
-            return Err(queue.stopped());
-        }
-        let refill = |state: &mut State| {
+        let mut state = self.pool.lock_running()?;
+        self.pool.restart(&mut state, |state| {
             state.reclaim_all();
             Ok(())
-        };
-        let restarted = queue.restart(&mut *state, refill, |state| *state = State::default());
-        returns.announce();
-        restarted
+        })
     }
 
     /// Stops the device and releases the buffers. Frames not yet shown are discarded.
     ///
     /// # Errors
     ///
-    /// As for [`CaptureStream::stop`](crate::stream::CaptureStream::stop).
+    /// The errors of [`CaptureStream::stop`](crate::stream::CaptureStream::stop).
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn stop(self) -> Result<()> {
-        self.halt()
-    }
-
-    fn halt(&self) -> Result<()> {
-        let old = std::mem::take(&mut *lock(&self.pool.state));
-        if old.queued.is_empty() {
-            return Ok(());
-        }
-        self.pool.queue.stop(|| drop(old))
+        self.pool.stop()
     }
 
     fn take(&self, ask_driver: bool) -> Result<Option<OutputFrame>> {
-        let Pool { queue, state, .. } = &*self.pool;
-        let mut state = lock(state);
-        if state.queued.is_empty() {
-            return Err(queue.stopped());
-        }
+        let queue = &self.pool.queue;
+        let mut state = self.pool.lock_running()?;
         if state.all_held() {
             return Err(queue.all_held(queue.count));
         }
@@ -245,7 +224,7 @@ impl OutputStream {
 
 impl Drop for OutputStream {
     fn drop(&mut self) {
-        let _ = self.halt();
+        let _ = self.pool.stop();
     }
 }
 

@@ -1,6 +1,6 @@
 //! The driver's own buffers: allocating, mapping and exporting them.
 
-use super::start::check_alone;
+use super::start::check_exclusive;
 use super::Queue;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
@@ -23,15 +23,15 @@ impl Queue {
         ioctl::REQBUFS.call(self.fd(), &mut raw).map(|()| raw)
     }
 
-    /// Allocates the queue's buffers, and gives what was granted. The driver's own have at least
-    /// `sizes` bytes in their planes.
+    /// Allocates the queue's buffers, and returns the driver's reply. The planes of MMAP buffers
+    /// have at least `sizes` bytes.
     pub fn allocate(&self, sizes: &[u32]) -> Result<v4l2_requestbuffers> {
         let action = self.start_action();
         let failed = |failure| self.device.failed(action, failure);
         if sizes.is_empty() || self.memory != Memory::Mmap {
             return self.request(self.memory, self.count as u32).map_err(failed);
         }
-        // Unlike CREATE_BUFS, this is refused while the queue streams.
+        // Unlike `VIDIOC_CREATE_BUFS`, `VIDIOC_REQBUFS` is refused while the queue is streaming.
         let none = self.request(self.memory, 0).map_err(failed)?;
         let mut format = self.device.believed_format(self.direction)?;
         for (plane, &size) in format.planes[..usize::from(format.plane_count)].iter_mut().zip(sizes)
@@ -54,7 +54,7 @@ impl Queue {
         }
     }
 
-    /// Maps every plane of an MMAP buffer with `map`, which takes an offset and a length.
+    /// Maps every plane of an MMAP buffer by calling `map` with its offset and length.
     pub fn map<T>(
         &self,
         index: usize,
@@ -89,7 +89,7 @@ impl Queue {
         Ok(planes)
     }
 
-    /// Fresh memory of this process, with one mapping for each size.
+    /// Allocates anonymous memory, with one mapping for each size.
     pub fn anonymous(&self, sizes: impl Iterator<Item = u32>) -> Result<Vec<Mapping>> {
         let map = |size| {
             Mapping::anonymous(size).map_err(|failure| {
@@ -108,12 +108,13 @@ impl Queue {
         (0..self.format.planes().len()).map(export).collect()
     }
 
-    /// Memory that suits this device and that nobody else has, for a queue that is yet to start:
-    /// the first plane of buffers that the driver allocates and then orphans.
+    /// Allocates memory that suits this device and that nobody else has, before the queue starts.
+    /// The driver allocates MMAP buffers, which are exported, mapped and then orphaned. One plane
+    /// of each buffer is returned.
     pub fn spare_memory(&self) -> Result<Vec<(DmaBuf, Mapping)>> {
         let action = self.start_action();
         let exclusion = self.device.fd.exclude();
-        check_alone(&exclusion, action)?;
+        check_exclusive(&exclusion, action)?;
         let count = self
             .request(Memory::Mmap, self.count as u32)
             .map_err(|failure| action.failed(failure))?
@@ -131,8 +132,9 @@ impl Queue {
 }
 
 impl Device {
-    /// Whether a queue has one of the `V4L2_BUF_CAP` flags. Asking to add no buffers only reads them.
-    pub(in crate::stream) fn queue_can(&self, direction: Direction, flag: u32) -> bool {
+    /// Whether a queue has a `V4L2_BUF_CAP_*` flag. `VIDIOC_CREATE_BUFS` with a count of 0 reports
+    /// these flags without changing the queue.
+    pub(in crate::stream) fn queue_supports(&self, direction: Direction, flag: u32) -> bool {
         self.buffer_type(direction, Action::new("ask")).is_ok_and(|buffer_type| {
             let reply = ioctl::create_buffers(self.as_fd(), VideoFormat::new(buffer_type), 0, 0);
             reply.is_ok_and(|reply| reply.capabilities & flag != 0)

@@ -2,7 +2,6 @@
 
 pub(super) mod allocate;
 pub(super) mod relay;
-pub(super) mod returns;
 pub(super) mod start;
 
 use crate::device::{lock, Device, Interrupt, Wait};
@@ -19,11 +18,11 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 open_flags! {
-    /// What a driver says about a frame.
+    /// The `V4L2_BUF_FLAG_*` flags that a driver sets on a frame.
     FrameFlags {
         /// The buffer is mapped.
         MAPPED = 0x1, "V4L2_BUF_FLAG_MAPPED";
-        /// A compressed frame that needs no other.
+        /// A compressed frame that can be decoded without any other frame.
         KEYFRAME = 0x8, "V4L2_BUF_FLAG_KEYFRAME";
         /// A compressed frame predicted from earlier ones.
         PFRAME = 0x10, "V4L2_BUF_FLAG_PFRAME";
@@ -44,22 +43,23 @@ open_flags! {
 
 #[derive(Debug)]
 pub(super) struct Queue {
-    /// It has a descriptor of its own, so that a codec's two streams can share one `epoll`.
+    /// This has its own descriptor, so that a codec's two streams can share one `epoll`.
     pub device: Device,
     pub direction: Direction,
     pub buffer_type: BufferType,
     pub memory: Memory,
     pub format: Format,
     pub count: usize,
-    /// Whether its buffers are to be cached; once they exist, whether they are.
+    /// Before allocation, whether to request cached buffers. Afterwards, whether they were granted.
     pub is_non_coherent: bool,
-    /// Its buffers go to the driver in requests.
+    /// Whether buffers are queued through media requests.
     pub uses_requests: bool,
-    /// The id under which the source of a capture queue announces changes, if it does.
+    /// The id of a capture queue's `V4L2_EVENT_SOURCE_CHANGE` subscription, if it has one.
     pub source: Option<u32>,
-    /// The count of source changes that the format reflects. Some targets have no 64-bit atomics.
+    /// The number of source changes that `format` reflects. This is a mutex because some targets
+    /// have no 64-bit atomics.
     pub known_changes: Mutex<u64>,
-    /// The capture buffers that a decoder needs in order to make progress.
+    /// The number of capture buffers that a decoder needs in order to make progress.
     pub minimum: usize,
     /// Whether the driver still has buffers for this queue.
     pub allocated: AtomicBool,
@@ -74,7 +74,7 @@ impl Queue {
         self.device.capabilities().is_memory_to_memory()
     }
 
-    /// An empty description of the buffer at `index`.
+    /// Returns an empty description of the buffer at `index`.
     pub fn describe(&self, index: usize) -> BufferInfo {
         BufferInfo {
             index: index as u32,
@@ -90,7 +90,7 @@ impl Queue {
         }
     }
 
-    /// A finished buffer, if there is one. Its index is yet to be checked.
+    /// Dequeues a finished buffer, if there is one. The caller must validate its index.
     pub fn dequeue(&self) -> Result<Option<BufferInfo>> {
         match ioctl::DQBUF.exchange(self.fd(), self.buffer_type, self.memory, &self.describe(0)) {
             Ok(buffer) => Ok(Some(buffer)),
@@ -106,9 +106,9 @@ impl Queue {
             .is_ok_and(|reply| reply.flags & sys::BUF_FLAG_DONE != 0)
     }
 
-    /// When its signal goes, Rockchip's HDMI receiver announces that with an event of its own, and
-    /// then refuses to dequeue. Only its timings tell.
-    pub fn blame_signal(&self, error: Error) -> Error {
+    /// When its signal is lost or changes, Rockchip's HDMI receiver sends a private event, and then
+    /// fails `VIDIOC_DQBUF` with `EINVAL`. Only `VIDIOC_QUERY_DV_TIMINGS` shows the cause.
+    pub fn explain_signal_loss(&self, error: Error) -> Error {
         if error.errno() != Some(libc::EINVAL) || self.is_codec() {
             return error;
         }
@@ -119,7 +119,7 @@ impl Queue {
         }
     }
 
-    /// Takes a finished output buffer out of `slots`, with what the driver says of it.
+    /// Dequeues a finished output buffer, moves it out of `slots`, and returns it with the reply.
     pub fn reclaim<T>(&self, slots: &mut [Option<T>]) -> Result<Option<(T, BufferInfo)>> {
         let Some(info) = self.dequeue()? else { return Ok(None) };
         Ok(Some((self.claim(slots, info.index)?, info)))
@@ -137,7 +137,7 @@ impl Queue {
         slots.get_mut(index as usize).and_then(Option::take).ok_or_else(|| self.never_queued(index))
     }
 
-    /// The error for a dequeued index that names no buffer of the driver's.
+    /// The error for a dequeued index whose buffer was not queued.
     pub fn never_queued(&self, index: u32) -> Error {
         error!(
             self.dequeue_action(),
@@ -145,7 +145,7 @@ impl Queue {
         )
     }
 
-    /// What to poll for.
+    /// The events to poll for.
     pub fn awaited(&self) -> PollFlags {
         match (self.direction, self.source) {
             (Direction::Capture, Some(_)) => PollFlags::POLLIN | PollFlags::POLLPRI,
@@ -154,7 +154,7 @@ impl Queue {
         }
     }
 
-    /// Calls `attempt` whenever the driver may have finished a buffer, until it gives something.
+    /// Calls `attempt` whenever the driver may have finished a buffer, until it returns a value.
     pub fn wait<T>(
         &self,
         timeout: Duration,
@@ -163,7 +163,7 @@ impl Queue {
         self.wait_unless(None, timeout, attempt)
     }
 
-    /// Like [`wait`](Self::wait), and also ends at an interrupt.
+    /// Like [`wait`](Self::wait), but an interrupt also ends the wait.
     pub fn wait_unless<T>(
         &self,
         interrupt: Option<&Interrupt>,
@@ -181,12 +181,12 @@ impl Queue {
 
     pub fn collect_events(&self) {
         if self.source.is_some() {
-            // Whatever fails here fails the dequeue too, which reports it.
+            // A failure here also makes the dequeue fail, and is reported there.
             let _ = self.device.file.events.collect(self.fd());
         }
     }
 
-    /// How often the source has changed, by the events collected so far.
+    /// The number of source changes among the events collected so far.
     pub fn source_changes(&self) -> u64 {
         self.source.map_or(0, |id| self.device.file.events.changes(id))
     }
@@ -196,7 +196,7 @@ impl Queue {
         self.source_changes() != *lock(&self.known_changes)
     }
 
-    /// Tells the state machine what happened, after any source change that came before it.
+    /// Reports an event to the drain state machine, after any source change that preceded it.
     pub fn report(&self, event: Event) -> Reply {
         if self.is_outdated() {
             self.device.report(Event::SourceChange);
@@ -232,4 +232,4 @@ fn failed(action: Action, failure: Failure) -> Error {
 }
 
 pub(super) const STATELESS: &str =
-    "a stateless decoder, which takes a Request for each picture; see Device::negotiate_stateless";
+    "a stateless decoder, which needs a Request for each picture; see Device::negotiate_stateless";

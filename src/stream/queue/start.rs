@@ -1,5 +1,5 @@
-//! Starting, restarting and stopping a queue. All three shut other threads and processes out of
-//! the node, which docs/soundness.md relies on.
+//! Starting, restarting and stopping a queue. All three lock the node against other threads and
+//! processes, which docs/soundness.md relies on.
 
 use super::{Queue, STATELESS};
 use crate::device::{CapabilityFlags, Device};
@@ -14,11 +14,11 @@ use std::os::fd::AsFd;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-/// The most buffers in a stream; the kernel's own limit is the same.
+/// The maximum number of buffers in a stream, which is also the kernel's limit.
 pub(in crate::stream) const BUFFER_LIMIT: u32 = 1024;
 
-/// The time that a driver which abandons its jobs is given before and after `VIDIOC_STREAMOFF`. A job
-/// only issues one command to the firmware.
+/// The delay before and after `VIDIOC_STREAMOFF` on a driver that abandons its running job. It can
+/// be short, because a job only issues one command to the firmware.
 const JOB_TIME: Duration = Duration::from_millis(10);
 
 const STATELESS_FORMATS: [FourCc; 7] = [
@@ -40,7 +40,7 @@ pub(crate) fn refuse_stateless(device: &Device, input: FourCc, action: Action) -
 }
 
 impl Queue {
-    /// A queue that has no buffers yet.
+    /// Opens a queue, without allocating buffers.
     pub fn open(device: &Device, direction: Direction, memory: Memory, count: u32) -> Result<Self> {
         let action = Action::on("start", direction, "stream");
         let buffer_type = device.buffer_type(direction, action)?;
@@ -53,7 +53,7 @@ impl Queue {
         let flags = device.capabilities().flags();
         if flags.contains(CapabilityFlags::READWRITE) && !flags.contains(CapabilityFlags::STREAMING)
         {
-            return Err(error!(action, Unsupported, "the driver offers only read() and write(), so take Device::read_frame or write_frame"));
+            return Err(error!(action, Unsupported, "the driver offers only read() and write(), so use Device::read_frame or write_frame"));
         }
         if !flags.contains(CapabilityFlags::STREAMING) {
             return Err(action.bare(ErrorKind::Unsupported));
@@ -79,7 +79,8 @@ impl Queue {
         Ok(queue)
     }
 
-    /// A codec's output queue subscribes too, before a decoder can see any data.
+    /// Subscribes to source changes. A codec's output queue also subscribes, so that the
+    /// subscription exists before a decoder receives any data.
     fn watch_source(&mut self) {
         if self.direction == Direction::Capture || self.is_codec() {
             let id = self.device.source_id();
@@ -92,7 +93,8 @@ impl Queue {
         Action::on("start", self.direction, "stream")
     }
 
-    /// Allocates buffers of at least `sizes`, has `prepare` map and queue them, and starts.
+    /// Allocates buffers of at least `sizes`, calls `prepare` to map and queue them, and issues
+    /// `VIDIOC_STREAMON`.
     pub fn start<T>(
         &mut self,
         sizes: &[u32],
@@ -100,7 +102,7 @@ impl Queue {
     ) -> Result<T> {
         let node = self.device.share(self.start_action())?.fd;
         let exclusion = node.exclude();
-        check_alone(&exclusion, self.start_action())?;
+        check_exclusive(&exclusion, self.start_action())?;
         let granted = self.allocate(sizes)?;
         self.count = granted.count as usize;
         self.is_non_coherent &=
@@ -111,11 +113,11 @@ impl Queue {
         }
         *self.allocated.get_mut() = started.is_ok();
         drop(exclusion);
-        // Looking at the pipeline closes nodes, which must not happen under the exclusion.
-        started.map_err(|error| self.blame_pipeline(error))
+        // Inspecting the pipeline closes nodes, which must not happen under the node's lock.
+        started.map_err(|error| self.explain_pipeline_fault(error))
     }
 
-    fn blame_pipeline(&self, error: Error) -> Error {
+    fn explain_pipeline_fault(&self, error: Error) -> Error {
         if !error.is_from(&ioctl::STREAMON) {
             return error;
         }
@@ -130,7 +132,7 @@ impl Queue {
         if !(1..=BUFFER_LIMIT as usize).contains(&self.count) {
             return Err(error!(action, MalformedReply, "the driver grants {} buffers", self.count));
         }
-        // Only now that buffers exist can the format no longer change.
+        // The format is read only now, because it can change until buffers exist.
         self.format = self.device.believed_format(self.direction)?;
         if self.direction == Direction::Output && !self.uses_requests {
             refuse_stateless(&self.device, self.format.fourcc, action)?;
@@ -158,7 +160,8 @@ impl Queue {
                 "the bus lacks the bandwidth; lower the size or the frame rate, choose a compressed \
                  format, or move a camera to another USB controller".into(),
             ),
-            // The Raspberry Pi's firmware has this one answer for all that it cannot encode.
+            // The Raspberry Pi's firmware returns this error for every setting that it cannot
+            // encode.
             Errno::ESRCH if self.is_codec() => error.because(
                 "the codec refuses its settings; check that the level allows the bitrate, size and frame rate".into(),
             ),
@@ -180,9 +183,9 @@ impl Queue {
         stopped
     }
 
-    /// Stops, which brings every buffer back, has `refill` deal with them, and starts again. On
-    /// failure the queue is stopped for good, with `unmap` as in [`stop`](Self::stop), because a
-    /// queue that does not stream is open to anyone.
+    /// Issues `VIDIOC_STREAMOFF`, which returns every buffer, calls `refill`, and issues
+    /// `VIDIOC_STREAMON`. If any of these fails, the queue is stopped permanently, using `unmap` as
+    /// [`stop`](Self::stop) does, because anyone can reallocate a queue that is not streaming.
     pub fn restart<S>(
         &self,
         state: &mut S,
@@ -191,7 +194,7 @@ impl Queue {
     ) -> Result<()> {
         let action = Action::on("restart", self.direction, "stream");
         let exclusion = self.device.fd.exclude();
-        check_alone(&exclusion, action)?;
+        check_exclusive(&exclusion, action)?;
         let stopped = self.stream_off().map_err(|failure| action.failed(failure));
         let restarted = stopped.and_then(|()| refill(state)).and_then(|()| self.stream_on());
         if restarted.is_err() {
@@ -200,7 +203,8 @@ impl Queue {
         restarted
     }
 
-    /// Stops streaming, has `unmap` drop the buffers, and releases them. To be called once.
+    /// Stops streaming, calls `unmap` to drop the mappings, and releases the buffers. This must be
+    /// called only once.
     pub fn stop(&self, unmap: impl FnOnce()) -> Result<()> {
         self.stop_excluding(&self.device.fd.exclude(), unmap)
     }
@@ -216,7 +220,7 @@ impl Queue {
     }
 }
 
-pub(in crate::stream) fn check_alone(exclusion: &Exclusion<'_>, action: Action) -> Result<()> {
+pub(in crate::stream) fn check_exclusive(exclusion: &Exclusion<'_>, action: Action) -> Result<()> {
     if exclusion.is_contested {
         return Err(error!(action, Busy, "another process keeps the node locked"));
     }
@@ -224,8 +228,8 @@ pub(in crate::stream) fn check_alone(exclusion: &Exclusion<'_>, action: Action) 
 }
 
 impl Drop for Queue {
-    /// A driver that cannot orphan buffers keeps them until the last frame is unmapped, which is
-    /// now. Should another stream have started since, the kernel refuses this.
+    /// A driver that cannot orphan buffers keeps them until the last frame is unmapped, which has
+    /// now happened. If another stream has started in the meantime, the kernel refuses this call.
     fn drop(&mut self) {
         if *self.allocated.get_mut() {
             let _exclusion = self.device.fd.exclude();
