@@ -22,6 +22,23 @@ const WAIT: Action = Action::new("wait for the request");
 ///
 /// The request's descriptor polls `POLLPRI` once it is complete. Dropping a queued request does not
 /// cancel it.
+///
+/// ```no_run
+/// use std::time::Duration;
+/// use v4l2_mplane::{ControlId, ControlValue, Device, OutputFrame, Request, Result};
+///
+/// fn decode(
+///     device: &Device,
+///     controls: &[(ControlId, ControlValue)],
+///     bitstream: OutputFrame,
+/// ) -> Result<()> {
+///     let mut request = Request::new(device)?;
+///     request.set_controls(controls)?;
+///     request.set_buffer(bitstream)?;
+///     request.queue()?;
+///     request.wait(Duration::from_secs(1))
+/// }
+/// ```
 #[doc = references!("mediactl/request-api", "v4l/dev-stateless-decoder")]
 #[doc(alias = "MEDIA_IOC_REQUEST_ALLOC", alias = "MEDIA_REQUEST_IOC_QUEUE")]
 #[derive(Debug)]

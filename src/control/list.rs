@@ -145,6 +145,14 @@ impl fmt::Display for Control {
 }
 
 /// A device's controls, from [`Device::controls`].
+///
+/// ```no_run
+/// let device = v4l2_mplane::Device::open("/dev/video0")?;
+/// for control in &device.controls()? {
+///     println!("{}: {} to {}", control.name(), control.minimum(), control.maximum());
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Controls {
     list: Vec<Control>,

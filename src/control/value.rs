@@ -11,6 +11,13 @@ use std::fmt;
 const PAYLOAD_LIMIT: u64 = 16 << 20;
 
 /// The value of a control. Numbers, `bool`, text and vectors convert into it.
+///
+/// ```
+/// use v4l2_mplane::ControlValue;
+///
+/// assert_eq!(ControlValue::from(true), ControlValue::Integer(1));
+/// assert_eq!(ControlValue::from("50 Hz"), ControlValue::Text("50 Hz".into()));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ControlValue {

@@ -1,4 +1,4 @@
-//! The differences between what was asked and what was granted.
+//! The differences between a request and the driver's reply.
 
 use super::{
     Colorspace, Encoding, Field, Format, FormatFlags, FormatRequest, FourCc, FrameRate,
@@ -6,123 +6,127 @@ use super::{
 };
 use std::fmt;
 
-/// One thing that was asked for and not granted. Prints as `size: asked 1000x700, got 1280x720`.
+/// One requested value that the driver did not grant. It prints as
+/// `size: asked 1000x700, got 1280x720`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Adjustment {
     /// The pixel format.
     FourCc {
-        /// In the request.
+        /// The requested value.
         asked: FourCc,
-        /// In the reply.
+        /// The value in the reply.
         got: FourCc,
     },
     /// The width or height.
     Size {
-        /// In the request.
+        /// The requested value.
         asked: Size,
-        /// In the reply.
+        /// The value in the reply.
         got: Size,
     },
     /// The field order.
     Field {
-        /// In the request.
+        /// The requested value.
         asked: Field,
-        /// In the reply.
+        /// The value in the reply.
         got: Field,
     },
     /// The stride of a memory plane.
     Stride {
         /// The plane's index.
         plane: usize,
-        /// In the request.
+        /// The requested value.
         asked: u32,
-        /// In the reply; 0 if it has no such plane.
+        /// The value in the reply, or 0 if the reply has no such plane.
         got: u32,
     },
     /// The buffer size of a memory plane.
     SizeImage {
         /// The plane's index.
         plane: usize,
-        /// In the request.
+        /// The requested value.
         asked: u32,
-        /// In the reply; 0 if it has no such plane.
+        /// The value in the reply, or 0 if the reply has no such plane.
         got: u32,
     },
-    /// A flag is missing.
+    /// A requested flag is missing from the reply.
     Flags {
-        /// In the request.
+        /// The requested value.
         asked: FormatFlags,
-        /// In the reply.
+        /// The value in the reply.
         got: FormatFlags,
     },
     /// The colorspace.
     Colorspace {
-        /// In the request.
+        /// The requested value.
         asked: Colorspace,
-        /// In the reply.
+        /// The value in the reply.
         got: Colorspace,
     },
     /// The Y'CbCr or HSV encoding.
     Encoding {
-        /// In the request.
+        /// The requested value.
         asked: Encoding,
-        /// In the reply.
+        /// The value in the reply.
         got: Encoding,
     },
-    /// The range.
+    /// The quantization range.
     Quantization {
-        /// In the request.
+        /// The requested value.
         asked: Quantization,
-        /// In the reply.
+        /// The value in the reply.
         got: Quantization,
     },
     /// The transfer function.
     TransferFunction {
-        /// In the request.
+        /// The requested value.
         asked: TransferFunction,
-        /// In the reply.
+        /// The value in the reply.
         got: TransferFunction,
     },
     /// The frame rate, in a negotiation.
     FrameRate {
-        /// The wish, or else the minimum.
+        /// The preferred rate, or the minimum rate if none is preferred.
         asked: FrameRate,
-        /// The device's rate; `None` if the driver does not say.
+        /// The device's rate, or `None` if the driver does not report one.
         got: Option<FrameRate>,
     },
-    /// An encoder or another sink would not crop its padding away exactly.
+    /// An encoder or another sink did not accept a crop rectangle that exactly excludes its
+    /// padding.
     VisibleRect {
-        /// The picture.
+        /// The rectangle that holds the picture.
         asked: Rect,
-        /// What the device will use.
+        /// The rectangle that the device will use.
         got: Rect,
     },
-    /// An encoder's coded format is not the first one named.
+    /// An encoder's coded format is not the first one in the preferences.
     CodedFormat {
-        /// In the preferences.
+        /// The value in the preferences.
         asked: FourCc,
-        /// On the device.
+        /// The value that the device reports.
         got: FourCc,
     },
     /// The size of an encoder's coded buffers.
     CodedBufferSize {
-        /// In the preferences.
+        /// The value in the preferences.
         asked: u32,
-        /// On the device.
+        /// The value that the device reports.
         got: u32,
     },
-    /// Two devices cannot share buffers at a better size, because the sink's padding moves
-    /// samples. To have that size, negotiate each device alone and copy the frames.
+    /// Two devices cannot share buffers at a better size, because the sink pads that size and then
+    /// expects the samples at other offsets. To use that size, negotiate with each device
+    /// separately and copy the frames.
     CopyNeeded {
-        /// What the source offers.
+        /// The size that the source offers.
         size: Size,
-        /// What the sink makes of it.
+        /// The size after the sink has padded it.
         padded: Size,
     },
-    /// The node's media pipeline does not match, so streaming will fail:
-    /// [`Negotiated::notes`](crate::Negotiated::notes) says where.
-    /// [`Pipeline::negotiate`](crate::Pipeline::negotiate) sets up both.
+    /// The formats in the node's media pipeline do not match, so `VIDIOC_STREAMON` will fail.
+    /// [`Negotiated::notes`](crate::Negotiated::notes) names the link. Use
+    /// [`Pipeline::negotiate`](crate::Pipeline::negotiate) to configure both the node and its
+    /// pipeline.
     PipelineMismatch,
 }
 
@@ -157,10 +161,11 @@ impl fmt::Display for Adjustment {
 }
 
 impl FormatRequest {
-    /// Each thing that this request asks for and `granted` does not give.
+    /// Lists each requested value that differs in `granted`.
     ///
-    /// What was left to the driver is never listed, nor is a "default" in the reply that
-    /// [means](super::Colorimetry::resolve) the value asked for.
+    /// A field that the request leaves to the driver is never listed. Neither is a colorimetry
+    /// field whose "default" in the reply [resolves](super::Colorimetry::resolve) to the requested
+    /// value.
     pub fn adjustments(&self, granted: &Format) -> Vec<Adjustment> {
         let request = &self.asked;
         let mut list = Vec::new();
@@ -186,16 +191,16 @@ impl FormatRequest {
                 list.push(Adjustment::SizeImage { plane, asked: size_image, got: got.size_image });
             }
         }
-        // SET_CSC is an instruction; the colour fields show whether it was obeyed.
+        // `SET_CSC` only requests a conversion. The colorimetry fields show whether it was granted.
         if !granted.flags.contains(request.flags - FormatFlags::SET_CSC) {
             list.push(Adjustment::Flags { asked: request.flags, got: granted.flags });
         }
 
-        let [asked, got, meant] =
+        let [asked, got, resolved] =
             [request.colorimetry(), granted.colorimetry(), granted.effective_colorimetry()];
         macro_rules! compare {
             ($($field:ident $variant:ident),*) => {$(
-                if ![0, got.$field.into(), meant.$field.into()].contains(&u32::from(asked.$field)) {
+                if ![0, got.$field.into(), resolved.$field.into()].contains(&u32::from(asked.$field)) {
                     list.push(Adjustment::$variant { asked: asked.$field, got: got.$field });
                 }
             )*};

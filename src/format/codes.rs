@@ -2,8 +2,8 @@
 
 use super::FourCc;
 
-/// What default quantization means. The header's rule names RGB and HSV as full; vivid and
-/// `v4l2-ctl` count Bayer and grey with them.
+/// The range that `V4L2_QUANTIZATION_DEFAULT` stands for. The header's rule makes RGB and HSV full
+/// range. vivid and `v4l2-ctl` also treat Bayer and grey as full range.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DefaultRange {
     Full,

@@ -1,4 +1,4 @@
-//! What the numbers in an image mean as colours.
+//! The colorimetry of a format, which defines the colours that its sample values stand for.
 
 use super::codes::DefaultRange;
 use super::FourCc;
@@ -85,7 +85,8 @@ open_enum! {
     }
 }
 
-/// The kernel keeps both encodings in one field; the pixel format says which it is.
+/// A Y'CbCr or HSV encoding. The kernel stores both in one field, and the pixel format determines
+/// which of them applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
@@ -142,10 +143,10 @@ impl fmt::Display for Encoding {
     }
 }
 
-/// The four colour fields of a format.
+/// The four colorimetry fields of a format.
 ///
-/// Drivers mostly leave three of them at "default"; [`resolve`](Self::resolve) says what that
-/// means.
+/// Most drivers report a colorspace and leave the other three fields at "default".
+/// [`resolve`](Self::resolve) replaces those defaults with the values that they stand for.
 ///
 /// ```
 /// use v4l2_mplane::{Colorimetry, Colorspace, FourCc, Quantization, YcbcrEncoding};
@@ -169,19 +170,19 @@ impl Colorimetry {
         Self { colorspace, ..Self::default() }
     }
 
-    /// The same with another encoding.
+    /// Returns a copy with another encoding.
     #[must_use]
     pub fn with_encoding(self, encoding: impl Into<Encoding>) -> Self {
         Self { encoding: encoding.into(), ..self }
     }
 
-    /// The same with another range.
+    /// Returns a copy with another quantization range.
     #[must_use]
     pub fn with_quantization(self, quantization: Quantization) -> Self {
         Self { quantization, ..self }
     }
 
-    /// The same with another transfer function.
+    /// Returns a copy with another transfer function.
     #[must_use]
     pub fn with_transfer_function(self, transfer_function: TransferFunction) -> Self {
         Self { transfer_function, ..self }
@@ -207,9 +208,9 @@ impl Colorimetry {
         self.transfer_function
     }
 
-    /// Replaces a default encoding, range and transfer function with what they mean for this
-    /// pixel format, by the kernel's `V4L2_MAP_*_DEFAULT` rules. Other values stay as they are.
-    /// Bayer and grey are full range, like RGB.
+    /// Replaces a default encoding, range and transfer function with the values that they stand for
+    /// in this pixel format, following the kernel's `V4L2_MAP_*_DEFAULT` macros. Other values are
+    /// unchanged. Bayer and grey are full range, like RGB.
     #[must_use]
     pub fn resolve(mut self, fourcc: FourCc) -> Self {
         if u32::from(self.encoding) == 0 {

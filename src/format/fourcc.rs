@@ -1,10 +1,11 @@
 //! Pixel format codes.
 
-/// A pixel format's four-character code. Any `u32` is one, so vendor formats pass through.
+/// The four-character code of a pixel format. Any `u32` is a valid code, so vendor formats work
+/// too.
 ///
-/// It prints as the code (`YM24`, `Y16`, `Y16-BE`), or in hex where the code is not text, and
-/// what it prints always parses back. Parsing ignores surrounding spaces and takes the first of
-/// these that fits:
+/// It prints as the code (`YM24`, `Y16`, `Y16-BE`), or in hexadecimal if the code is not text. The
+/// printed form always parses back to the same code. Parsing ignores surrounding spaces, and uses
+/// the first of these rules that matches:
 ///
 /// 1. Hex after `0x`.
 /// 2. A known code, exactly: `YM24`, `Y16`, `pBAA`, `Y16-BE`.
@@ -12,7 +13,8 @@
 /// 4. A known code in another case: `ym24`. It is an error if several match.
 /// 5. Any other four visible ASCII characters, as a vendor format.
 ///
-/// For what a person types, [`from_name`](Self::from_name) knows more names and catches errors.
+/// For user input, prefer [`from_name`](Self::from_name), which accepts more names and catches
+/// typing errors.
 ///
 /// ```
 /// use v4l2_mplane::FourCc;

@@ -12,7 +12,8 @@ pub struct Size {
 }
 
 impl Size {
-    /// Less than this many added columns or rows are padding; venus and iris add up to 127.
+    /// An increase of fewer columns or rows than this counts as padding. venus and iris add up to
+    /// 127.
     const PADDING_LIMIT: u32 = 128;
 
     /// A size of `width` by `height`.
@@ -28,7 +29,7 @@ impl Size {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    /// Whether this is `picture` with nothing but padding added.
+    /// Whether this size equals `picture`, apart from any added padding.
     pub(crate) fn pads(self, picture: Self) -> bool {
         let near = |outer: u32, inner| {
             outer.checked_sub(inner).is_some_and(|excess| excess < Self::PADDING_LIMIT)
@@ -43,7 +44,8 @@ impl Size {
             && (least.height..=most.height).contains(&self.height)
     }
 
-    /// Sorts sizes by the kernel's measure of nearness to `wanted`, and ties by larger first.
+    /// A sort key: the distance from `wanted` as the kernel measures it, and then the larger size
+    /// first.
     pub(crate) fn nearness(self, wanted: Self) -> (u64, std::cmp::Reverse<u64>) {
         let distance = u64::from(self.width.abs_diff(wanted.width))
             + u64::from(self.height.abs_diff(wanted.height));
@@ -82,7 +84,7 @@ impl Rect {
         Size::new(self.width, self.height)
     }
 
-    /// The size from the corner of its image to its end.
+    /// The size from the origin of the image to the bottom right corner of this rectangle.
     pub(crate) fn reach(self) -> Size {
         Size::new(
             self.width.saturating_add_signed(self.left),
@@ -98,7 +100,7 @@ impl Rect {
     }
 }
 
-/// The whole of an image of that size.
+/// Returns the rectangle that covers an entire image of that size.
 impl From<Size> for Rect {
     fn from(size: Size) -> Self {
         Self::new(0, 0, size.width, size.height)

@@ -1,4 +1,4 @@
-//! A format as a driver stated it.
+//! A format as a driver reported it.
 
 use super::{
     Colorimetry, Colorspace, Encoding, Field, FormatFlags, FourCc, Quantization, Size,
@@ -11,13 +11,14 @@ use std::fmt;
 #[doc(alias = "v4l2_plane_pix_format")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct PlaneFormat {
-    // In the kernel's order, so that a conversion moves both at once.
+    // The fields are in the kernel's order, so that a conversion copies both with one move.
     pub(crate) size_image: u32,
     pub(crate) bytes_per_line: u32,
 }
 
 impl PlaneFormat {
-    /// The stride: bytes from one row to the next. Compressed formats usually have 0.
+    /// The stride, which is the number of bytes from one row to the next. It is usually 0 for a
+    /// compressed format.
     #[doc(alias = "bytesperline", alias = "stride")]
     pub fn bytes_per_line(&self) -> u32 {
         self.bytes_per_line
@@ -30,10 +31,24 @@ impl PlaneFormat {
     }
 }
 
-/// A format as a driver stated it, with every field kept.
+/// A format as a driver reported it, with all of its fields.
 ///
-/// To ask for one, use a [`FormatRequest`](crate::FormatRequest). It prints as a report of
-/// several lines.
+/// [`Device::format`](crate::Device::format), [`try_format`](crate::Device::try_format) and
+/// [`set_format`](crate::Device::set_format) return one, and [`Format::minimal`] computes one
+/// without a device. To request a format, use a [`FormatRequest`](crate::FormatRequest). A `Format`
+/// prints as a report of several lines.
+///
+/// ```
+/// use v4l2_mplane::{Format, FourCc};
+///
+/// // NV12 stores two colour planes in one memory plane.
+/// let format = Format::minimal(FourCc::NV12, 640, 480, 1)?;
+/// assert_eq!(format.planes().len(), 1);
+/// assert_eq!(format.planes()[0].bytes_per_line(), 640);
+/// assert_eq!(format.planes()[0].size_image(), 640 * 480 * 3 / 2);
+/// assert_eq!(format.layout()?.planes()[1].offset(), 640 * 480);
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[doc(alias = "v4l2_format", alias = "v4l2_pix_format_mplane", alias = "v4l2_pix_format")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Format {
@@ -41,7 +56,7 @@ pub struct Format {
     pub(crate) fourcc: FourCc,
     pub(crate) field: Field,
     pub(crate) colorspace: Colorspace,
-    /// Zero beyond `plane_count`, which keeps the derived traits right.
+    /// The entries beyond `plane_count` are zero, so that the derived `Eq` and `Hash` are correct.
     pub(crate) planes: [PlaneFormat; VIDEO_MAX_PLANES],
     pub(crate) plane_count: u8,
     pub(crate) flags: FormatFlags,
@@ -106,7 +121,7 @@ impl Format {
         &self.planes[..usize::from(self.plane_count)]
     }
 
-    /// The colour fields as the driver gave them.
+    /// The colorimetry fields as the driver reported them.
     pub fn colorimetry(&self) -> Colorimetry {
         Colorimetry {
             colorspace: self.colorspace,
@@ -122,8 +137,8 @@ impl Format {
         Self { colorspace, encoding: encoding.into(), quantization, transfer_function, ..self }
     }
 
-    /// The colour fields with their defaults [resolved](Colorimetry::resolve): what a colour
-    /// conversion needs.
+    /// The colorimetry fields with their defaults [resolved](Colorimetry::resolve), as a colour
+    /// conversion needs them.
     pub fn effective_colorimetry(&self) -> Colorimetry {
         self.colorimetry().resolve(self.fourcc)
     }

@@ -30,7 +30,7 @@ impl fmt::Display for Direction {
 }
 
 open_enum! {
-    /// How the fields of interlaced video lie in a buffer.
+    /// How the fields of interlaced video are arranged in a buffer.
     #[doc(alias = "v4l2_field")]
     Field {
         /// In a request, leaves the choice to the driver.
@@ -47,7 +47,7 @@ open_enum! {
         SEQ_TB = 5, "V4L2_FIELD_SEQ_TB", "Sequential Top-Bottom";
         /// All rows of the bottom field come first.
         SEQ_BT = 6, "V4L2_FIELD_SEQ_BT", "Sequential Bottom-Top";
-        /// Each buffer holds one field, and says which.
+        /// Each buffer holds one field, and its metadata identifies that field.
         ALTERNATE = 7, "V4L2_FIELD_ALTERNATE", "Alternating";
         /// Rows alternate; the top field is older.
         INTERLACED_TB = 8, "V4L2_FIELD_INTERLACED_TB", "Interlaced Top-Bottom";
@@ -67,8 +67,9 @@ open_flags! {
     FormatFlags {
         /// Colour values are already multiplied by alpha.
         PREMUL_ALPHA = 1, "V4L2_PIX_FMT_FLAG_PREMUL_ALPHA";
-        /// The request asks a capture device to convert to its colorimetry. It is set for you by
-        /// [`FormatRequest::colorimetry`](crate::FormatRequest::colorimetry).
+        /// Asks a capture device to convert to the colorimetry in the request.
+        /// [`FormatRequest::colorimetry`](crate::FormatRequest::colorimetry) sets this flag for
+        /// you.
         SET_CSC = 2, "V4L2_PIX_FMT_FLAG_SET_CSC";
     }
 }

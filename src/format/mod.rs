@@ -1,8 +1,8 @@
 //! Plain values that describe an image: codes, sizes, rates and colours. Nothing here does I/O.
 //!
-//! A driver rarely refuses: it changes what it cannot do and reports success. So a
-//! [`FormatRequest`] is what you care about, a [`Format`] is what the driver said, and
-//! [`FormatRequest::adjustments`] is the difference.
+//! A driver rarely rejects a format. It adjusts what it cannot support and reports success. A
+//! [`FormatRequest`] therefore holds the fields that you care about, a [`Format`] holds the
+//! driver's reply, and [`FormatRequest::adjustments`] lists the differences.
 //!
 //! ```no_run
 //! use v4l2_mplane::{Device, Direction, FormatRequest, FourCc};
@@ -16,7 +16,8 @@
 //! # Ok::<(), v4l2_mplane::Error>(())
 //! ```
 //!
-//! The kernel's enumerations are open: a value that has no name here is kept, and prints as a number.
+//! The kernel's enumerations can grow, so a value that has no constant here is preserved, and
+//! prints as a number.
 
 mod adjustment;
 mod codes;

@@ -4,7 +4,8 @@ use super::text::unreadable;
 use super::FourCc;
 use crate::error::{join, Result};
 
-/// The names that mean nothing to the kernel. Both programs name RGB by its bytes in memory.
+/// The names that the kernel does not use. Both programs name an RGB format by its byte order in
+/// memory.
 const FOREIGN: &[(FourCc, &str)] = &[
     (FourCc::YUV420, "i420 iyuv yuv420p yuvj420p"),
     (FourCc::YUV422P, "y42b yuvj422p"),
@@ -70,19 +71,20 @@ fn by_foreign_name(text: &str) -> Option<FourCc> {
 }
 
 impl FourCc {
-    /// Reads a name that a person typed; for a code that a program printed, which may be a
-    /// vendor's, take [`parse`](Self#impl-FromStr-for-FourCc).
+    /// Parses a name that a person typed. For a code that a program printed, which may be a vendor
+    /// format, use [`parse`](Self#impl-FromStr-for-FourCc).
     ///
-    /// It knows what `parse` does, and the names of FFmpeg and GStreamer, such as `i420`,
-    /// `yuv420p`, `yuy2`, `gray` and `h265`. A vendor format is taken only in hex, so that a typing
-    /// error is not mistaken for one.
+    /// This accepts the same names as `parse`, and also those of FFmpeg and GStreamer, such as
+    /// `i420`, `yuv420p`, `yuy2`, `gray` and `h265`. A vendor format is accepted only in
+    /// hexadecimal, so that a typing error is not mistaken for one.
     ///
-    /// Where a name means two things the kernel wins: `Y444` is its packed format, and the planar
-    /// one is `yuv444p`.
+    /// If a name has two meanings, the kernel's applies. `Y444` is the kernel's packed format, and
+    /// the planar format is `yuv444p`.
     ///
     /// # Errors
     ///
-    /// [`InvalidInput`](crate::ErrorKind::InvalidInput), with the nearest names.
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the name is unknown or ambiguous. The
+    /// message suggests the most similar names.
     pub fn from_name(name: &str) -> Result<Self> {
         let (text, parsed) = (name.trim(), name.parse::<Self>());
         let is_hex = text.starts_with("0x") || text.starts_with("0X");
@@ -98,11 +100,14 @@ impl FourCc {
         }
     }
 
-    /// For an unknown code that spells another program's name, the format that was meant.
+    /// If this is an unknown code that spells an FFmpeg or GStreamer name, returns the format of
+    /// that name.
     pub(crate) fn meant(self) -> Option<Self> {
+        if self.name().is_some() {
+            return None;
+        }
         let bytes = self.0.to_le_bytes();
         by_foreign_name(std::str::from_utf8(&bytes).ok()?.trim_end())
-            .filter(|_| self.name().is_none())
     }
 }
 
@@ -113,7 +118,8 @@ fn nearest(text: &str) -> String {
     format!("the nearest known names are {}", join(&names[..3], ", "))
 }
 
-/// The letters to add, drop or change, ignoring case. No name is longer than the part compared.
+/// The Levenshtein distance, ignoring case. Only the first 32 bytes of `text` are compared, because
+/// no name is longer.
 pub(crate) fn distance(name: &str, text: &str) -> usize {
     let mut row: Vec<usize> = (0..=name.len()).collect();
     for typed in text.bytes().take(32) {

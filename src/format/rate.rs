@@ -6,8 +6,8 @@ use std::time::Duration;
 
 /// Frames per second as an exact fraction, in lowest terms.
 ///
-/// The kernel speaks of the frame interval, which is [`seconds`](Self::seconds) over
-/// [`frames`](Self::frames).
+/// The kernel uses the frame interval (`timeperframe`), which is [`seconds`](Self::seconds) divided
+/// by [`frames`](Self::frames).
 ///
 /// ```
 /// use v4l2_mplane::FrameRate;
@@ -24,8 +24,8 @@ pub struct FrameRate {
 }
 
 impl FrameRate {
-    /// So many `frames` in so many `seconds`. No frames is the slowest rate and no seconds the
-    /// fastest; a device can be set to neither.
+    /// A rate of `frames` frames in `seconds` seconds. Zero frames is the slowest possible rate,
+    /// and zero seconds is the fastest. A device cannot be set to either.
     pub const fn new(frames: u32, seconds: u32) -> Self {
         if frames == 0 {
             return Self { frames: 0, seconds: 1 };
@@ -54,8 +54,8 @@ impl FrameRate {
         Duration::from_secs(self.seconds.into()).checked_div(self.frames)
     }
 
-    /// Whether this is at least `other`, but for the 100 ns to which USB cameras round their
-    /// intervals: they list 30000/1001 as 2997/100.
+    /// Whether this rate is at least `other`, with a tolerance of 100 ns in the interval. USB
+    /// cameras round their intervals to that unit, so they list 30000/1001 as 2997/100.
     pub(crate) fn reaches(self, other: Self) -> bool {
         let [a, b, c, d] = [self.seconds, self.frames, other.seconds, other.frames].map(u128::from);
         self >= other || (a * d - c * b) * 10_000_000 < b * d
@@ -75,7 +75,8 @@ impl FrameRate {
         })
     }
 
-    /// For a message: in decimals if the fraction is unwieldy, as a raw sensor's is.
+    /// Formats the rate for a message. It uses decimals if the denominator is large, as it is for a
+    /// raw sensor.
     pub(crate) fn spoken(self) -> String {
         match self.seconds {
             ..=1001 => self.to_string(),
@@ -99,7 +100,7 @@ const fn gcd(mut a: u128, mut b: u128) -> u128 {
     a
 }
 
-/// A whole number of frames per second.
+/// Converts an integer number of frames per second.
 impl From<u32> for FrameRate {
     fn from(frames: u32) -> Self {
         Self::new(frames, 1)

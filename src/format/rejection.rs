@@ -1,9 +1,10 @@
-//! A candidate that a negotiation turned down.
+//! A candidate that a negotiation rejected.
 
 use super::{FourCc, Size};
 use std::fmt;
 
-/// Why one candidate lost a negotiation, from [`Error::rejections`](crate::Error::rejections).
+/// The reason why a negotiation rejected one candidate.
+/// [`Error::rejections`](crate::Error::rejections) lists them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {
     pub(crate) fourcc: FourCc,
@@ -17,7 +18,8 @@ impl Rejection {
         self.fourcc
     }
 
-    /// The candidate's size. Other sizes that lost for the very same reason are not listed.
+    /// The candidate's size. Other sizes of this pixel format that were rejected for the same
+    /// reason are not listed.
     pub fn size(&self) -> Size {
         self.size
     }

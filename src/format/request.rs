@@ -1,31 +1,36 @@
-//! What a caller asks of a driver.
+//! A request for a format.
 
 use super::{Colorimetry, Direction, Field, Format, FormatFlags, FourCc, PlaneFormat, Size};
 use crate::sys::VIDEO_MAX_PLANES;
 
 /// The parts of a format that the caller cares about; the driver chooses the rest.
 ///
-/// A request made [from a `Format`](#impl-From<Format>-for-FormatRequest) asks for all of it.
+/// A request made [from a `Format`](#impl-From<Format>-for-FormatRequest) specifies every field.
 ///
 /// ```
-/// use v4l2_mplane::{Colorimetry, Colorspace, Field, FormatRequest, FourCc};
+/// use v4l2_mplane::{Field, Format, FormatRequest, FourCc};
 ///
-/// let request = FormatRequest::new(FourCc::NV12M, 1920, 1080)
-///     .field(Field::NONE)
-///     .strides([2048, 2048])
-///     .colorimetry(Colorimetry::new(Colorspace::REC709));
+/// let request = FormatRequest::new(FourCc::NV12M, 1920, 1080).field(Field::NONE);
+///
+/// // This stands in for the reply from `Device::try_format` or `Device::set_format`.
+/// let granted = Format::minimal(FourCc::NV12M, 1280, 720, 1)?;
+/// let adjustments = request.adjustments(&granted);
+/// assert_eq!(adjustments.len(), 1);
+/// assert_eq!(adjustments[0].to_string(), "size: asked 1920x1080, got 1280x720");
+/// # Ok::<(), v4l2_mplane::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct FormatRequest {
-    /// Zero in any field but the size leaves it to the driver. Here `plane_count` is set only by
-    /// a `Format`, and planes beyond it may hold values.
+    /// A zero in any field except the size leaves that field to the driver. `plane_count` is set
+    /// only in a request made from a `Format`, and the planes beyond it may hold values.
     pub(crate) asked: Format,
     /// `SET_CSC` if the request names a colorimetry.
     pub(crate) conversion: FormatFlags,
-    /// `SET_CSC` if that flag is only the means of restoring a format that did not have it.
+    /// `SET_CSC` if that flag is sent only to restore a format that did not have it. The flag is
+    /// then removed from the reply.
     pub(crate) unechoed: FormatFlags,
-    /// The length of the longest list of plane values; one more than the limit for any excess.
+    /// The length of the longest list of per-plane values, capped at `VIDEO_MAX_PLANES + 1`.
     pub(crate) described_planes: u8,
 }
 
@@ -41,18 +46,18 @@ impl FormatRequest {
         }
     }
 
-    /// As [`new`](Self::new), with a [`Size`].
+    /// Like [`new`](Self::new), but accepts a [`Size`].
     #[inline]
     pub fn sized(fourcc: FourCc, size: Size) -> Self {
         Self::new(fourcc, size.width, size.height)
     }
 
-    /// As [`size`](Self::size), with a [`Size`].
+    /// Like [`size`](Self::size), but accepts a [`Size`].
     pub fn with_size(self, size: Size) -> Self {
         self.size(size.width, size.height)
     }
 
-    /// Changes the size. If it differs, strides and plane sizes are dropped.
+    /// Changes the size. If the new size differs, the strides and plane sizes are cleared.
     pub fn size(mut self, width: u32, height: u32) -> Self {
         if self.asked.size != Size::new(width, height) {
             self.asked.size = Size::new(width, height);
@@ -62,8 +67,8 @@ impl FormatRequest {
         self
     }
 
-    /// Changes the pixel format. If it differs, strides and plane sizes are dropped, and so is
-    /// an encoding that does not apply to the new format.
+    /// Changes the pixel format. If the new one differs, the strides and plane sizes are cleared,
+    /// and so is an encoding that does not apply to it.
     pub fn fourcc(mut self, fourcc: FourCc) -> Self {
         if self.asked.fourcc.is_hsv() != fourcc.is_hsv() {
             self.asked.encoding = 0;
@@ -90,8 +95,9 @@ impl FormatRequest {
         self.per_plane(strides, |plane| &mut plane.bytes_per_line)
     }
 
-    /// Proposes a buffer size for each memory plane, in the manner of [`strides`](Self::strides).
-    /// This is for compressed formats; a driver works out the size of others itself.
+    /// Proposes a buffer size (`sizeimage`) for each memory plane, with the same rules as
+    /// [`strides`](Self::strides). This is meant for compressed formats. A driver computes the size
+    /// of other formats itself.
     #[doc(alias = "sizeimage")]
     pub fn size_images(self, sizes: impl IntoIterator<Item = u32>) -> Self {
         self.per_plane(sizes, |plane| &mut plane.size_image)
@@ -104,8 +110,8 @@ impl FormatRequest {
         self
     }
 
-    /// States the colorimetry of output, or asks a capture device to convert to it. On capture
-    /// the request goes out with [`FormatFlags::SET_CSC`].
+    /// On an output queue, declares the colorimetry of the frames. On a capture queue, asks the
+    /// device to convert to this colorimetry, by sending [`FormatFlags::SET_CSC`] with the request.
     pub fn colorimetry(mut self, colorimetry: Colorimetry) -> Self {
         self.asked = self.asked.with_colorimetry(colorimetry);
         self.conversion.set(FormatFlags::SET_CSC, colorimetry != Colorimetry::default());
@@ -128,12 +134,12 @@ impl FormatRequest {
         self
     }
 
-    /// The same, without the `SET_CSC` that its colorimetry implies.
+    /// Returns the request without the `SET_CSC` flag that its colorimetry implies.
     pub(crate) fn without_conversion(self) -> Self {
         Self { conversion: FormatFlags::empty(), ..self }
     }
 
-    /// Flags to send besides those asked for.
+    /// The flags to send in addition to those that the caller requested.
     #[inline]
     pub(crate) fn implied_flags(&self, direction: Direction) -> u32 {
         match direction {
@@ -142,17 +148,17 @@ impl FormatRequest {
         }
     }
 
-    /// Flags in a reply that only echo this crate's own addition.
+    /// The flags to remove from a reply, because they only echo a flag that this crate added.
     #[inline]
     pub(crate) fn echoed_flags(&self, direction: Direction) -> u32 {
         self.implied_flags(direction) & self.unechoed.bits()
     }
 }
 
-/// Asks for every field of the format, so that setting it gives an equal `Format` back.
+/// Requests every field of the format, so that setting the request returns an equal `Format`.
 ///
-/// A capture driver heeds the colorimetry only with [`FormatFlags::SET_CSC`], so that flag goes
-/// out too; its echo is left out of the reply unless the format had it.
+/// A capture driver ignores the colorimetry unless [`FormatFlags::SET_CSC`] is set, so that flag is
+/// sent too. It is removed from the reply unless the original format had it.
 impl From<Format> for FormatRequest {
     fn from(format: Format) -> Self {
         let blank = Self::new(format.fourcc, 0, 0);

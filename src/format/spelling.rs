@@ -27,7 +27,8 @@ impl FourCc {
         self.name().map_or_else(|| self.to_string(), String::from)
     }
 
-    /// For a message: the name that people write, and the code that tools print if that differs.
+    /// Formats the code for a message: its name, followed by the four-character code if that
+    /// differs.
     pub(crate) fn spoken(self) -> String {
         match (self.short_name(), self.to_string()) {
             (name, code) if name == code => name,
@@ -42,8 +43,8 @@ impl fmt::Debug for FourCc {
     }
 }
 
-/// Reads a code that a program printed; for what a person typed take [`FourCc::from_name`], which
-/// catches typing errors.
+/// Parses a code that a program printed. For user input, use [`FourCc::from_name`], which catches
+/// typing errors.
 impl FromStr for FourCc {
     type Err = Error;
 
@@ -74,7 +75,7 @@ fn strip_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 }
 
 fn by_name(name: &str) -> Option<FourCc> {
-    // The header keeps one long former name; its other, HM12, is also the code.
+    // The header keeps two former names. The other one, HM12, is also the code of its format.
     if name.eq_ignore_ascii_case("SUNXI_TILED_NV12") {
         return Some(FourCc::NV12_32L32);
     }
@@ -103,8 +104,10 @@ fn parse(text: &str) -> Result<FourCc, Fault> {
         return Err(Fault::Plain("it has characters other than printable ASCII"));
     }
     if let Some(digits) = strip_prefix(text, "0x") {
-        let value = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
-        return value.map(FourCc).ok_or(Fault::Plain("it is not a 32-bit hexadecimal number"));
+        return match u32::from_str_radix(digits, 16) {
+            Ok(value) if !digits.starts_with('+') => Ok(FourCc(value)),
+            _ => Err(Fault::Plain("it is not a 32-bit hexadecimal number")),
+        };
     }
     if let Some(name) = strip_prefix(text, "V4L2_PIX_FMT_") {
         let former = name.eq_ignore_ascii_case("HM12").then_some(FourCc::NV12_16L16);

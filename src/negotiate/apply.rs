@@ -9,7 +9,7 @@ use crate::device::{optional, Role};
 use crate::error::Result;
 use crate::format::{Adjustment, Format, FormatRequest, FrameRate, Rect};
 
-/// A sink may fail to crop less than a macroblock of padding; more would spoil the picture.
+/// A sink may leave less than a macroblock of padding uncropped. More would spoil the picture.
 const UNCROPPED_LIMIT: u32 = 16;
 
 impl Search<'_> {
@@ -40,7 +40,8 @@ impl Search<'_> {
         outcome.apply_colors(self.source.traced_colors(format));
         outcome.adjustments = self.differences(&outcome)?;
         if let Some(coded) = self.coded {
-            // Only asked, to see that the encoder takes it: its size can follow the raw format.
+            // This only checks that the encoder accepts the coded format. Its size is not reported,
+            // because setting the raw format can change it.
             let coded = self.source.set_coded(coded, format.size(), self.preferences)?;
             outcome.adjustments.extend(self.preferences.coded_differences(&coded));
         }
@@ -55,14 +56,16 @@ impl Search<'_> {
         Ok(list)
     }
 
-    /// Sets a queue's format, after the coded one if the queue feeds an encoder.
+    /// Sets a queue's format. If the queue feeds an encoder, the coded format is set first.
     fn set_format(&self, side: &Side<'_>, request: &FormatRequest) -> Result<Format, Stop> {
-        if let Some(coded) = self.coded.filter(|_| side.feeds_encoder()) {
-            let padded = side.ask(side.direction, request)?.size();
-            side.set_coded(coded, padded, self.preferences)?;
+        if let Some(coded) = self.coded {
+            if side.feeds_encoder() {
+                let padded = side.ask(side.direction, request)?.size();
+                side.set_coded(coded, padded, self.preferences)?;
+            }
         }
         let reply = side.before.set_format(side.direction, request)?;
-        // meson-vdec holds a new coded format to the limits of the one before.
+        // meson-vdec applies the previous coded format's size limits to a new one, so set it again.
         if side.before.role == Role::Decoder
             && side.device.read_back(side.direction, reply)?.size() != reply.size()
         {
@@ -90,7 +93,8 @@ impl Search<'_> {
         Ok(reply)
     }
 
-    /// Some decoders take the size that is asked for as the visible one.
+    /// Returns a request that preserves the visible rectangle. Some decoders treat the requested
+    /// size as the visible size.
     fn keeping_rectangle(&self, offer: &Offer) -> FormatRequest {
         let Some(rect) = self.stream_rect(&offer.format) else { return offer.request };
         let request = offer.request.size(rect.width, rect.height);
@@ -108,7 +112,7 @@ impl Search<'_> {
         Ok(FormatRequest::from(offer.format).colorimetry(colors).adjustments(&now).is_empty())
     }
 
-    /// Where the source's rectangle belongs; `None` if it is the driver's to place.
+    /// The rectangle to set on the source, or `None` to leave it to the driver.
     fn rectangle_for(&self, format: &Format) -> Result<Option<Rect>> {
         let (source, size) = (self.source, format.size());
         if source.feeds_encoder() {
@@ -117,18 +121,20 @@ impl Search<'_> {
         if source.before.role != Role::OneWay {
             return Ok(self.stream_rect(format));
         }
-        // The rectangle may be left from a smaller format. If the driver has only padded the
-        // wanted size, it is right as it is.
+        // The rectangle may be left over from a smaller format. If the driver has only padded the
+        // preferred size, the rectangle is already correct.
         let wanted = self.preferences.named_size().map(Rect::from);
         Ok((source.read_rect()? != wanted).then_some(size.into()))
     }
 
-    /// What a decoder said of its stream before its format was set, if that still applies.
+    /// The visible rectangle that a decoder reported before its format was set, if it still
+    /// applies.
     fn stream_rect(&self, format: &Format) -> Option<Rect> {
-        let old = self.source.old_format().filter(|_| self.source.reads_decoder())?;
+        let old = self.source.decoded_format()?;
         let rect =
             Rect::visible(self.source.before.queue(self.source.direction).in_buffer(), old.size());
-        // Another pixel format may be padded differently; another size is scaled.
+        // Another pixel format may be padded differently. Any other size means that the picture is
+        // scaled.
         let same_picture = old.size() == format.size() || format.size().pads(rect.size());
         let cropped = rect != old.size().into();
         (cropped && same_picture && rect.lies_within(format.size())).then_some(rect)
@@ -188,7 +194,7 @@ impl Search<'_> {
             .into());
         }
         outcome.adjustments = request.adjustments(&format);
-        // The request has the true strides, which a reply may state in its own way.
+        // `check_shareable` has compared the true strides. A driver may report them differently.
         outcome.adjustments.retain(|change| !matches!(change, Adjustment::Stride { .. }));
         note_crop(&mut outcome, source.visible);
         self.finish_encoder(sink, &mut outcome).map_err(|stop| stop.at("at the sink"))?;
@@ -198,8 +204,9 @@ impl Search<'_> {
     fn finish_encoder(&self, side: &Side<'_>, outcome: &mut Negotiated) -> Result<(), Stop> {
         let Some(fourcc) = self.coded else { return Ok(()) };
         let rate_was_set = self.sink.is_some() || self.preferences.wanted_rate().is_some();
-        if let Some(rate) = outcome.frame_rate.filter(|_| rate_was_set) {
-            side.set_coded_rate(fourcc, rate)?;
+        match outcome.frame_rate {
+            Some(rate) if rate_was_set => side.set_coded_rate(fourcc, rate)?,
+            _ => {}
         }
         let coded = side.verify_coded(fourcc)?;
         outcome.adjustments.extend(self.preferences.coded_differences(&coded));
@@ -208,7 +215,7 @@ impl Search<'_> {
     }
 }
 
-/// What the device says now.
+/// Reads the device's current format, frame rate and visible rectangle.
 fn report(side: &Side<'_>, reply: Format) -> Result<Negotiated> {
     let format = side.device.read_back(side.direction, reply)?;
     Ok(Negotiated::new(format, side.read_rate()?, Rect::visible(side.read_rect()?, format.size())))

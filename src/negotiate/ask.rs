@@ -1,4 +1,4 @@
-//! Asking the drivers about one pixel format and size.
+//! Trying one pixel format and size on the source and the sink.
 
 use super::candidates::Offer;
 use super::coded::check_buffers;
@@ -10,32 +10,32 @@ use crate::format::{
     Adjustment, Colorimetry, Direction, Format, FormatRequest, FourCc, PlaneFormat, Size,
 };
 
-/// The most attempts at strides for one size.
+/// The maximum number of sets of strides that are tried for one size.
 const STRIDE_LIMIT: usize = 16;
-/// The most columns that are added to a picture for the sake of its stride.
+/// The maximum number of columns that are added to a picture to reach a required stride.
 const WIDENING_LIMIT: u32 = 1024;
 
-/// Why the strides of an offer will not do, and which to ask for next.
-struct Objection {
+/// The reason why the strides of an offer are unacceptable, and the strides to request next.
+struct StrideConflict {
     strides: Vec<u32>,
     reason: String,
-    /// The sink's size, if the objection is the sink's.
+    /// The sink's size, if it is the sink that needs other strides.
     sink_size: Option<Size>,
 }
 
 impl Search<'_> {
-    /// Asks for one size, raising the strides until the limits and the sink are content.
+    /// Tries one size, raising the strides until they satisfy both the limits and the sink.
     ///
-    /// The request keeps the size asked for even if the driver pads it, because that is how some
-    /// codecs learn the visible size.
+    /// The request keeps its original size even if the driver pads it, because some codecs derive
+    /// the visible size from the request.
     pub(super) fn ask(&mut self, fourcc: FourCc, size: Size) -> Result<Offer, Stop> {
         let mut offer = self.first_offer(fourcc, size)?;
-        let mut objections = Vec::new();
-        while let Some(objection) = self.objection(&mut offer)? {
-            let raised = offer.request.strides(objection.strides.iter().copied());
-            objections.push(objection);
-            if raised == offer.request || objections.len() == STRIDE_LIMIT {
-                return Err(self.give_up(&offer.format, objections));
+        let mut conflicts = Vec::new();
+        while let Some(conflict) = self.stride_conflict(&mut offer)? {
+            let raised = offer.request.strides(conflict.strides.iter().copied());
+            conflicts.push(conflict);
+            if raised == offer.request || conflicts.len() == STRIDE_LIMIT {
+                return Err(self.reject_strides(&offer.format, conflicts));
             }
             offer = self.answer(raised)?;
         }
@@ -52,9 +52,9 @@ impl Search<'_> {
             .field(preferences.field)
             .colorimetry(colors)
             .strides(preferences.first_strides(fourcc, size));
-        let request = source.keeping_stream(request);
+        let request = source.with_stream_properties(request);
         let offer = self.answer(request)?;
-        // Strides worked out for another size would survive as needless padding.
+        // Strides that were computed for another size would remain as unnecessary padding.
         let refitted = request.strides(preferences.first_strides(fourcc, offer.format.size()));
         if refitted == request {
             Ok(offer)
@@ -63,7 +63,7 @@ impl Search<'_> {
         }
     }
 
-    /// The source's answer to a request, if it is within the limits.
+    /// Returns the source's reply to a request, if that reply is within the limits.
     fn answer(&self, request: FormatRequest) -> Result<Offer, Stop> {
         let (source, fourcc) = (self.source, request.asked.fourcc);
         let offer = if source.carries_bitstream(fourcc)? {
@@ -75,10 +75,11 @@ impl Search<'_> {
         Ok(offer)
     }
 
-    /// Holds a format of the source against every hard limit that it shows, but for its strides.
+    /// Checks a format of the source against every hard limit on a format, except the stride
+    /// alignment.
     pub(super) fn check(&self, fourcc: FourCc, format: &Format) -> Result<(), Stop> {
         self.preferences.check(fourcc, format)?;
-        self.check_real(format)?;
+        self.check_ceiling(format)?;
         if self.source.carries_bitstream(fourcc)? {
             check_buffers(format)?;
             // A decoder may leave the size to its stream.
@@ -89,10 +90,10 @@ impl Search<'_> {
         Ok(self.preferences.check_size(format.size())?)
     }
 
-    fn objection(&mut self, offer: &mut Offer) -> Result<Option<Objection>, Stop> {
+    fn stride_conflict(&mut self, offer: &mut Offer) -> Result<Option<StrideConflict>, Stop> {
         if let Some(strides) = self.preferences.better_strides(&offer.format)? {
             let reason = self.preferences.misaligned(&offer.format);
-            return Ok(Some(Objection { strides, reason, sink_size: None }));
+            return Ok(Some(StrideConflict { strides, reason, sink_size: None }));
         }
         match self.sink {
             Some(sink) => self.ask_sink(sink, offer),
@@ -100,7 +101,11 @@ impl Search<'_> {
         }
     }
 
-    fn ask_sink(&mut self, sink: &Side<'_>, offer: &mut Offer) -> Result<Option<Objection>, Stop> {
+    fn ask_sink(
+        &mut self,
+        sink: &Side<'_>,
+        offer: &mut Offer,
+    ) -> Result<Option<StrideConflict>, Stop> {
         let format = offer.format;
         let reply =
             sink.ask_raw(sink_request(&format)).map_err(|stop| stop.at("at the sink"))?.format;
@@ -110,10 +115,11 @@ impl Search<'_> {
         same_picture(&format, &reply)?;
         if let Err(reason) = same_offsets(&format, &reply) {
             let strides = reply.true_strides();
-            return Ok(Some(Objection { strides, reason, sink_size: Some(reply.size()) }));
+            return Ok(Some(StrideConflict { strides, reason, sink_size: Some(reply.size()) }));
         }
         if !shortfalls(&format, &reply).is_empty() && !self.source.has_tight_frames() {
-            // Some sources will allocate more if asked. It is no reason to reject.
+            // Some sources allocate larger buffers on request. One that does not is still
+            // acceptable.
             let larger =
                 offer.request.size_images(reply.planes().iter().map(PlaneFormat::size_image));
             let again = self.source.ask(self.source.direction, &larger);
@@ -126,24 +132,27 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Draws what follows from strides that the source will not give.
-    fn give_up(&mut self, format: &Format, mut objections: Vec<Objection>) -> Stop {
-        let from_sink = objections.iter().rposition(|objection| objection.sink_size.is_some());
-        let objection = objections.swap_remove(from_sink.unwrap_or(objections.len() - 1));
-        // On many drivers the stride follows the width, so a wider picture has the wanted one.
+    /// Rejects a size because the source does not grant the strides, and adds a wider candidate
+    /// that may have them.
+    fn reject_strides(&mut self, format: &Format, mut conflicts: Vec<StrideConflict>) -> Stop {
+        let from_sink = conflicts.iter().rposition(|conflict| conflict.sink_size.is_some());
+        let conflict = conflicts.swap_remove(from_sink.unwrap_or(conflicts.len() - 1));
+        // Many drivers derive the stride from the width, so a wider picture has the required
+        // stride.
         if let (Some(&wanted), Some(&has @ 1..)) =
-            (objection.strides.first(), format.true_strides().first())
+            (conflict.strides.first(), format.true_strides().first())
         {
             let width = (u64::from(format.width()) * u64::from(wanted)).div_ceil(has.into());
             if width <= format.width().saturating_add(WIDENING_LIMIT).into() {
                 self.candidates.add_size(format.fourcc(), Size::new(width as u32, format.height()));
             }
         }
-        if let Some(padded) = objection.sink_size.filter(|&padded| padded != format.size()) {
+        if let Some(padded) = conflict.sink_size.filter(|&padded| padded != format.size()) {
             self.copy_needed.get_or_insert(Adjustment::CopyNeeded { size: format.size(), padded });
-            // Padding alone must not cost the camera its size while a later format could keep it.
+            // Do not give up this size because of padding while a later pixel format could still
+            // provide it.
             self.candidates.put_size_first();
         }
-        objection.reason.into()
+        conflict.reason.into()
     }
 }

@@ -6,7 +6,7 @@ use crate::device::{FrameSizes, SizeRange};
 use crate::format::{Format, FormatRequest, FourCc, FrameRate, Size};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// The most sizes asked about for one pixel format.
+/// The maximum number of sizes that are tried for one pixel format.
 const SIZE_LIMIT: usize = 256;
 
 /// A request, and the reply to it that meets the limits.
@@ -15,29 +15,33 @@ pub(super) struct Offer {
     pub format: Format,
 }
 
-/// What is next to do with a candidate. Between equals, the earlier stage here goes first.
+/// The next step for a candidate. If two candidates rank equally, an offer is applied before a size
+/// is tried, and a size is tried before more sizes are generated.
 pub(super) enum Stage {
+    /// Set this offer on the device.
     Apply(Box<Offer>),
-    /// The lists have this size.
+    /// Try a size that `VIDIOC_ENUM_FRAMESIZES` lists.
     AskListed,
+    /// Try a size that may not be listed.
     Ask,
-    /// Stands for the sizes of a pixel format that are yet to be guessed.
+    /// A placeholder for the sizes of a pixel format that have not been guessed yet.
     Guess,
-    /// Stands for all the sizes of a pixel format whose lists are yet to be read.
+    /// A placeholder for all the sizes of a pixel format that has not been enumerated yet.
     Read,
-    /// Whether these are really all the sizes. It comes up only when all else has failed.
-    Doubt(Vec<Size>),
+    /// Check whether these listed sizes are the only ones. This happens only after everything else
+    /// has failed.
+    CheckList(Vec<Size>),
 }
 
 pub(super) struct Candidate {
     pub fourcc: FourCc,
     pub size: Size,
-    /// The highest rate, if that is known and counts.
+    /// The highest frame rate, if it is known and affects the ranking.
     fastest: Option<FrameRate>,
     pub stage: Stage,
 }
 
-/// The order in which candidates are taken. The least key is the first.
+/// The order in which candidates are processed. The smallest key comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     is_last_resort: bool,
@@ -54,7 +58,7 @@ pub(super) struct Candidates<'a> {
     preferences: &'a Preferences,
     fourccs: Vec<FourCc>,
     wanted: Size,
-    /// Whether a size that only pads the wanted one is as good as that.
+    /// Whether a padded form of the preferred size ranks as high as that size itself.
     padding_is_free: bool,
     ranker: Ranker<'a>,
     /// Whether uncompressed colour comes before everything else.
@@ -97,7 +101,7 @@ impl<'a> Candidates<'a> {
         &self.fourccs
     }
 
-    /// No list can hold a better size than this.
+    /// The best possible size, which placeholders use for their rank.
     fn ideal(&self) -> Size {
         if self.preferences.largest {
             Size::new(u32::MAX, u32::MAX)
@@ -106,7 +110,8 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Takes the best candidate. So an offer comes up only once no open size could beat it.
+    /// Removes and returns the best candidate. An offer is therefore returned only when no untried
+    /// size could beat it.
     pub fn next(&mut self) -> Option<Candidate> {
         loop {
             let (key, candidate) = self.open.pop_first()?;
@@ -114,7 +119,7 @@ impl<'a> Candidates<'a> {
             match candidate.stage {
                 Stage::Ask | Stage::AskListed
                     if asked.len() >= SIZE_LIMIT || asked.contains(&candidate.size) => {}
-                Stage::Doubt(_) if !asked.is_empty() => {}
+                Stage::CheckList(_) if !asked.is_empty() => {}
                 Stage::Apply(_)
                     if !self.color_first
                         && self.ranker.is_unwanted_raw(candidate.fourcc, candidate.size) =>
@@ -128,7 +133,7 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Notes that the driver has been asked about a size.
+    /// Records that a size has been tried.
     pub fn mark_asked(&mut self, fourcc: FourCc, size: Size) {
         self.asked.entry(fourcc).or_default().push(size);
     }
@@ -150,20 +155,22 @@ impl<'a> Candidates<'a> {
     fn key(&self, candidate: &Candidate, serial: usize) -> Key {
         let &Candidate { fourcc, size, fastest, ref stage } = candidate;
         Key {
-            is_last_resort: matches!(stage, Stage::Doubt(_)) || self.last_resorts.contains(&fourcc),
+            is_last_resort: matches!(stage, Stage::CheckList(_))
+                || self.last_resorts.contains(&fourcc),
             lacks_color: self.color_first && !fourcc.is_uncompressed_color(),
             rank: self.ranker.rank(fourcc, self.picture(size), fastest),
             stage: match stage {
                 Stage::Apply(_) => 0,
                 Stage::AskListed | Stage::Ask => 1,
-                Stage::Guess | Stage::Read | Stage::Doubt(_) => 2,
+                Stage::Guess | Stage::Read | Stage::CheckList(_) => 2,
             },
             padded: self.ranker.nearness(size),
             serial,
         }
     }
 
-    /// The picture in a format of that size. Only a decoder's input gets this far with no size.
+    /// The size of the picture in a format of that size. An empty size occurs only on a decoder's
+    /// output queue.
     pub fn picture(&self, size: Size) -> Size {
         if size.is_empty() || (self.padding_is_free && size.pads(self.wanted)) {
             self.wanted
@@ -185,7 +192,7 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Adds the wanted size, and others in case that will not do.
+    /// Adds the preferred size, and a placeholder for other sizes in case that one is rejected.
     pub fn add_guesses(&mut self, fourcc: FourCc) {
         self.add(fourcc, self.wanted, None, Stage::Ask);
         if !self.preferences.exact {
@@ -193,8 +200,8 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    pub fn add_doubt(&mut self, fourcc: FourCc, listed: Vec<Size>) {
-        self.add(fourcc, self.wanted, None, Stage::Doubt(listed));
+    pub fn add_list_check(&mut self, fourcc: FourCc, listed: Vec<Size>) {
+        self.add(fourcc, self.wanted, None, Stage::CheckList(listed));
     }
 
     pub fn add_offer(&mut self, offer: Offer, fastest: Option<FrameRate>) {
@@ -210,8 +217,9 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Adds the sizes worth asking for when the wanted one will not do. Lists only suggest, so
-    /// some guesses join them. A range yields a fixed number of sizes, however large it is.
+    /// Adds the sizes to try if the preferred size is rejected. The driver's lists can be
+    /// incomplete, so some guesses are added too. A range yields a fixed number of sizes, however
+    /// large it is.
     pub fn add_alternatives(&mut self, fourcc: FourCc, lists: &[FrameSizes]) {
         let ranges = || lists.iter().flat_map(FrameSizes::ranges);
         let min = self.preferences.min_size.unwrap_or_default();
@@ -245,7 +253,8 @@ impl<'a> Candidates<'a> {
             || self.preferences.puts_rate_first()
             || self.preferences.largest
         {
-            // Smaller pictures of the same shape, for a device that can do more with those.
+            // Smaller sizes with the same aspect ratio, for a device that is faster at those or
+            // accepts only those.
             guesses.extend((1..8).map(|eighths| both(&|length| length / 16 * 2 * eighths)));
         }
         guesses

@@ -7,8 +7,9 @@ use crate::device::{optional, FormatDescriptionFlags};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Format, FormatRequest, FourCc, FrameRate, Size};
 
-/// The least that is proposed to a driver that leaves the size of coded buffers to the caller, and
-/// to any decoder: its default suits a placeholder size, and not the stream that it has yet to see.
+/// The minimum buffer size that is proposed to a driver that leaves the size of coded buffers to
+/// the caller. It is also proposed to every decoder, because a decoder's default is based on a
+/// placeholder resolution and not on the stream.
 pub(crate) const LEAST_PROPOSAL: u32 = 1 << 20;
 
 pub(super) fn buffer_size(format: &Format) -> u32 {
@@ -16,7 +17,7 @@ pub(super) fn buffer_size(format: &Format) -> u32 {
 }
 
 impl Side<'_> {
-    /// Asks for a coded format with the buffer size that is named, or else the driver's own.
+    /// Tries a coded format with the buffer size `named`, or otherwise with the driver's own size.
     pub fn ask_coded(
         &self,
         direction: Direction,
@@ -36,15 +37,15 @@ impl Side<'_> {
             let size = if format.size.is_empty() { request.asked.size } else { format.size };
             let old = self.before.queue(direction).format.filter(|old| old.fourcc == format.fourcc);
             let wanted = match old {
-                // Some drivers only echo the size, or have one default for any picture. A raw 4:2:0
-                // frame is more than a coded one.
+                // Some drivers only echo the buffer size, or have one default for every resolution.
+                // Propose the size of a raw 4:2:0 frame, which is larger than a coded frame.
                 _ if u64::from(buffer_size(&format)) <= size.area() / 2 => {
                     let raw_frame = (size.area() / 2)
                         .saturating_mul(3)
                         .clamp(LEAST_PROPOSAL.into(), u32::MAX.into());
                     (raw_frame as u32).max(old.as_ref().map_or(0, buffer_size))
                 }
-                // The caller may have set larger buffers for this very size.
+                // The caller may already have set larger buffers for this resolution.
                 Some(old) if old.size == size || old.size == request.asked.size => {
                     buffer_size(&old)
                 }
@@ -64,7 +65,7 @@ impl Side<'_> {
         Ok(Offer { request, format })
     }
 
-    /// Gives an encoder its coded format for raw frames of `size`, which can reset its raw format.
+    /// Sets an encoder's coded format for raw frames of `size`. This can reset its raw format.
     pub fn set_coded(
         &self,
         fourcc: FourCc,
@@ -82,7 +83,7 @@ impl Side<'_> {
                 old.fourcc == fourcc && buffer_size(old) >= buffer_size(&offer.format)
             };
             match self.before.set_format(Direction::Capture, &offer.request) {
-                // The coded buffers exist already, and may do.
+                // The coded buffers are already allocated. Keep them if they are suitable.
                 Err(error) if error.kind() == ErrorKind::Busy => Ok(self
                     .before
                     .queue(Direction::Capture)
@@ -95,7 +96,7 @@ impl Side<'_> {
         set().map_err(|stop| stop.at(&format!("for the coded format {}", fourcc.spoken())))
     }
 
-    /// The coded format once the raw one is set, which can change it.
+    /// Reads and checks the coded format, which setting the raw format can change.
     pub fn verify_coded(&self, fourcc: FourCc) -> Result<Format, Stop> {
         let format = self.device.format(Direction::Capture)?;
         if format.fourcc != fourcc {
@@ -105,7 +106,8 @@ impl Side<'_> {
         Ok(format)
     }
 
-    /// Some encoders keep the rate that their stream states apart from the rate of their input.
+    /// Sets the frame rate on the coded queue. Some encoders keep the rate that they write into the
+    /// stream separate from the rate of their input.
     pub fn set_coded_rate(&self, fourcc: FourCc, rate: FrameRate) -> Result<()> {
         let flag = FormatDescriptionFlags::ENC_CAP_FRAME_INTERVAL;
         let listed = self.device.listed(Direction::Capture)?;

@@ -1,4 +1,5 @@
-//! The largest size of a driver that does not clamp a huge request, as the specification has it do.
+//! Finding the largest size of a driver that does not clamp an oversized request, although the
+//! specification requires it to.
 
 use super::rules::VERY_LARGE;
 use super::search::Search;
@@ -8,12 +9,12 @@ use crate::error::Result;
 use crate::format::{Format, FormatRequest, FourCc, Size};
 
 impl Search<'_> {
-    /// Sees what the driver makes of a huge size, and adds a real limit if that is none.
+    /// Tries a very large size. If the reply is not the driver's real maximum, finds that maximum.
     pub(super) fn find_limits(&mut self, fourcc: FourCc, lists: &[FrameSizes]) -> Result<()> {
         let huge = self.answered_size(fourcc, VERY_LARGE)?;
         let listed = lists.iter().flat_map(FrameSizes::ranges).map(SizeRange::max);
         let listed = listed.reduce(|a, b| Size::new(a.width.max(b.width), a.height.max(b.height)));
-        // One driver keeps any height that it is sent.
+        // At least one driver accepts any height, so its enumeration is the only limit.
         self.ceiling = self.ceiling.or(listed.filter(|listed| {
             (huge.width >= VERY_LARGE.width && huge.width > listed.width)
                 || (huge.height >= VERY_LARGE.height && huge.height > listed.height)
@@ -31,7 +32,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The size that the driver answers with; 0x0 if it refuses.
+    /// The size in the driver's reply, or 0x0 if it rejects the request.
     fn answered_size(&self, fourcc: FourCc, size: Size) -> Result<Size> {
         match self.source.ask(self.source.direction, &FormatRequest::sized(fourcc, size)) {
             Ok(format) if format.fourcc == fourcc => Ok(format.size),
@@ -40,7 +41,7 @@ impl Search<'_> {
         }
     }
 
-    /// Makes one side of a size that is granted as long as it can be, by bisection.
+    /// Increases the width or the height of a granted size as far as possible, by bisection.
     fn grow(
         &self,
         fourcc: FourCc,
@@ -59,7 +60,7 @@ impl Search<'_> {
         Ok(best)
     }
 
-    pub(super) fn check_real(&self, format: &Format) -> Result<(), String> {
+    pub(super) fn check_ceiling(&self, format: &Format) -> Result<(), String> {
         match self.ceiling {
             Some(ceiling) if format.width() > ceiling.width || format.height() > ceiling.height => {
                 Err(format!("the driver keeps {}, though its list ends at {ceiling}", format.size))

@@ -1,5 +1,5 @@
-//! What a device's lists say can win, so that the driver is asked about little else. On a webcam
-//! the lists are free, and each question is five USB requests.
+//! Using a device's enumerations to rule out candidates, so that few of them need `VIDIOC_TRY_FMT`.
+//! On a webcam, enumerating needs no USB traffic, but each format call takes five USB requests.
 
 use super::candidates::Stage;
 use super::search::Search;
@@ -14,8 +14,9 @@ use crate::format::{Field, Format, FormatRequest, FourCc, FrameRate, Size};
 const SMOOTH_RATE: FrameRate = FrameRate::new(25, 1);
 
 impl Search<'_> {
-    /// All the sizes that the lists give a pixel format, which are none if it is not listed; `None`
-    /// if they leave that open. A codec's lists change with its state, so they always do.
+    /// The discrete sizes that the driver enumerates for a pixel format. The list is empty if the
+    /// pixel format is not enumerated. Returns `None` if the enumerations do not determine the
+    /// sizes, which is always the case for a codec, because its enumerations change with its state.
     fn listed_sizes(&self, fourcc: FourCc) -> Result<Option<Vec<Size>>> {
         let source = self.source;
         if source.before.role != Role::OneWay {
@@ -41,7 +42,7 @@ impl Search<'_> {
         Ok(self.listed.get().map_or(&[], Vec::as_slice))
     }
 
-    /// The rates of a size, if one is wanted and the driver lists any.
+    /// The frame rates of a size, if the preferences specify a rate and the driver enumerates any.
     pub(super) fn listed_rates(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRates>> {
         if self.preferences.wanted_rate().is_none() {
             return Ok(None);
@@ -49,7 +50,7 @@ impl Search<'_> {
         Ok(optional(self.source.device.frame_rates(fourcc, size))?.flatten())
     }
 
-    /// The highest listed rate of a size, if the ranking goes by it.
+    /// The highest listed frame rate of a size, if the ranking depends on it.
     pub(super) fn ranked_rate(&self, fourcc: FourCc, size: Size) -> Result<Option<FrameRate>> {
         if !self.preferences.picture_first {
             return Ok(None);
@@ -57,7 +58,8 @@ impl Search<'_> {
         Ok(self.listed_rates(fourcc, size)?.and_then(|rates| rates.fastest()))
     }
 
-    /// Makes the first candidates of a pixel format: its listed sizes, or else the wanted one.
+    /// Adds the first candidates for a pixel format: its listed sizes, or otherwise the preferred
+    /// size.
     pub(super) fn read_lists(&mut self, fourcc: FourCc) -> Result<()> {
         let Some(sizes) = self.listed_sizes(fourcc)? else {
             self.candidates.add_guesses(fourcc);
@@ -66,11 +68,11 @@ impl Search<'_> {
         for &size in sizes.iter().filter(|&&size| self.preferences.check_size(size).is_ok()) {
             self.candidates.add(fourcc, size, self.ranked_rate(fourcc, size)?, Stage::AskListed);
         }
-        self.candidates.add_doubt(fourcc, sizes);
+        self.candidates.add_list_check(fourcc, sizes);
         Ok(())
     }
 
-    /// Rejects a listed size by what is known without asking the source.
+    /// Rejects a listed size if it can be ruled out without a format call on the source.
     pub(super) fn screen(&self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
         self.preferences.choose_rate(self.listed_rates(fourcc, size)?)?;
         if !self.source.has_tight_frames() {
@@ -91,9 +93,9 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Asks once about a pixel format of which the lists gave nothing acceptable. Only if the answer
-    /// is not on them is guessing worth its while.
-    pub(super) fn doubt(
+    /// Tries a pixel format once, after its enumerations have yielded nothing acceptable. Other
+    /// sizes are guessed only if the reply has a size that is not listed.
+    pub(super) fn check_list(
         &mut self,
         fourcc: FourCc,
         size: Size,
@@ -107,12 +109,13 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Says so if the order of pixel formats has cost the picture its wished size or rate.
+    /// Adds a note if another pixel format has the preferred size and frame rate, and lost only
+    /// because of the order of pixel formats.
     pub(super) fn note_better_picture(&self, outcome: &mut Negotiated) -> Result<()> {
         let preferences = self.preferences;
-        let wished = preferences.size.unwrap_or(outcome.format.size);
+        let preferred = preferences.size.unwrap_or(outcome.format.size);
         if preferences.picture_first
-            || preferences.is_met_by(wished, outcome.format.size, outcome.frame_rate)
+            || preferences.is_met_by(preferred, outcome.format.size, outcome.frame_rate)
         {
             return Ok(());
         }
@@ -120,11 +123,11 @@ impl Search<'_> {
             self.candidates.fourccs().iter().filter(|&&other| other != outcome.format.fourcc)
         {
             let sizes = optional(self.source.device.frame_sizes(fourcc))?.flatten();
-            let Some(size) = sizes.and_then(|sizes| sizes.nearest(wished)) else { continue };
+            let Some(size) = sizes.and_then(|sizes| sizes.nearest(preferred)) else { continue };
             let fastest = self.listed_rates(fourcc, size)?.and_then(|rates| rates.fastest());
             let is_known = fastest.is_some() || preferences.frame_rate.is_none();
             if is_known
-                && preferences.is_met_by(wished, size, fastest)
+                && preferences.is_met_by(preferred, size, fastest)
                 && preferences.check_size(size).is_ok()
                 && passed(self.screen(fourcc, size))?
             {
@@ -135,7 +138,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// If no frame rate was named and the winner is slow, names a format that is faster at its size.
+    /// If no frame rate was named and the winner is slow, names a format that is faster at its
+    /// size.
     pub(super) fn note_faster_format(&self, outcome: &mut Negotiated) -> Result<()> {
         let preferences = self.preferences;
         let is_open_to_others = preferences.any_color || preferences.picture_first;
@@ -170,7 +174,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Elsewhere `yuv444` means 8 bits a sample, and to the kernel 4.
+    /// Adds a note if YUV444 was chosen although the device has an 8-bit 4:4:4 format. In other
+    /// software `yuv444` has 8 bits per sample, but the kernel's format has 4.
     pub(super) fn note_coarse_444(&self, outcome: &mut Negotiated) -> Result<()> {
         if outcome.format.fourcc != FourCc::YUV444 {
             return Ok(());
@@ -190,7 +195,7 @@ impl Search<'_> {
     }
 }
 
-/// Whether a candidate has passed.
+/// Returns whether a candidate passed a check, and propagates a fatal error.
 fn passed(result: Result<(), Stop>) -> Result<bool> {
     match result {
         Err(Stop::Fatal(error)) => Err(error),
@@ -199,10 +204,11 @@ fn passed(result: Result<(), Stop>) -> Result<bool> {
 }
 
 impl Preferences {
-    /// Whether a size and rate are no less than the wished ones. An unknown rate is not less.
-    pub(crate) fn is_met_by(&self, wished: Size, size: Size, rate: Option<FrameRate>) -> bool {
-        let is_slow = rate.zip(self.frame_rate).is_some_and(|(rate, wish)| !rate.reaches(wish));
-        size.width >= wished.width && size.height >= wished.height && !is_slow
+    /// Whether a size and frame rate are at least the preferred ones. An unknown rate counts as
+    /// sufficient.
+    pub(crate) fn is_met_by(&self, preferred: Size, size: Size, rate: Option<FrameRate>) -> bool {
+        let is_slow = rate.zip(self.frame_rate).is_some_and(|(rate, asked)| !rate.reaches(asked));
+        size.width >= preferred.width && size.height >= preferred.height && !is_slow
     }
 
     pub(crate) fn advise_picture_first(&self, fourcc: FourCc, size: Size) -> String {

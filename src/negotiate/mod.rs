@@ -1,9 +1,11 @@
-//! From what an application wants to the best format that a driver grants.
+//! Finding the best format that a driver supports for an application's preferences.
 //!
-//! [`Preferences`] name pixel formats in order, wishes such as a size, and hard limits.
-//! [`Device::negotiate`] searches, sets the winner, and gives a [`Negotiated`]: what the device then
-//! reports, and how that differs from the wish. A failure says why each candidate lost, and leaves
-//! the device as it was. [`Device::negotiate_with`] finds a format that two devices can share.
+//! [`Preferences`] hold a ranked list of pixel formats, preferred values such as a size, and hard
+//! limits. [`Device::negotiate`] searches for the best format and sets it. It returns a
+//! [`Negotiated`], which holds what the device then reports and how that differs from the
+//! preferences. If the negotiation fails, the error explains why each candidate was rejected, and
+//! the device is left unchanged. [`Device::negotiate_with`] finds a format that two devices can
+//! share.
 
 mod apply;
 mod ask;
@@ -36,15 +38,16 @@ pub(crate) use side::{apply_rate, Mode, Stop};
 impl Device {
     /// Finds the best format that the driver grants, and sets it with its frame rate.
     ///
-    /// Hard limits filter the candidates, the order of pixel formats ranks what is left, and
-    /// nearness of size breaks ties: see [`Preferences`]. The driver's lists say what to ask
-    /// about, and its answers decide. A compose rectangle left over from a smaller format is widened to fill the frame.
-    /// The outcome is what the device reports afterwards.
+    /// The hard limits filter the candidates, the order of the pixel formats ranks those that
+    /// remain, and the nearest size breaks ties: see [`Preferences`]. The driver's enumerations
+    /// suggest the candidates, and its replies to `VIDIOC_TRY_FMT` decide between them. A compose
+    /// rectangle left over from a smaller format is widened to fill the frame. The result is what
+    /// the device reports afterwards.
     ///
-    /// On an encoder's output queue this sets up the whole encoder: the coded format, the raw
-    /// one, the rate, and a crop that leaves out any padding. In a media pipeline it sets only
-    /// the node, and reports a mismatch: see [`Pipeline`](crate::Pipeline). The outcome then has
-    /// [the colorimetry of the data](crate::pipeline#colours).
+    /// On an encoder's output queue, this configures the entire encoder: the coded format, the raw
+    /// format, the frame rate, and a crop rectangle that excludes any padding. In a media pipeline,
+    /// it sets only the video node and reports any mismatch: see [`Pipeline`](crate::Pipeline). The
+    /// result then has [the colorimetry of the data](crate::pipeline#colours).
     ///
     /// ```no_run
     /// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
@@ -61,24 +64,30 @@ impl Device {
     ///
     /// # Errors
     ///
-    /// [`NoMatch`](crate::ErrorKind::NoMatch), with the reasons in [`Error::rejections`](crate::Error::rejections);
-    /// [`Busy`](crate::ErrorKind::Busy); [`InvalidInput`](crate::ErrorKind::InvalidInput) for no
-    /// pixel formats, more than 1024 of them, or an alignment of 0. The device is then as it was, on
-    /// both queues.
+    /// - [`NoMatch`](crate::ErrorKind::NoMatch) if no candidate is acceptable.
+    ///   [`Error::rejections`](crate::Error::rejections) lists the reasons.
+    /// - [`Busy`](crate::ErrorKind::Busy) if the device has buffers allocated or is streaming.
+    /// - [`InvalidInput`](crate::ErrorKind::InvalidInput) if the preferences have no pixel format,
+    ///   more than 1024 of them, or a stride alignment of 0.
+    ///
+    /// After an error, both queues are restored to their previous state.
     pub fn negotiate(&self, direction: Direction, preferences: &Preferences) -> Result<Negotiated> {
         Ok(self.negotiate_node(direction, None, preferences, Mode::Apply)?.0)
     }
 
-    /// What [`negotiate`](Self::negotiate) would choose, without changing anything.
+    /// Returns what [`negotiate`](Self::negotiate) would choose, without changing the device.
     ///
-    /// Some things are known only after setting a format. So here the visible rectangle is the
-    /// whole image, the frame rate is `None` unless one is asked for and listed, and the colours
-    /// may yet change. An encoder answers for its current coded format.
+    /// Some values are known only after a format has been set. In this result, the visible
+    /// rectangle is therefore the entire image, and the colorimetry is provisional. The frame rate
+    /// is `None` unless the preferences specify one and the driver enumerates its rates. An encoder
+    /// replies for its current coded format.
     ///
     /// # Errors
     ///
-    /// As for `negotiate`, but `Busy` only where [`try_format`](Self::try_format) is; and
-    /// [`Unsupported`](crate::ErrorKind::Unsupported) if the driver has no `VIDIOC_TRY_FMT`.
+    /// The errors of [`negotiate`](Self::negotiate), except that [`Busy`](crate::ErrorKind::Busy)
+    /// occurs only if [`try_format`](Self::try_format) returns it.
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) if the driver does not implement
+    /// `VIDIOC_TRY_FMT`.
     #[doc(alias = "dry_run")]
     pub fn try_negotiate(
         &self,
@@ -88,19 +97,20 @@ impl Device {
         Ok(self.negotiate_node(direction, None, preferences, Mode::DryRun)?.0)
     }
 
-    /// Sets this device's capture and `sink`'s output to one pixel format, size, field order and
-    /// set of strides, so that they can share buffers. Returns this device's outcome, then the
-    /// sink's.
+    /// Sets this device's capture queue and `sink`'s output queue to the same pixel format, size,
+    /// field order and strides, so that they can share buffers. Returns the result for this device,
+    /// followed by the result for the sink.
     ///
-    /// The sink is also given the source's colorimetry, frame rate and visible rectangle, and an
-    /// encoder is set up whole. The sink may pad the size if that moves no sample. If it wants
-    /// larger buffers than the source's format has, the source's outcome lists an
-    /// [`Adjustment::SizeImage`], and a
-    /// [`CaptureStream`](crate::CaptureStream) of this `Device` allocates them.
+    /// The sink also receives the source's colorimetry, frame rate and visible rectangle, and an
+    /// encoder is configured completely. The sink may pad the size, provided that every sample
+    /// stays at the same offset. If the sink needs larger buffers than the source's format
+    /// specifies, the source's result lists an [`Adjustment::SizeImage`], and a
+    /// [`CaptureStream`](crate::CaptureStream) of this `Device` allocates the larger buffers.
     ///
     /// # Errors
     ///
-    /// As for [`negotiate`](Self::negotiate). The rejections say where the devices disagree.
+    /// The errors of [`negotiate`](Self::negotiate). The rejections explain where the devices
+    /// disagree.
     pub fn negotiate_with(
         &self,
         sink: &Device,
@@ -111,7 +121,7 @@ impl Device {
         Ok((source, sink.expect("a search with a sink settles it")))
     }
 
-    /// A negotiation that does not look at the node's pipeline.
+    /// Negotiates without examining the node's media pipeline.
     pub(crate) fn negotiate_alone(
         &self,
         direction: Direction,
@@ -121,7 +131,8 @@ impl Device {
         Ok(search::negotiate(preferences, self, direction, None, mode, false)?.0)
     }
 
-    /// Sets only the video node, but takes the colours from its pipeline and reports a mismatch.
+    /// Sets only the video node, but traces the colorimetry through its pipeline and reports any
+    /// mismatch.
     fn negotiate_node(
         &self,
         direction: Direction,

@@ -5,7 +5,20 @@ use crate::format::{Adjustment, Format, FrameRate, Rect};
 use crate::media::TracedColors;
 use std::fmt;
 
-/// What a negotiation settled on. It prints as a report of several lines.
+/// The result of a negotiation. It prints as a report of several lines.
+///
+/// ```no_run
+/// use v4l2_mplane::{Device, Direction, FourCc, Preferences};
+///
+/// let device = Device::open("/dev/video0")?;
+/// let preferences = Preferences::new([FourCc::NV12]).size(1920, 1080).frame_rate(30);
+/// let negotiated = device.negotiate(Direction::Capture, &preferences)?;
+/// println!("{} at {:?}", negotiated.format().size(), negotiated.frame_rate());
+/// for adjustment in negotiated.adjustments() {
+///     println!("{adjustment}"); // size: asked 1920x1080, got 1280x720
+/// }
+/// # Ok::<(), v4l2_mplane::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Negotiated {
     pub(crate) format: Format,
@@ -56,7 +69,7 @@ impl Negotiated {
         self.format
     }
 
-    /// The frame rate; `None` if the driver does not say.
+    /// The frame rate, or `None` if the driver does not report one.
     pub fn frame_rate(&self) -> Option<FrameRate> {
         self.frame_rate
     }
@@ -66,7 +79,8 @@ impl Negotiated {
         self.visible
     }
 
-    /// For an encoder's raw queue, the format of its coded one. A dry run has none.
+    /// The format of the coded queue, if the negotiation was for an encoder's raw queue. It is
+    /// always `None` after [`try_negotiate`](crate::Device::try_negotiate).
     pub fn coded_format(&self) -> Option<Format> {
         self.coded
     }
@@ -78,7 +92,8 @@ impl Negotiated {
         &self.notes
     }
 
-    /// What differs from the wish, such as the first pixel format, the size or the colorimetry.
+    /// The differences from the preferences, such as from the first pixel format, the size or the
+    /// colorimetry.
     pub fn adjustments(&self) -> &[Adjustment] {
         &self.adjustments
     }

@@ -4,17 +4,29 @@ use super::Negotiated;
 use crate::device::VideoMode;
 use crate::format::{Colorimetry, Field, FourCc, FrameRate, Size};
 
-/// What [`Device::negotiate`](crate::Device::negotiate) looks for.
+/// The formats that [`Device::negotiate`](crate::Device::negotiate) may choose, and how it ranks
+/// them.
 ///
-/// 1. **Hard limits filter**: the exact or minimum size, the minimum frame rate, the stride
-///    alignment and the field order.
-/// 2. **The earliest pixel format** with any size left wins.
-/// 3. **The nearest size** wins within it, by the sum of the differences in width and height; of
-///    two, the larger.
+/// 1. **Hard limits filter the candidates.** These are the exact or minimum size, the minimum frame
+///    rate, the stride alignment and the field order.
+/// 2. **The earliest pixel format** that has an acceptable size wins.
+/// 3. **The nearest size** of that pixel format wins. The distance is the sum of the differences in
+///    width and height. If two sizes are equally near, the larger wins.
 ///
-/// [`size_first`](Self::size_first) swaps the last two, and
-/// [`picture_first`](Self::picture_first) also puts the frame rate between them. The wanted size,
-/// the frame rate and the colorimetry are wishes: a difference is reported, not refused.
+/// [`size_first`](Self::size_first) swaps steps 2 and 3. [`picture_first`](Self::picture_first)
+/// swaps them too, and compares the frame rate between them. The preferred size, frame rate and
+/// colorimetry are not limits: a difference is reported as an
+/// [adjustment](Negotiated::adjustments).
+///
+/// ```
+/// use v4l2_mplane::{FourCc, Preferences};
+///
+/// // NV12 or else YUYV, as near to 1080p as possible, and at no less than 30 fps.
+/// let video = Preferences::new([FourCc::NV12, FourCc::YUYV]).size(1920, 1080).min_frame_rate(30);
+///
+/// // The largest picture in any format that can be converted to RGB.
+/// let photo = Preferences::any().largest_size().size_first();
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Preferences {
@@ -38,8 +50,8 @@ pub struct Preferences {
 }
 
 impl Preferences {
-    /// Accepts these pixel formats, best first. With no size named, the device's current size is
-    /// the wanted one.
+    /// Accepts these pixel formats, best first. Unless a size is specified, the device's current
+    /// size is preferred.
     pub fn new(fourccs: impl IntoIterator<Item = FourCc>) -> Self {
         Self {
             fourccs: fourccs.into_iter().collect(),
@@ -62,12 +74,13 @@ impl Preferences {
         }
     }
 
-    /// Accepts every format that the device lists and that [`Frame::to_rgb`](crate::Frame::to_rgb) is
-    /// for. Plain colour comes first, then tiles, coarse colour, Bayer and grey, and JPEG last, with
-    /// or without the `jpeg` feature. A [`Pipeline`](crate::Pipeline) ranks YUV before RGB.
+    /// Accepts every format that the device lists and that [`Frame::to_rgb`](crate::Frame::to_rgb)
+    /// supports. Ordinary colour formats rank first, followed by tiled formats, HSV and colour
+    /// formats of fewer than 8 bits per component, Bayer, and grey. JPEG ranks last, with or
+    /// without the `jpeg` feature. A [`Pipeline`](crate::Pipeline) ranks YUV before RGB.
     ///
-    /// Where the size ranks first, as in a [`Camera`](crate::Camera), a device that has uncompressed
-    /// colour uses grey or Bayer data only at exactly the named size, or for the
+    /// Where the size ranks first, as in a [`Camera`](crate::Camera), a device that has
+    /// uncompressed colour uses grey or Bayer data only at exactly the named size, or for the
     /// [largest size](Self::largest_size).
     ///
     /// If a driver packs the samples of a format that it reports as unpacked, its frames cannot be
@@ -77,90 +90,94 @@ impl Preferences {
         Self { any_color: true, ..Self::new([]) }
     }
 
-    /// Also accepts each format's [twin](FourCc::twin), ranked just after it. An
-    /// [`Image`](crate::Image) reads both alike.
+    /// Also accepts each format's [twin](FourCc::twin), which has the same colour planes in a
+    /// different number of memory planes, as NV12M does for NV12. A twin ranks just after its
+    /// format. An [`Image`](crate::Image) reads both in the same way.
     pub fn or_twins(self) -> Self {
         Self { twins: true, ..self }
     }
 
     /// Also accepts every format that the device lists and that has an [`Image`](crate::Image)
-    /// view, ranked after those named and in the driver's order. None need be named. A format whose
-    /// samples turn out to be packed is a last resort, as in [`any`](Self::any).
+    /// view. These rank after the named formats, in the driver's order, and the list of named
+    /// formats may be empty. A format whose samples turn out to be packed is a last resort, as in
+    /// [`any`](Self::any).
     pub fn or_any_linear(self) -> Self {
         Self { any_linear: true, ..self }
     }
 
-    /// Lets nearness of size outrank the order of pixel formats, which then only breaks ties.
+    /// Ranks the candidates by the nearest size first. The order of pixel formats then only breaks
+    /// ties.
     pub fn size_first(self) -> Self {
         Self { size_first: true, ..self }
     }
 
-    /// Lets nearness of size decide, then how nearly the [wished rate](Self::frame_rate) is reached,
-    /// and only then the order of pixel formats. A webcam needs this to choose MJPEG at 30 fps over
-    /// YUYV at 5.
+    /// Ranks the candidates by the nearest size, then by how close they come to the [preferred
+    /// frame rate](Self::frame_rate), and only then by the order of pixel formats. A webcam needs
+    /// this to choose MJPEG at 30 fps over YUYV at 5 fps.
     ///
-    /// If a rate is named and no size is, the winner is the size nearest to the current one that
-    /// reaches the rate, if any does.
+    /// If a frame rate is specified without a size, the sizes that reach that rate rank first, and
+    /// the one nearest to the current size wins.
     pub fn picture_first(self) -> Self {
         Self { picture_first: true, ..self }
     }
 
-    /// Wants the size with the most pixels, in place of any size named before.
+    /// Prefers the size with the most pixels. This replaces any earlier preferred or exact size.
     pub fn largest_size(self) -> Self {
         Self { size: None, exact: false, largest: true, ..self }
     }
 
-    /// Wants the size nearest to this.
+    /// Prefers the size that is nearest to this one.
     pub fn size(self, width: u32, height: u32) -> Self {
         Self { size: Some(Size::new(width, height)), exact: false, largest: false, ..self }
     }
 
-    /// Accepts only this size. A format that the driver pads to another is refused.
+    /// Accepts only this size. A format that the driver pads to another size is rejected.
     pub fn exact_size(self, width: u32, height: u32) -> Self {
         Self { exact: true, ..self.size(width, height) }
     }
 
-    /// Accepts nothing narrower or shorter. It is also the wanted size, unless
-    /// [`size`](Self::size) names one.
+    /// Rejects any size that is narrower or shorter than this one. This is also the preferred size,
+    /// unless [`size`](Self::size) specifies another.
     pub fn min_size(self, width: u32, height: u32) -> Self {
         Self { min_size: Some(Size::new(width, height)), ..self }
     }
 
-    /// As [`size`](Self::size), with a [`Size`].
+    /// Like [`size`](Self::size), but accepts a [`Size`].
     pub fn with_size(self, size: Size) -> Self {
         self.size(size.width, size.height)
     }
 
-    /// As [`exact_size`](Self::exact_size), with a [`Size`].
+    /// Like [`exact_size`](Self::exact_size), but accepts a [`Size`].
     pub fn with_exact_size(self, size: Size) -> Self {
         self.exact_size(size.width, size.height)
     }
 
-    /// As [`min_size`](Self::min_size), with a [`Size`].
+    /// Like [`min_size`](Self::min_size), but accepts a [`Size`].
     pub fn with_min_size(self, size: Size) -> Self {
         self.min_size(size.width, size.height)
     }
 
-    /// Accepts nothing known to be slower, and sets the slowest rate that is fast enough. Intervals
-    /// are compared to 100 ns, so 30000/1001 is below 30. A driver that states no rate is accepted,
-    /// with an [`Adjustment::FrameRate`](crate::Adjustment::FrameRate).
+    /// Rejects any candidate that is known to be slower than `rate`, and sets the slowest rate that
+    /// is fast enough. Frame intervals are compared to within 100 ns, so 30000/1001 is below 30. A
+    /// driver that reports no rate is accepted, with an
+    /// [`Adjustment::FrameRate`](crate::Adjustment::FrameRate).
     pub fn min_frame_rate(self, rate: impl Into<FrameRate>) -> Self {
         Self { min_frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
     }
 
-    /// Wants the rate nearest to this, of those that the winning format and size have. It has a
-    /// part in the ranking only with [`picture_first`](Self::picture_first).
+    /// Prefers the frame rate nearest to this one, among the rates of the chosen format and size.
+    /// It affects the ranking only with [`picture_first`](Self::picture_first).
     pub fn frame_rate(self, rate: impl Into<FrameRate>) -> Self {
         Self { frame_rate: Some(rate.into()).filter(|rate| rate.frames() != 0), ..self }
     }
 
-    /// For an encoder, accepts these coded formats, best first. Without this its current one
-    /// stays. Other devices ignore it.
+    /// For an encoder, accepts these coded formats, best first. By default, the encoder keeps its
+    /// current coded format. Other devices ignore this.
     pub fn coded_formats(self, fourccs: impl IntoIterator<Item = FourCc>) -> Self {
         Self { coded_formats: fourccs.into_iter().collect(), ..self }
     }
 
-    /// For a codec, wants coded buffers of so many bytes. Without this the driver chooses.
+    /// For a codec, requests coded buffers of this size. By default, the driver chooses the size.
     pub fn coded_buffer_size(self, bytes: u32) -> Self {
         Self { coded_buffer_size: Some(bytes).filter(|&bytes| bytes != 0), ..self }
     }
@@ -176,8 +193,9 @@ impl Preferences {
         Self { field, ..self }
     }
 
-    /// Asks for this colorimetry: see [`FormatRequest::colorimetry`](crate::FormatRequest::colorimetry).
-    /// A capture device is asked only for what [its flags](crate::FormatDescriptionFlags) offer.
+    /// Requests this colorimetry: see
+    /// [`FormatRequest::colorimetry`](crate::FormatRequest::colorimetry). A capture device is asked
+    /// only for the conversions that [its format flags](crate::FormatDescriptionFlags) offer.
     pub fn colorimetry(self, colorimetry: Colorimetry) -> Self {
         Self { colorimetry, ..self }
     }

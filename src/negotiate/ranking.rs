@@ -1,20 +1,21 @@
-//! The order in which the preferences put pixel formats, sizes and frame rates. There is no I/O here.
+//! The order in which the preferences put pixel formats, sizes and frame rates. There is no I/O
+//! here.
 
 use super::Preferences;
 use crate::format::{FourCc, FrameRate, Size};
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-/// The share of a frame rate that counts as reaching it, so that 29.97 fps will do for 30.
+/// The fraction of a frame rate that counts as reaching it, so that 29.97 fps satisfies 30 fps.
 const NEARLY: f64 = 0.99;
 
-/// How well a size suits. The least value is the best.
+/// The distance of a size from the preferred one. The smallest value is the best.
 pub(crate) type Nearness = (u64, Reverse<u64>);
 
-/// The place of a candidate. The fields are compared in order, and the least rank is the best.
+/// The rank of a candidate. The fields are compared in order, and the smallest rank is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
-    /// It does not reach the frame rate, in preferences that name a rate and no size.
+    /// The candidate does not reach the frame rate, and the preferences specify a rate but no size.
     is_too_slow: bool,
     /// The position of the pixel format, unless the size comes first.
     leading_position: usize,
@@ -42,9 +43,9 @@ impl<'a> Ranker<'a> {
         self.size_first || self.preferences.picture_first
     }
 
-    /// Whether this is grey or Bayer data that nobody asked for, and that can win only because its size
-    /// is nearer. If it does win, uncompressed colour should be tried before it. JPEG should not,
-    /// because a program that has received raw frames may be unable to decode it.
+    /// Whether this is grey or Bayer data that nobody asked for, and that can win only because its
+    /// size is nearer. If it does win, uncompressed colour should be tried before it. JPEG should
+    /// not, because a program that has received raw frames may be unable to decode it.
     pub fn is_unwanted_raw(&self, fourcc: FourCc, size: Size) -> bool {
         let preferences = self.preferences;
         fourcc.is_grey_or_bayer()
@@ -67,7 +68,7 @@ impl<'a> Ranker<'a> {
     pub fn rank(&self, fourcc: FourCc, size: Size, fastest: Option<FrameRate>) -> Rank {
         let preferences = self.preferences;
         let position = self.positions.get(&fourcc).copied().unwrap_or(0);
-        let asked_rate = preferences.frame_rate.filter(|_| preferences.picture_first);
+        let asked_rate = if preferences.picture_first { preferences.frame_rate } else { None };
         let shortfall = asked_rate.and_then(|asked| fastest.filter(|rate| !rate.reaches(asked)));
         let may_be_slow = match fastest.zip(asked_rate) {
             Some((fastest, asked)) => fastest.as_f64() < asked.as_f64() * NEARLY,
@@ -89,8 +90,8 @@ impl Preferences {
         self.size.or(self.min_size)
     }
 
-    /// Whether the frame rate outranks the size. It does if that size is only what the last program
-    /// left on the device.
+    /// Whether the frame rate outranks the size. It does if no size is specified, because the
+    /// current size is only what the last program left on the device.
     pub(super) fn puts_rate_first(&self) -> bool {
         self.picture_first
             && self.frame_rate.is_some()

@@ -1,5 +1,5 @@
-//! What the preferences make of a size, a reply or a rate. There is no I/O here, and a `String`
-//! error is a reason to reject.
+//! Checking a size, a reply or a frame rate against the preferences. There is no I/O here. A
+//! `String` error is the reason for rejecting a candidate.
 
 use super::Preferences;
 use crate::device::{distinct, FormatDescription, FrameRates};
@@ -7,9 +7,9 @@ use crate::error::{join, Action, ErrorKind, Result};
 use crate::format::{Adjustment, Field, Format, FormatRequest, FourCc, FrameRate, Size};
 use crate::pixel::{self, Storage};
 
-/// For a device whose current size is 0x0.
+/// The preferred size if none is specified and the device's current size is 0x0.
 const FALLBACK_SIZE: Size = Size::new(640, 480);
-/// What a driver without a list of sizes is asked for, to learn its largest.
+/// The size that is requested from a driver that enumerates no sizes, to find its largest.
 pub(super) const VERY_LARGE: Size = Size::new(16384, 16384);
 
 /// The maximum length of each list of pixel formats. The kernel has about 250 formats in all.
@@ -17,7 +17,7 @@ const FORMAT_LIMIT: usize = 1024;
 
 impl Preferences {
     pub(crate) fn validate(&self, action: Action) -> Result<()> {
-        let fault = if self.fourccs.is_empty() && !self.takes_listed() {
+        let fault = if self.fourccs.is_empty() && !self.accepts_listed() {
             "the preferences name no pixel format"
         } else if self.alignment == Some(0) {
             "the stride alignment is 0"
@@ -29,8 +29,8 @@ impl Preferences {
         Err(error!(action, InvalidInput, "{fault}"))
     }
 
-    /// Whether it accepts pixel formats that it does not name.
-    pub(crate) fn takes_listed(&self) -> bool {
+    /// Whether the preferences accept listed pixel formats that they do not name.
+    pub(crate) fn accepts_listed(&self) -> bool {
         self.any_linear || self.any_color
     }
 
@@ -39,7 +39,9 @@ impl Preferences {
         let mut all = Vec::new();
         for &fourcc in &self.fourccs {
             all.push(fourcc);
-            all.extend(fourcc.twin().filter(|_| self.twins));
+            if self.twins {
+                all.extend(fourcc.twin());
+            }
         }
         if self.any_color {
             let mut colored: Vec<_> = listed
@@ -87,7 +89,7 @@ impl Preferences {
         }
     }
 
-    /// Holds a reply against every hard limit that it shows, but for its size and strides.
+    /// Checks a reply against every hard limit on a format, except those on its size and strides.
     pub(super) fn check(&self, fourcc: FourCc, reply: &Format) -> Result<(), String> {
         if reply.fourcc() != fourcc {
             return Err(format!("the driver substitutes {}", reply.fourcc().spoken()));
@@ -96,11 +98,11 @@ impl Preferences {
             return Err("the driver offers no planes".into());
         }
         self.check_field(reply.field())?;
-        // A view is what the first two promise, and at the top of a range a driver's sizes overflow.
-        // A stride that was asked for must not outgrow the buffer.
-        let needs_layout = self.takes_listed() || self.largest || self.alignment.is_some();
-        // Packed samples under an unpacked name seem to have a view only at tiny sizes, and that view
-        // is wrong. So a view must not decide their size.
+        // `any` and `or_any_linear` promise an image view. At the top of a size range, a driver's
+        // buffer sizes can overflow. A requested stride must still fit in the buffer.
+        let needs_layout = self.accepts_listed() || self.largest || self.alignment.is_some();
+        // Packed samples that are reported as an unpacked format appear to have a view only at tiny
+        // sizes, and that view is wrong. The view must therefore not decide their size.
         let is_exempt = self.alignment.is_none() && reply.may_be_packed();
         if needs_layout && !is_exempt && stored_as(fourcc, Storage::Linear) {
             reply.layout().map_err(|error| error.cause())?;
@@ -108,7 +110,7 @@ impl Preferences {
         Ok(())
     }
 
-    /// The strides to ask for first; none if they are the driver's to choose.
+    /// The strides to request first. The list is empty if the driver may choose them.
     pub(super) fn first_strides(&self, fourcc: FourCc, size: Size) -> Vec<u32> {
         let Some(alignment) = self.alignment else { return Vec::new() };
         match Format::minimal(fourcc, size.width, size.height, alignment) {
@@ -117,7 +119,8 @@ impl Preferences {
         }
     }
 
-    /// The strides to ask for in place of the reply's; `None` if those will do.
+    /// The strides to request instead of those in the reply, or `None` if the reply's are
+    /// acceptable.
     pub(super) fn better_strides(&self, reply: &Format) -> Result<Option<Vec<u32>>, String> {
         let Some(alignment) = self.alignment else { return Ok(None) };
         if stored_as(reply.fourcc(), Storage::Compressed) {
@@ -136,18 +139,18 @@ impl Preferences {
 
     pub(super) fn misaligned(&self, reply: &Format) -> String {
         format!(
-            "the driver gives strides of {}, where multiples of {} in the format's ratio are needed",
+            "the driver returns strides of {}, where multiples of {} in the format's ratio are needed",
             join(&reply.true_strides(), "/"),
             self.alignment.unwrap_or(1),
         )
     }
 
-    /// The wished-for rate, or else the minimum.
+    /// The higher of the preferred frame rate and the minimum frame rate.
     pub(crate) fn wanted_rate(&self) -> Option<FrameRate> {
         self.frame_rate.max(self.min_frame_rate)
     }
 
-    /// The listed rate to set; `None` if none is wanted or listed.
+    /// The listed frame rate to set, or `None` if no rate is specified or listed.
     pub(crate) fn choose_rate(
         &self,
         list: Option<FrameRates>,
@@ -172,15 +175,15 @@ impl Preferences {
         }
     }
 
-    /// What differs from the wish.
+    /// Lists the differences from the preferences.
     pub(crate) fn differences(&self, format: &Format, rate: Option<FrameRate>) -> Vec<Adjustment> {
         let fourcc = match self.fourccs.first() {
             Some(&first) if !(self.twins && first.twin() == Some(format.fourcc())) => first,
             _ => format.fourcc(),
         };
         let Size { width, height } = self.size.unwrap_or(format.size());
-        let wish = FormatRequest::new(fourcc, width, height).field(self.field);
-        let mut list = wish.colorimetry(self.colorimetry).adjustments(format);
+        let preferred = FormatRequest::new(fourcc, width, height).field(self.field);
+        let mut list = preferred.colorimetry(self.colorimetry).adjustments(format);
         match (self.frame_rate, self.min_frame_rate) {
             (Some(asked), _)
                 if !rate.is_some_and(|rate| rate.reaches(asked) && asked.reaches(rate)) =>

@@ -1,5 +1,5 @@
-//! The steps of a negotiation: take the best candidate, ask about it, rank the answer, and apply
-//! and verify the first answer that comes out best.
+//! The main loop of a negotiation. It takes the best candidate, tries it, and ranks the driver's
+//! reply as a new candidate. Once a reply ranks first, it is applied and verified.
 
 use super::candidates::{Candidate, Candidates, Stage};
 use super::side::{Mode, Side, Stop};
@@ -10,7 +10,7 @@ use crate::format::{Adjustment, Direction, FourCc, Rejection, Size};
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-/// The most of a device's pixel formats that a refusal names.
+/// The maximum number of the device's pixel formats that an error message names.
 const NAME_LIMIT: usize = 8;
 /// The maximum number of rejections in a message. [`Error::rejections`] has them all.
 const REASON_LIMIT: usize = 16;
@@ -18,7 +18,7 @@ const REASON_LIMIT: usize = 16;
 /// The source's outcome, and the sink's if there is one.
 pub(super) type Outcome = (Negotiated, Option<Negotiated>);
 
-/// Why candidates lost, without repeats.
+/// The reasons why candidates were rejected, without duplicates.
 #[derive(Default)]
 pub(crate) struct Rejections {
     list: Vec<Rejection>,
@@ -26,7 +26,7 @@ pub(crate) struct Rejections {
 }
 
 impl Rejections {
-    /// Notes a rejection, and passes on a fatal error.
+    /// Records a rejection, or propagates a fatal error.
     pub fn add(&mut self, fourcc: FourCc, size: Size, stop: Stop) -> Result<()> {
         let mut reason = match stop {
             Stop::Fatal(error) => return Err(error),
@@ -42,7 +42,7 @@ impl Rejections {
         Ok(())
     }
 
-    /// The message ends with what the device has `listed`.
+    /// Builds the `NoMatch` error. Its message ends with the device's pixel formats, from `listed`.
     pub fn into_error(self, action: Action, listed: &[FormatDescription]) -> Error {
         let (shown, hidden) = self.list.split_at(self.list.len().min(REASON_LIMIT));
         let mut reasons = join(shown, "; ");
@@ -65,7 +65,7 @@ impl Rejections {
     }
 }
 
-/// The search under one coded format, or the only search where no encoder takes part.
+/// One search. With an encoder, there is a separate search for each coded format.
 pub(super) struct Search<'a> {
     pub preferences: &'a Preferences,
     pub source: &'a Side<'a>,
@@ -74,9 +74,9 @@ pub(super) struct Search<'a> {
     /// The source's pixel formats, once they are needed.
     pub listed: OnceCell<Vec<FormatDescription>>,
     pub candidates: Candidates<'a>,
-    /// The first size that the pair lost to nothing but the sink's padding.
+    /// The first size that was rejected only because of the sink's padding.
     pub copy_needed: Option<Adjustment>,
-    /// For a driver that grants any size, the greatest that it lists.
+    /// The largest listed size, for a driver that accepts any size.
     pub ceiling: Option<Size>,
 }
 
@@ -107,7 +107,8 @@ pub(super) fn negotiate(
     Err(error)
 }
 
-/// An encoder's raw formats depend on its coded one, so that is chosen before they are asked for.
+/// Runs a search for each acceptable coded format. An encoder's raw formats depend on its coded
+/// format, so that is set first.
 fn each_coded_format(
     preferences: &Preferences,
     source: &Side<'_>,
@@ -147,14 +148,15 @@ impl<'a> Search<'a> {
         coded: Option<FourCc>,
     ) -> Result<Self> {
         let listed = OnceCell::new();
-        let fourccs = if preferences.takes_listed() {
+        let fourccs = if preferences.accepts_listed() {
             let read = source.device.listed(source.direction)?;
             preferences.ranked(listed.get_or_init(|| read))
         } else {
             preferences.ranked(&[])
         };
         let wanted = preferences.wanted_size(source.old_size());
-        // A codec must hold the whole picture, and knows which part of a buffer that is.
+        // A codec's buffers must hold the entire picture, and the codec knows which part is
+        // visible.
         let padding_is_free = source.before.role.is_codec();
         let candidates = Candidates::new(preferences, fourccs, wanted, padding_is_free);
         Ok(Self {
@@ -174,7 +176,7 @@ impl<'a> Search<'a> {
             let step = match stage {
                 Stage::Read => self.read_lists(fourcc).map_err(Stop::Fatal),
                 Stage::Guess => self.guess(fourcc).map_err(Stop::Fatal),
-                Stage::Doubt(listed) => self.doubt(fourcc, size, &listed),
+                Stage::CheckList(listed) => self.check_list(fourcc, size, &listed),
                 Stage::AskListed => {
                     self.screen(fourcc, size).and_then(|()| self.ask_listed(fourcc, size))
                 }
@@ -195,7 +197,7 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// Asks about a size, makes the answer a candidate, and gives the size in it.
+    /// Tries a size, adds the reply as a candidate, and returns the size in the reply.
     fn offer(&mut self, fourcc: FourCc, size: Size) -> Result<Size, Stop> {
         self.candidates.mark_asked(fourcc, size);
         let offer = self.ask(fourcc, size)?;
@@ -204,7 +206,8 @@ impl<'a> Search<'a> {
         Ok(offered)
     }
 
-    /// A list that is wrong about one size may lack others.
+    /// Tries a listed size. If the driver does not grant it, the list may also be incomplete, so
+    /// guesses are added.
     fn ask_listed(&mut self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
         let offered = self.offer(fourcc, size);
         if !matches!(offered, Ok(offered) if offered == size) {
@@ -217,7 +220,8 @@ impl<'a> Search<'a> {
         let mut lists = Vec::new();
         for side in self.sink.into_iter().chain([self.source]) {
             lists.extend(optional(side.device.frame_sizes(fourcc))?.flatten());
-            // A driver that refuses instead of adjusting may take only what it has now.
+            // A driver that rejects sizes instead of adjusting them may accept only its current
+            // size.
             self.candidates.add_size(fourcc, side.old_size());
         }
         if self.preferences.largest {

@@ -5,7 +5,7 @@ use crate::format::{Adjustment, Field, Format, FormatFlags, FormatRequest};
 use crate::pixel::PlaneLayout;
 use std::fmt::Display;
 
-/// What to ask of a sink so that it reads the source's buffers.
+/// The request that makes a sink read the source's buffers correctly.
 pub(super) fn sink_request(source: &Format) -> FormatRequest {
     FormatRequest::new(source.fourcc(), source.width(), source.height())
         .field(source.field())
@@ -20,7 +20,7 @@ pub(crate) fn check_shareable(source: &Format, sink: &Format) -> Result<(), Stri
     same_offsets(source, sink)
 }
 
-/// Whether the sink takes the source's picture as it is, perhaps with padding.
+/// Checks that the sink accepts the source's picture unchanged, apart from padding.
 pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String> {
     let fields = [source.field(), sink.field()];
     if source.fourcc() != sink.fourcc() {
@@ -34,7 +34,7 @@ pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String>
     }
 }
 
-/// Whether the sink would find every sample of that picture where the source puts it.
+/// Checks that the sink expects every sample at the offset where the source writes it.
 pub(super) fn same_offsets(source: &Format, sink: &Format) -> Result<(), String> {
     let (ours, theirs) = (source.true_strides(), sink.true_strides());
     if source.size() != sink.size() && (ours != theirs || padding_moves_samples(source, sink)) {
@@ -48,7 +48,8 @@ pub(super) fn same_offsets(source: &Format, sink: &Format) -> Result<(), String>
     }
 }
 
-/// Within one memory plane, only the layouts show the strides of chroma.
+/// Returns the two chroma strides if they differ. If chroma shares a memory plane with luma, only
+/// the layout shows its stride.
 fn other_chroma_strides(source: &Format, sink: &Format) -> Option<[usize; 2]> {
     let stride = |format: &Format| Some(format.layout().ok()?.planes().get(1)?.stride());
     let (ours, theirs) = (stride(source)?, stride(sink)?);
@@ -68,7 +69,7 @@ fn differ(what: &str, source: &dyn Display, sink: &dyn Display) -> Result<(), St
     ))
 }
 
-/// The planes on which the sink wants a larger buffer than the source's format has.
+/// Lists the planes for which the sink needs a larger buffer than the source's format specifies.
 pub(super) fn shortfalls(source: &Format, sink: &Format) -> Vec<Adjustment> {
     let mut list = Vec::new();
     for (plane, (made, wanted)) in source.planes().iter().zip(sink.planes()).enumerate() {

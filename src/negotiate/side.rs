@@ -9,7 +9,7 @@ use crate::format::{
 };
 use crate::media::{self, TracedColors};
 
-/// Faster than any device, to make one that lists no rates choose its fastest.
+/// A rate above that of any device. It makes a driver that lists no rates choose its fastest.
 const TOP_RATE: FrameRate = FrameRate::new(10_000, 1);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,10 +18,10 @@ pub(crate) enum Mode {
     DryRun,
 }
 
-/// Why a candidate goes no further.
+/// The reason why a candidate was abandoned.
 pub(crate) enum Stop {
     Rejected(String),
-    /// No other candidate could do better.
+    /// An error that ends the negotiation, because every other candidate would fail too.
     Fatal(Error),
 }
 
@@ -41,7 +41,7 @@ impl From<Error> for Stop {
 }
 
 impl Stop {
-    /// Says where or when a rejection came about.
+    /// Prefixes a rejection with the device or the step at which it occurred.
     pub fn at(self, place: &str) -> Self {
         match self {
             Self::Rejected(reason) => Self::Rejected(format!("{place}, {reason}")),
@@ -50,6 +50,7 @@ impl Stop {
     }
 }
 
+/// The source or the sink of a negotiation, with a snapshot of its state for restoring it.
 pub(super) struct Side<'a> {
     pub device: &'a Device,
     pub direction: Direction,
@@ -86,8 +87,8 @@ impl<'a> Side<'a> {
         (self.before.role, self.direction) == (Role::Decoder, Direction::Capture)
     }
 
-    /// Whether every mode is progressive, with a stride and buffer size that no request changes. Only
-    /// asking about each could show that otherwise.
+    /// Whether every mode is progressive, with a stride and buffer size that no request changes.
+    /// This is a quirk, because finding it out would take a format call for each mode.
     pub fn has_tight_frames(&self) -> bool {
         self.device.quirks().has_tight_frames
     }
@@ -101,7 +102,17 @@ impl<'a> Side<'a> {
         self.before.queue(self.direction).format
     }
 
-    /// The size before any change, without an encoder's padding; 0x0 if there was none.
+    /// The format before the negotiation, if this is a decoder's capture queue.
+    pub fn decoded_format(&self) -> Option<Format> {
+        if self.reads_decoder() {
+            self.old_format()
+        } else {
+            None
+        }
+    }
+
+    /// The size before the negotiation, without an encoder's padding. It is 0x0 if there was no
+    /// format.
     pub fn old_size(&self) -> Size {
         let size = self.old_format().map(|format| format.size()).unwrap_or_default();
         let visible = Rect::visible(self.before.queue(self.direction).in_buffer(), size).size();
@@ -112,10 +123,11 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// Adds what a decoder has found in its stream, where the request is silent. The Raspberry Pi's
-    /// stores whatever it is sent, and would forget the colours and the field order.
-    pub fn keeping_stream(&self, mut request: FormatRequest) -> FormatRequest {
-        let Some(found) = self.old_format().filter(|_| self.reads_decoder()) else {
+    /// Copies the field order and colorimetry that a decoder found in its stream into a request
+    /// that leaves them unspecified. The Raspberry Pi's decoder stores whatever it is sent, and
+    /// would otherwise lose them.
+    pub fn with_stream_properties(&self, mut request: FormatRequest) -> FormatRequest {
+        let Some(found) = self.decoded_format() else {
             return request;
         };
         if request.asked.field == Field::ANY {
@@ -128,7 +140,8 @@ impl<'a> Side<'a> {
         request
     }
 
-    /// The driver's answer to a request. Without `TRY_FMT`, the only way to get one is to set it.
+    /// Returns the driver's reply to a request. If the driver has no `VIDIOC_TRY_FMT`, this has to
+    /// set the format.
     pub fn ask(&self, direction: Direction, request: &FormatRequest) -> Result<Format, Stop> {
         match self.device.try_format(direction, request) {
             Err(error) if error.kind() == ErrorKind::Unsupported => match self.mode {
@@ -139,7 +152,8 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// Asks for raw frames, and again in other words if the answer's planes cannot hold them.
+    /// Tries a raw format. If the planes in the reply cannot hold the image, it tries again with
+    /// explicit strides or buffer sizes.
     pub fn ask_raw(&self, request: FormatRequest) -> Result<Offer, Stop> {
         let format = self.ask(self.direction, &request)?;
         if only_echoes_stride(&request, &format) {
@@ -148,7 +162,7 @@ impl<'a> Side<'a> {
                 format.planes[0].bytes_per_line
             )));
         }
-        if let Some(request) = reworded(request, &format) {
+        if let Some(request) = corrected_request(request, &format) {
             match self.ask(self.direction, &request) {
                 Ok(format) if format.layout().is_ok() => return Ok(Offer { request, format }),
                 Err(fatal @ Stop::Fatal(_)) => return Err(fatal),
@@ -162,12 +176,13 @@ impl<'a> Side<'a> {
         Ok(optional(self.device.frame_rate(self.direction))?.flatten())
     }
 
-    /// The rectangle in the buffer; `None` if the driver has none.
+    /// The rectangle within the buffer (compose for capture, crop for output), or `None` if the
+    /// driver has none.
     pub fn read_rect(&self) -> Result<Option<Rect>> {
         optional(self.device.selection(self.direction, Selection::in_buffer(self.direction)))
     }
 
-    /// Moves that rectangle to `target`, as far as the driver will.
+    /// Sets the rectangle within the buffer to `target`, as far as the driver allows.
     pub fn move_rect(&self, target: Rect) -> Result<()> {
         if self.read_rect()?.is_some_and(|now| now != target) {
             self.before.touch();
@@ -191,20 +206,23 @@ fn only_echoes_stride(request: &FormatRequest, reply: &Format) -> bool {
         && reply.layout().is_err()
 }
 
-fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
+/// Returns a request with explicit strides or buffer sizes, if that may correct an unusable reply.
+fn corrected_request(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
     let planes = reply.planes();
     match reply.layout() {
-        // pisp-be sizes each plane by its own stride, and expects luma's there.
+        // pisp-be computes the size of each plane from that plane's stride, and expects it to equal
+        // the luma stride.
         Err(error) if error.kind() == ErrorKind::BadLayout && planes.len() > 1 => {
             Some(request.strides(planes.iter().map(|_| planes[0].bytes_per_line)))
         }
-        // Some vendors' drivers use a stride, but leave it out of the size of chroma.
+        // Some vendor drivers apply a stride, but ignore it when they compute the size of the
+        // chroma.
         Err(_) if planes.len() == 1 && planes[0].size_image != 0 => {
             let mut unbounded = *reply;
             unbounded.planes[0].size_image = 0;
-            reworded(request, &unbounded)
+            corrected_request(request, &unbounded)
         }
-        // For some formats it only echoes the size.
+        // For some formats, such a driver only echoes the requested buffer size.
         Ok(layout) if planes.iter().any(|plane| plane.size_image == 0) => {
             let mut sizes = vec![0; planes.len()];
             for plane in layout.planes() {
@@ -217,7 +235,8 @@ fn reworded(request: FormatRequest, reply: &Format) -> Option<FormatRequest> {
     }
 }
 
-/// Sets the rate that the preferences want through `set`, if they want one and it can be set.
+/// Calls `set` with the frame rate from the preferences, if they specify one. If the minimum is not
+/// reached, it requests the fastest rate. A driver that cannot set a rate is not an error.
 pub(crate) fn apply_rate(
     preferences: &Preferences,
     listed: Option<FrameRate>,

@@ -1,10 +1,11 @@
-//! Declaring the mirrors, and turning them into bytes and back. That goes field by field, so that it
-//! needs no `unsafe` and reads no padding.
+//! Macros that declare copies of the kernel's structures, and convert them to and from bytes. The
+//! conversion works field by field, so it needs no `unsafe` and reads no padding.
 
 use crate::control::{ControlId, ControlValue};
 use crate::error::{Action, ErrorKind, Result};
 
-/// A value as it lies in memory. Each method takes exactly its bytes.
+/// A value with the kernel's memory layout. Each method requires a slice of exactly the value's
+/// size.
 pub trait Mirror: Copy {
     const ZERO: Self;
     fn write(&self, bytes: &mut [u8]);
@@ -43,17 +44,17 @@ impl<T: Mirror, const N: usize> Mirror for [T; N] {
     }
 }
 
-/// A structure that is the value of a control, or an element of one that is an array.
+/// A structure that is the value of a compound control, or one element of an array control.
 pub trait StatelessControl: Mirror {
-    /// The control.
+    /// The id of the control.
     const ID: ControlId;
 
-    /// The control with this value.
+    /// Returns the control's id, and this structure as its value.
     fn to_control(&self) -> (ControlId, ControlValue) {
         Self::array_to_control(std::slice::from_ref(self))
     }
 
-    /// The control with these elements, such as one for each slice.
+    /// Returns the control's id, and a value that holds these elements, such as one for each slice.
     fn array_to_control(elements: &[Self]) -> (ControlId, ControlValue) {
         let mut bytes = vec![0; size_of_val(elements)];
         elements
@@ -67,7 +68,7 @@ pub trait StatelessControl: Mirror {
     ///
     /// # Errors
     ///
-    /// As for [`array_from_value`](Self::array_from_value).
+    /// [`ErrorKind::InvalidInput`], as in [`array_from_value`](Self::array_from_value).
     fn from_value(value: &ControlValue) -> Result<Self> {
         Ok(Self::array_from_value(value)?[0])
     }
@@ -76,7 +77,8 @@ pub trait StatelessControl: Mirror {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::InvalidInput`] unless the value is the bytes of one or more.
+    /// [`ErrorKind::InvalidInput`] unless the value is [`ControlValue::Bytes`] and holds one or
+    /// more complete structures.
     fn array_from_value(value: &ControlValue) -> Result<Vec<Self>> {
         let size = size_of::<Self>();
         match value {
@@ -85,7 +87,7 @@ pub trait StatelessControl: Mirror {
             }
             _ => Err(error!(
                 Action::new("read the control's structure"),
-                InvalidInput, "it has {size} bytes, and the value is {value}"
+                InvalidInput, "the structure has {size} bytes, and the value is {value}"
             )),
         }
     }

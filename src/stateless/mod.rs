@@ -1,8 +1,9 @@
 //! The controls of stateless decoders: H.264, HEVC, VP8, VP9, AV1, MPEG-2 and FWHT.
 //!
-//! Each structure mirrors the kernel's of the same name, and each constant has the kernel's name
-//! without `V4L2_`. Filling them from a bitstream is left to a parser. [`StatelessControl`] turns
-//! them into values for a [`Request`](crate::Request), and back.
+//! Each structure mirrors the kernel structure of the same name, and each constant has the kernel's
+//! name without `V4L2_`. This crate does not parse bitstreams, so use a parser to fill in the
+//! structures. [`StatelessControl`] converts them to and from control values for a
+//! [`Request`](crate::Request).
 //!
 //! ```
 //! use v4l2_mplane::stateless::{self, v4l2_ctrl_h264_sps, StatelessControl};

@@ -1,5 +1,5 @@
-//! Values that are stored as tables. Each has a form of its own here, so that its private fields
-//! are free to change.
+//! Values that are stored as tables. Each type has a separate struct for its stored form, so that
+//! its private fields can change.
 
 use super::typed::FourCcs;
 use crate::format::{
@@ -14,8 +14,9 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// Declares the form of a type: the keys that it must have, and those left out at their default.
-/// The form's `of` and `value` convert.
+/// Declares the stored form of a type. The first list has the required keys, and the second has the
+/// keys that are omitted at their default value. The form must provide `of`, which converts from
+/// the type, and `value`, which converts back.
 macro_rules! record {
     ($name:ident as $form:ident, $expected:literal { $($key:ident: $type:ty),* } { $($optional:ident: $other:ty),* }) => {
         #[derive(Serialize, Deserialize)]
@@ -96,7 +97,7 @@ impl FormatForm {
     fn of(format: &Format) -> Self {
         let mut colorimetry = format.colorimetry();
         if format.encoding == 0 {
-            // The pixel format says which of the two defaults it is.
+            // The pixel format determines whether this is the Y'CbCr or the HSV default.
             colorimetry = colorimetry.with_encoding(Encoding::default());
         }
         let Format { fourcc, size, field, flags, .. } = *format;
@@ -140,7 +141,9 @@ impl RequestForm {
             strides.clear();
         }
         let converts = !request.conversion.is_empty();
-        let convert = Some(converts).filter(|_| converts == is_default(&colorimetry));
+        // `convert` is stored only if it differs from what the colorimetry implies.
+        let implied = !is_default(&colorimetry);
+        let convert = (converts != implied).then_some(converts);
         let restore = !request.unechoed.is_empty();
         Self {
             fourcc,
@@ -190,8 +193,8 @@ impl PreferencesForm {
             any: wanted.any_color,
             or_twins: wanted.twins,
             or_any_linear: wanted.any_linear,
-            size: wanted.size.filter(|_| !wanted.exact),
-            exact_size: wanted.size.filter(|_| wanted.exact),
+            size: if wanted.exact { None } else { wanted.size },
+            exact_size: if wanted.exact { wanted.size } else { None },
             largest_size: wanted.largest,
             min_size: wanted.min_size,
             size_first: wanted.size_first,
@@ -227,7 +230,7 @@ impl PreferencesForm {
             colorimetry: self.colorimetry,
             ..Preferences::new(self.fourccs.0)
         };
-        // To these builders zero means none.
+        // These builder methods treat zero as unspecified.
         Ok(wanted
             .frame_rate(self.frame_rate.unwrap_or(0.into()))
             .min_frame_rate(self.min_frame_rate.unwrap_or(0.into()))

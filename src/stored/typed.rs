@@ -1,4 +1,4 @@
-//! Values that people write in more than one shape.
+//! Values that can be written in more than one way, such as a string or a list.
 
 use crate::control::{ControlValue, Entry, Settings, Spelling};
 use crate::error::Action;
@@ -8,7 +8,7 @@ use serde::de::{self, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{ser, Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
 
-/// Declares a visitor for `$name` whose methods are given, and deserializes by it.
+/// Implements `Deserialize` for `$name` with a visitor that has the given methods.
 macro_rules! shapes {
     ($name:ty, $expected:literal, { $($methods:tt)* }) => {
         impl<'de> Deserialize<'de> for $name {

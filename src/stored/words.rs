@@ -42,7 +42,7 @@ impl Visitor<'_> for Word {
     }
 }
 
-/// Stores a type as the text that `write` gives and `read` takes.
+/// Stores a type as a string, which `write` produces and `read` parses.
 macro_rules! word {
     ($name:ty, $write:expr, $read:expr) => {
         impl Serialize for $name {
@@ -64,7 +64,8 @@ macro_rules! word {
 /// A kernel enumeration's constants, by name.
 type Names = [(&'static str, u32)];
 
-/// Other words for names, each with those that it may mean. An enumeration has at most one of them.
+/// Synonyms, each with the constants that it can stand for. An enumeration has at most one of those
+/// constants.
 const SYNONYMS: [(&str, &[&str]); 6] = [
     ("601", &["BT601", "SMPTE170M"]),
     ("709", &["REC709"]),
@@ -86,7 +87,7 @@ fn by_synonym(names: &Names, text: &str) -> Option<u32> {
 fn write_named(names: &Names, value: u32) -> String {
     match names.iter().find(|(_, known)| *known == value) {
         Some((name, _)) => name.to_ascii_lowercase(),
-        // In decimal it would be read as a standard.
+        // In decimal, a value such as 709 would be read back as the name of a standard.
         None if by_synonym(names, &value.to_string()).is_some() => format!("{value:#x}"),
         None => value.to_string(),
     }
@@ -100,7 +101,11 @@ fn read_named(names: &Names, text: &str, noun: &str) -> Result<u32, String> {
     named.map(|&(_, value)| value).or_else(|| by_synonym(names, text)).or_else(number).ok_or_else(
         || {
             let names: Vec<_> = names.iter().map(|(name, _)| name.to_ascii_lowercase()).collect();
-            format!("{} is no {noun}; write a number or one of {}", excerpt(text), names.join(", "))
+            format!(
+                "{} is not a known {noun}; write a number or one of {}",
+                excerpt(text),
+                names.join(", ")
+            )
         },
     )
 }
@@ -129,11 +134,11 @@ word!(
 word!(Direction, |direction| direction.to_string(), |text| {
     let mut both = [Direction::Capture, Direction::Output].into_iter();
     both.find(|direction| direction.name().eq_ignore_ascii_case(text))
-        .ok_or_else(|| format!("{} is no direction; write capture or output", excerpt(text)))
+        .ok_or_else(|| format!("{} is not a direction; write capture or output", excerpt(text)))
 });
 word!(Encoding, write_encoding, read_encoding);
 
-/// A bare number is a Y'CbCr encoding, so an HSV one without a name is marked.
+/// A bare number means a Y'CbCr encoding, so an unnamed HSV encoding has the prefix `hue`.
 fn write_encoding(encoding: Encoding) -> String {
     match encoding {
         Encoding::Ycbcr(encoding) => write_named(YcbcrEncoding::NAMES, encoding.into()),
