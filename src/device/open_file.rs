@@ -1,4 +1,4 @@
-//! What a device and its streams know together of their open file.
+//! The state that a device and its streams share, because they have the same open file.
 
 use super::events::queue::EventQueue;
 use super::lock;
@@ -46,8 +46,10 @@ impl OpenFile {
         (negotiated.with_colorimetry(own.colorimetry()) == *own).then_some(sink)
     }
 
-    pub(super) fn remember_set(&self, direction: Direction, setting: Setting) {
-        lock(&self.last_set)[direction as usize] = Some(setting);
+    #[inline]
+    pub(super) fn remember_set(&self, direction: Direction, reply: &Format, is_sized: bool) {
+        let mut last_set = lock(&self.last_set);
+        last_set[direction as usize] = Some(Setting { reply: *reply, is_sized });
     }
 
     pub fn last_set(&self, direction: Direction) -> Option<Setting> {

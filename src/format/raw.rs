@@ -1,4 +1,4 @@
-//! Conversions between [`Format`] and the kernel's two structures, and for rectangles.
+//! Converts formats and rectangles to and from the kernel's structures.
 
 use super::{
     Colorspace, Field, Format, FormatFlags, FourCc, PlaneFormat, Quantization, Rect, Size,
@@ -16,7 +16,7 @@ fn narrow(value: u32) -> u8 {
 }
 
 impl Format {
-    /// Fills a zeroed structure. Only so many `planes` hold values, which in most requests is none.
+    /// Fills a zeroed structure. Only the first `planes` entries of `plane_fmt` are written.
     #[inline]
     pub(crate) fn write_multi(&self, raw: &mut v4l2_pix_format_mplane, planes: u8) {
         raw.width = self.size.width;
@@ -35,7 +35,7 @@ impl Format {
         raw.xfer_func = narrow(self.transfer_function.0);
     }
 
-    /// Leaves out every plane but the first.
+    /// Fills a single-planar structure, which has room for only the first plane.
     #[inline]
     pub(crate) fn write_single(&self, raw: &mut v4l2_pix_format) {
         raw.width = self.size.width;
@@ -89,8 +89,8 @@ fn too_many_planes(action: Action, count: usize) -> Error {
     )
 }
 
-/// Keeps everything but reserved bytes and unused planes. More than eight planes is an
-/// [`ErrorKind::MalformedReply`].
+/// Keeps everything except reserved bytes and unused planes. Fails with
+/// [`ErrorKind::MalformedReply`] if `num_planes` is above eight.
 impl TryFrom<v4l2_pix_format_mplane> for Format {
     type Error = Error;
 
@@ -99,8 +99,8 @@ impl TryFrom<v4l2_pix_format_mplane> for Format {
     }
 }
 
-/// Exact for any format that came from this structure. A single-planar reply has wider fields:
-/// there, flags above bit 7 are dropped and colour values above 255 become 255.
+/// This is exact for any format that came from this structure. A single-planar reply has wider fields,
+/// so its flags above bit 7 are dropped, and its colorimetry values above 255 become 255.
 impl From<Format> for v4l2_pix_format_mplane {
     fn from(format: Format) -> Self {
         let mut raw = Self::default();
@@ -129,7 +129,7 @@ impl From<v4l2_pix_format> for Format {
     }
 }
 
-/// More than one memory plane is an [`ErrorKind::InvalidInput`].
+/// Fails with [`ErrorKind::InvalidInput`] if the format has more than one memory plane.
 impl TryFrom<Format> for v4l2_pix_format {
     type Error = Error;
 

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use nix::errno::Errno;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
@@ -22,7 +22,7 @@ const LOCK_ATTEMPTS: u32 = 5000;
 
 #[derive(Debug)]
 pub(crate) struct NodeFd {
-    fd: ManuallyDrop<File>,
+    fd: ManuallyDrop<OwnedFd>,
     /// The device number.
     pub number: u64,
 }
@@ -31,20 +31,16 @@ impl NodeFd {
     pub fn new(fd: OwnedFd) -> Self {
         let file = File::from(fd);
         let number = file.metadata().map_or(0, |metadata| metadata.rdev());
-        Self { fd: ManuallyDrop::new(file), number }
+        Self { fd: ManuallyDrop::new(file.into()), number }
     }
 
     pub fn try_clone(&self) -> io::Result<Self> {
         Ok(Self { fd: ManuallyDrop::new(self.fd.try_clone()?), number: self.number })
     }
 
-    pub fn metadata(&self) -> io::Result<Metadata> {
-        self.fd.metadata()
-    }
-
     pub fn into_fd(self) -> OwnedFd {
         // SAFETY: `self` is never dropped, so the descriptor is taken only once.
-        unsafe { ManuallyDrop::take(&mut ManuallyDrop::new(self).fd) }.into()
+        unsafe { ManuallyDrop::take(&mut ManuallyDrop::new(self).fd) }
     }
 
     fn lock_threads(&self) -> MutexGuard<'static, ()> {

@@ -1,12 +1,11 @@
-//! Getting, trying and setting the format.
+//! Gets, tries and sets the format.
 
-use crate::device::open_file::Setting;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, Format, FormatRequest, PlaneFormat, Size};
 use crate::pixel;
 use crate::sys::ioctl::{self, Failure, Ioctl, VideoFormat};
-use crate::sys::{v4l2_format, v4l2_meta_format, VIDEO_MAX_PLANES};
+use crate::sys::{v4l2_format, v4l2_meta_format, v4l2_pix_format_mplane, VIDEO_MAX_PLANES};
 use std::os::fd::AsFd;
 
 #[derive(Clone, Copy)]
@@ -18,11 +17,11 @@ enum FormatCall<'a> {
 
 /// # Getting, trying and setting the format
 impl Device {
-    /// The current format. This is one ioctl, and allocates nothing.
+    /// Returns the current format. This is one ioctl, and allocates nothing.
     ///
     /// # Errors
     ///
-    /// [Those of every call](Self#errors-of-every-call).
+    /// Only [the errors of every call](Self#errors-of-every-call).
     #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_G_FMT")]
     #[inline]
@@ -30,14 +29,16 @@ impl Device {
         self.exchange(direction, FormatCall::Get)
     }
 
-    /// The format that [`set_format`](Self::set_format) would give, without changing anything.
-    /// This is one ioctl, allocates nothing, and on most drivers works while the device streams.
+    /// Returns the format that [`set_format`](Self::set_format) would return, without changing
+    /// anything. This is one ioctl, and allocates nothing. Most drivers allow it while streaming.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`; nothing is set in its
-    /// place. [`ErrorKind::Busy`] from the few drivers, such as Intel's ipu6, that refuse while
-    /// they have buffers. [`ErrorKind::InvalidInput`] for a request with more than eight planes.
+    /// - [`ErrorKind::Unsupported`] if the driver has no `VIDIOC_TRY_FMT`. The crate does not fall
+    ///   back to `VIDIOC_S_FMT`.
+    /// - [`ErrorKind::Busy`] from the few drivers, such as Intel's ipu6, that refuse the call while
+    ///   they have buffers.
+    /// - [`ErrorKind::InvalidInput`] if the request describes more than eight planes.
     #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_TRY_FMT")]
     #[inline]
@@ -45,27 +46,31 @@ impl Device {
         self.exchange(direction, FormatCall::Try(request))
     }
 
-    /// Sets the format and returns what the driver made of the request, which may be another
-    /// pixel format or size: see [`FormatRequest::adjustments`]. This is one ioctl, and
-    /// allocates nothing. Some drivers settle the colours only later: [`format`](Self::format)
-    /// has the last word.
+    /// Sets the format, and returns the one that the driver chose. This is one ioctl, and allocates
+    /// nothing.
+    ///
+    /// The driver may choose another pixel format or size, which is not an error.
+    /// [`FormatRequest::adjustments`] lists the differences. Some drivers decide the colorimetry only
+    /// after they have replied, so read it with [`format`](Self::format).
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Busy`] while the device has buffers. [`ErrorKind::InvalidInput`] for a
-    /// request with more than eight planes.
+    /// [`ErrorKind::Busy`] while the device has buffers, and [`ErrorKind::InvalidInput`] if the
+    /// request describes more than eight planes.
     #[doc = references!("v4l/vidioc-g-fmt")]
     #[doc(alias = "VIDIOC_S_FMT")]
-    #[inline]
+    #[inline(always)]
     pub fn set_format(&self, direction: Direction, request: &FormatRequest) -> Result<Format> {
-        let reply = self.exchange(direction, FormatCall::Set(request))?;
-        let is_sized = request.asked.planes[0].size_image != 0;
-        self.file.remember_set(direction, Setting { reply, is_sized });
-        Ok(reply)
+        // The result is only borrowed, because moving the format out and back would copy it twice.
+        let result = self.exchange(direction, FormatCall::Set(request));
+        if let Ok(reply) = &result {
+            self.file.remember_set(direction, reply, request.asked.planes[0].size_image != 0);
+        }
+        result
     }
 
-    /// The current format, even from a driver that forgets what it was set to. NXP's mx6s-csi keeps
-    /// only the size, and gives a pixel format of 0.
+    /// Returns the current format, even from a driver that forgets what it was set to. NXP's mx6s-csi
+    /// keeps only the size, and reports a pixel format of 0.
     pub(crate) fn believed_format(&self, direction: Direction) -> Result<Format> {
         let format = self.format(direction)?;
         let set = self.file.last_set(direction).map(|setting| setting.reply);
@@ -80,7 +85,7 @@ impl Device {
             FormatCall::Try(request) => (&ioctl::TRY_FMT, Some(request), "try"),
             FormatCall::Set(request) => (&ioctl::S_FMT, Some(request), "set"),
         };
-        // Made only on failure, or it would be stored on every call.
+        // This is a closure so that a call that succeeds does not build the action.
         let action = || Action::on(verb, direction, "format");
         let Some(buffer_type) = self.buffer_types[direction as usize] else {
             return Err(self.wrong_direction(direction, action()));
@@ -98,11 +103,7 @@ impl Device {
         let mut raw = VideoFormat::new(buffer_type);
         if buffer_type.is_multi_planar() {
             if let Some(request) = request {
-                request.asked.write_multi(
-                    raw.pix_mp(),
-                    request.described_planes.max(request.asked.plane_count),
-                );
-                raw.pix_mp().num_planes = plane_count(request);
+                write_request(request, raw.pix_mp());
                 raw.pix_mp().flags |= implied as u8;
             }
             raw.exchange(self.as_fd(), ioctl).map_err(|failure| self.failed(action(), failure))?;
@@ -147,15 +148,22 @@ fn exchange_metadata(
     Ok(format)
 }
 
-/// Some drivers refuse a request whose plane count is wrong for its pixel format.
+/// Some drivers refuse a request whose `num_planes` is wrong for its pixel format, so that is
+/// always filled in.
 #[inline(always)]
-fn plane_count(request: &FormatRequest) -> u8 {
-    let FormatRequest { asked, described_planes, .. } = request;
-    if asked.plane_count != 0 {
-        return asked.plane_count;
+fn write_request(request: &FormatRequest, raw: &mut v4l2_pix_format_mplane) {
+    let &FormatRequest { ref asked, described_planes, .. } = request;
+    // Most requests leave the planes to the driver.
+    if described_planes | asked.plane_count == 0 {
+        asked.write_multi(raw, 0);
+        raw.num_planes = pixel::memory_planes(asked.fourcc);
+        return;
     }
-    match pixel::memory_planes(asked.fourcc) {
-        1 if *described_planes > 1 && asked.fourcc.info().is_none() => *described_planes,
-        known => known,
+    asked.write_multi(raw, described_planes.max(asked.plane_count));
+    if asked.plane_count == 0 {
+        raw.num_planes = match pixel::memory_planes(asked.fourcc) {
+            1 if described_planes > 1 && asked.fourcc.info().is_none() => described_planes,
+            known => known,
+        };
     }
 }
