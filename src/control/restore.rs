@@ -180,17 +180,29 @@ impl Device {
     /// The errors of [`controls`](Self::controls).
     pub fn save_settings(&self) -> Result<Settings> {
         let (controls, mut settings) = (self.controls()?, Settings::default());
-        for control in controls.iter().filter(|control| control.is_a_setting()) {
+        for (control, value) in self.restorable_values(&controls)? {
             let mut name = control.short_name();
             if controls.find(&name).is_none_or(|found| found.id() != control.id()) {
                 name = control.id().hex_name();
             }
+            settings.set(&name, value);
+        }
+        Ok(settings)
+    }
+
+    /// Reads those of the controls whose values can be set again later.
+    pub(crate) fn restorable_values<'a>(
+        &self,
+        controls: impl IntoIterator<Item = &'a Control>,
+    ) -> Result<Vec<(&'a Control, ControlValue)>> {
+        let mut values = Vec::new();
+        for control in controls.into_iter().filter(|control| control.is_a_setting()) {
             match optional(self.control_value(control.id()))? {
-                Some(value) if control.accepts(&value) => settings.set(&name, value),
+                Some(value) if control.accepts(&value) => values.push((control, value)),
                 _ => {}
             }
         }
-        Ok(settings)
+        Ok(values)
     }
 
     /// Sets every entry, whatever state the device is in, and returns the entries whose controls

@@ -1,6 +1,6 @@
 //! Saves and restores a sensor's controls, because setting a mode resets or clamps them.
 
-use crate::control::{Control, ControlFlags, ControlId};
+use crate::control::{ControlId, ControlValue};
 use crate::device::optional;
 use crate::error::Result;
 use crate::media::Subdevice;
@@ -14,26 +14,15 @@ const TIMING: [ControlId; 3] =
 #[derive(Default)]
 pub(super) struct SavedControls(Vec<(ControlId, i64)>);
 
-fn is_setting(control: &Control) -> bool {
-    use ControlFlags as Flags;
-    !control.flags().intersects(
-        Flags::READ_ONLY
-            | Flags::WRITE_ONLY
-            | Flags::INACTIVE
-            | Flags::VOLATILE
-            | Flags::HAS_PAYLOAD,
-    )
-}
-
 impl SavedControls {
     pub fn read(subdevice: &Subdevice) -> Result<Self> {
+        let controls = optional(subdevice.controls())?;
         let mut saved = Vec::new();
-        for control in
-            optional(subdevice.controls())?.iter().flatten().filter(|control| is_setting(control))
-        {
-            saved.extend(
-                optional(subdevice.control(control.id()))?.map(|value| (control.id(), value)),
-            );
+        for (control, value) in subdevice.node.restorable_values(controls.iter().flatten())? {
+            // A mode changes only plain numbers.
+            if let ControlValue::Integer(number) = value {
+                saved.push((control.id(), number));
+            }
         }
         saved.sort_by_key(|(id, _)| !TIMING.contains(id));
         Ok(Self(saved))
