@@ -1,4 +1,4 @@
-//! Sets three-plane YUV 4:4:4 on a capture device and shows what the driver made of it.
+//! Sets three-plane YUV 4:4:4 on a capture device and shows what the driver granted.
 
 mod common;
 
@@ -31,9 +31,10 @@ fn run() -> Result<()> {
             (Some(given), _) => size = given,
             (_, Ok(given @ (FourCc::YUV444M | FourCc::YVU444M))) => fourcc = given,
             _ => {
-                return Err(
-                    format!("{argument:?} is no path, size, YUV444M or YVU444M\n{USAGE}").into()
+                return Err(format!(
+                    "{argument:?} is not a path, a size, YUV444M or YVU444M\n{USAGE}"
                 )
+                .into())
             }
         }
     }

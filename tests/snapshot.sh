@@ -1,5 +1,5 @@
 #!/bin/sh
-# The guest's part of scripts/test-readme for the second program, which is the argument. It takes the
+# The guest's part of scripts/test-readme for the camera program, which is the argument. It takes the
 # first camera, so the others go one by one. The pixel that it prints is in a bar of 75% white.
 set -eu
 
@@ -7,7 +7,7 @@ set -eu
 shows() {
     count=$(tail -n 9 | grep -cE '^\[(1(8[89]|9[0-4]), ){2}1(8[89]|9[0-4])\]$' || true)
     [ "$count" = 9 ] || { echo "$1 gave $count of 9 white pixels" && exit 1; }
-    echo "the second program is right on $1"
+    echo "the camera program is right on $1"
 }
 
 # has DEVICE TEXT
