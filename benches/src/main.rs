@@ -1,11 +1,6 @@
 //! The measurements behind docs/performance.md. `scripts/bench` runs them all.
 
 mod calls;
-#[path = "../../tests/oracles/peers.rs"]
-mod peers;
-#[path = "../../tests/common/pixels.rs"]
-#[allow(dead_code)] // The rest is for the tests.
-mod picture;
 mod pixels;
 mod repacking;
 mod samples;

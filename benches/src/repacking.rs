@@ -1,7 +1,7 @@
 //! De-tiling and repacking that libyuv lacks, beside GStreamer.
 
-use crate::peers::{Converter, Info, TILED};
 use crate::timing::{print_growth, ratios, SIZES};
+use test_support::peers::{Converter, Info, TILED};
 use v4l2_mplane::{FourCc, Image, ImageMut, Size};
 
 fn beside_gstreamer(name: &str, to: FourCc, ours: impl Fn(&Info, Size, &[u8], ImageMut<'_>)) {

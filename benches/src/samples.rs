@@ -1,8 +1,8 @@
 //! `read_samples` beside the loop that a user would write for each format.
 
-use crate::picture::Picture;
 use crate::timing::{ratios, SIZES};
 use std::hint::black_box;
+use test_support::pixels::Picture;
 use v4l2_mplane::{Component, FourCc, Size};
 
 fn mipi_10(row: &[u8], values: &mut [u16]) {

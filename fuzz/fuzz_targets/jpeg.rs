@@ -4,8 +4,6 @@
 
 #[path = "../../tests/scripted/buffers.rs"]
 mod buffers;
-#[path = "../../tests/common/mod.rs"]
-mod common;
 #[path = "../../tests/scripted/driver.rs"]
 mod driver;
 
@@ -27,7 +25,7 @@ thread_local! {
             buffers::buffer_in(words).1.bytesused = LENGTH.get();
             Ok(())
         });
-        let (file, _) = driver.with(|state| state.format = common::raw(FourCc::MJPEG, 8, 8, &[(0, 4096)])).install();
+        let (file, _) = driver.with(|state| state.format = test_support::raw(FourCc::MJPEG, 8, 8, &[(0, 4096)])).install();
         let device = Device::from_fd(file.try_clone().unwrap().into()).unwrap();
         let stream = std::mem::ManuallyDrop::new(CaptureStream::start(&device, 1).unwrap());
         (file, stream)

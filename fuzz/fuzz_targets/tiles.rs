@@ -1,8 +1,6 @@
 #![no_main]
 
-#[allow(dead_code)] // Each target uses one of them.
-#[path = "../../tests/common/invariants.rs"]
-mod invariants;
+use test_support::invariants;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     invariants::tiles(bytes);

@@ -1,9 +1,9 @@
 //! Controls, and what else real drivers say of themselves.
 #![forbid(unsafe_code)]
 
-use crate::common::fails;
 use crate::nodes::{nodes, open, DRIVERS};
-use crate::v4l2_ctl::compare_controls;
+use test_support::fails;
+use test_support::v4l2_ctl::compare_controls;
 use v4l2_mplane::*;
 
 #[test]
@@ -49,13 +49,13 @@ fn a_stateless_decoder_is_refused_by_name() {
 #[test]
 #[ignore = "needs the board guest: run scripts/test-board"]
 fn a_decoder_that_patches_its_input_gets_a_copy_of_a_borrowed_frame() {
-    let rig = crate::rig::Rig::new(crate::rig::WEBCAM);
+    let rig = test_support::rig::Rig::new(test_support::rig::WEBCAM);
     let (camera, decoder) = (rig.camera(), open("mxc-jpeg", "-dec"));
     camera.set(FourCc::GREY, 640, 360);
     let wanted = Preferences::new([FourCc::JPEG]).size(64, 64).coded_buffer_size(640 * 360);
     decoder.negotiate(Direction::Output, &wanted).unwrap();
     let frames = CaptureStream::start(&camera, 2).unwrap();
-    let frame = frames.dequeue(crate::rig::PATIENCE).unwrap();
+    let frame = frames.dequeue(test_support::rig::PATIENCE).unwrap();
     // vivid's own memory is scattered, which this driver refuses. So success shows the copy.
     DmaBufOutputStream::start(&decoder, 2).unwrap().queue(&frame).unwrap();
     assert!(DmaBufOutputStream::start(&decoder, 2).unwrap().queue(frame).is_err());

@@ -1,7 +1,7 @@
 //! The faults of negotiation that real drivers show.
 
-use crate::common::{fails, planes};
 use crate::nodes::{nodes, open};
+use test_support::{fails, planes};
 use v4l2_mplane::Direction::{Capture, Output};
 use v4l2_mplane::*;
 

@@ -1,10 +1,10 @@
 //! The graphs of real camera drivers, which have no sensor here.
 
-use crate::common::fails;
 use crate::nodes::{nodes, open};
 use crate::spoil::SPOILED_WIDTH;
-use crate::v4l2_ctl::compare_controls;
 use std::process::Command;
+use test_support::fails;
+use test_support::v4l2_ctl::compare_controls;
 use v4l2_mplane::*;
 
 const CAMERAS: [(&str, &str); 3] =

@@ -1,15 +1,15 @@
 //! The decoder's scenarios on each driver.
 
 use crate::bitstream::{painted, Unit, IDR, SEI, SLICE, SPS};
-use crate::common::fails;
 use crate::rig;
-use crate::scenarios::decoding::{
+use std::ops::Range;
+use std::time::Duration;
+use test_support::fails;
+use test_support::scenarios::decoding::{
     bare_streams_get_through_a_source_change_inside_a_drain, numbered, Packet, Player, Seen,
     Subject,
 };
-use crate::scenarios::{SMALL, TIMEOUT};
-use std::ops::Range;
-use std::time::Duration;
+use test_support::scenarios::{SMALL, TIMEOUT};
 use v4l2_mplane::*;
 
 /// wave5 waits a minute for its firmware before it uses freed memory. The guest's clock skips idle time.
@@ -86,7 +86,7 @@ macro_rules! nodes {
     ($($driver:ident: $node:expr,)*) => {$(
         mod $driver {
             use super::*;
-            crate::decoder_scenarios!([ignore = "needs codec drivers: run scripts/test-codecs"] $node);
+            test_support::decoder_scenarios!([ignore = "needs codec drivers: run scripts/test-codecs"] $node);
         }
     )*};
 }

@@ -2,10 +2,10 @@
 
 use crate::bitstream::{checksum, units, IDR, SLICE, SPS};
 use crate::rig;
-use crate::scenarios::encoding::{Abilities, Bitrate, Coded, Subject};
-use crate::scenarios::pictures::Picture;
-use crate::scenarios::TIMEOUT;
 use std::time::Duration;
+use test_support::scenarios::encoding::{Abilities, Bitrate, Coded, Subject};
+use test_support::scenarios::pictures::Picture;
+use test_support::scenarios::TIMEOUT;
 use v4l2_mplane::*;
 
 struct Node {
@@ -57,7 +57,7 @@ macro_rules! nodes {
         mod $driver {
             use super::*;
             const NODE: Node = Node { name: $name, module: $module, abilities: $abilities };
-            crate::encoder_scenarios!([ignore = "needs codec drivers: run scripts/test-codecs"] NODE);
+            test_support::encoder_scenarios!([ignore = "needs codec drivers: run scripts/test-codecs"] NODE);
         }
     )*};
 }

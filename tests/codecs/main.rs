@@ -1,10 +1,5 @@
 //! Tests on real codec drivers over stub firmware. They run in the guests of `scripts/test-codecs`.
 
-#[path = "../common/mod.rs"]
-mod common;
-#[path = "../common/scenarios/mod.rs"]
-mod scenarios;
-
 mod bitstream;
 mod decoders;
 mod encoders;

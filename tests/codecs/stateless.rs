@@ -1,9 +1,9 @@
 //! Pictures in several slices, on the kernel's virtual stateless decoder.
 
-use crate::common::fails;
 use crate::rig;
-use crate::scenarios::TIMEOUT;
 use std::time::Duration;
+use test_support::fails;
+use test_support::scenarios::TIMEOUT;
 use v4l2_mplane::*;
 
 const TIMESTAMP: Duration = Duration::from_secs(7);

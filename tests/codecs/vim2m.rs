@@ -38,7 +38,7 @@ fn frames_are_scaled_and_converted() {
             assert_eq!((frame.format().size(), frame.timestamp().as_secs()), (size, number.into()));
             // The driver always computes BT.601, whichever colorspace it reports.
             let format = Format::minimal(FourCc::RGB24, size.width, size.height, 1).unwrap();
-            let mut found = crate::common::pixels::Picture::of(format, 1);
+            let mut found = test_support::pixels::Picture::of(format, 1);
             found
                 .image_mut()
                 .convert_from(&frame.image().unwrap(), Colorimetry::default())

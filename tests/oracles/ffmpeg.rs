@@ -1,8 +1,8 @@
 //! `ImageMut::convert` against FFmpeg's scaler.
 
-use crate::pixels::Picture;
 use std::io::Write;
 use std::process::{Command, Stdio};
+use test_support::pixels::Picture;
 use v4l2_mplane::*;
 
 /// A pixel format and a colorimetry, with FFmpeg's names for the format, the matrix and the range.

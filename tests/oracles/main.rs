@@ -1,13 +1,9 @@
 //! Random frames through this crate and through GStreamer, libyuv or FFmpeg. `scripts/test` runs these.
 
 mod ffmpeg;
-mod peers;
-#[path = "../common/pixels.rs"]
-#[allow(dead_code)] // The rest is for other tests.
-mod pixels;
 
-use peers::{libyuv, Converter, Info, TILED};
-use pixels::Picture;
+use test_support::peers::{libyuv, Converter, Info, TILED};
+use test_support::pixels::Picture;
 use v4l2_mplane::*;
 
 /// 1080p, and sizes that end inside a tile.

@@ -1,7 +1,7 @@
 //! Buffers for scripted drivers.
 
-use crate::common::raw;
 use crate::driver::*;
+use test_support::raw;
 use v4l2_mplane::FourCc;
 
 pub const PLANE_LENGTH: u32 = 3112960;

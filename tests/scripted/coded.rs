@@ -1,11 +1,11 @@
 //! The order of the calls to a codec, and replies that no driver in tests/codecs gives.
 
-use crate::common::{fails, planes, raw};
 use crate::controls::first_value;
 use crate::driver::*;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
+use test_support::{fails, planes, raw};
 use v4l2_mplane::Direction::{Capture, Output};
 use v4l2_mplane::*;
 

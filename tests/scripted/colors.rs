@@ -1,11 +1,11 @@
-//! Colours in pipelines whose real drivers cannot run in a guest. tests/cameras has the others.
+//! Colours in pipelines whose real drivers cannot run in a guest. tests/sensors has the others.
 
 use crate::buffers::with_buffers;
-use crate::common::fails;
 use crate::driver::*;
 use crate::media::*;
 use std::cell::Cell;
 use std::rc::Rc;
+use test_support::fails;
 use v4l2_mplane::*;
 
 const FULL: Quantization = Quantization::FULL_RANGE;

@@ -1,7 +1,7 @@
 //! Controls that a driver refuses, and controls and an EDID of sizes that cannot be true.
 
-use crate::common::fails;
 use crate::driver::*;
+use test_support::fails;
 use v4l2_mplane::*;
 
 /// The 32-bit value of the first control in a `v4l2_ext_controls`.

@@ -1,9 +1,9 @@
 //! The scenarios of every decoder, on the imitations.
 
 use crate::firmware::{open, Kind};
-use crate::scenarios::decoding::*;
 use std::ops::Range;
 use std::time::Duration;
+use test_support::scenarios::decoding::*;
 use v4l2_mplane::{Colorspace, Component, Device, FourCc, Frame, Rect};
 
 /// Frames from 100 on are BT.2020, and the others Rec. 709.
@@ -52,7 +52,7 @@ impl Subject for Kind {
 macro_rules! imitations {
     ($($name:ident $kind:ident)*) => {
         $(mod $name {
-            crate::decoder_scenarios!(imitated [] crate::firmware::Kind::$kind);
+            test_support::decoder_scenarios!(imitated [] crate::firmware::Kind::$kind);
         })*
     };
 }

@@ -3,12 +3,12 @@
 //!
 //! Arguments are read as 32-bit words at the offsets that `videodev2.h` gives.
 
-use crate::common::raw;
 use std::cell::{RefCell, RefMut};
 use std::ffi::{c_int, c_ulong, c_void};
 use std::fs::File;
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::rc::Rc;
+use test_support::raw;
 use v4l2_mplane::{sys, Device, FourCc};
 
 pub type Raw = sys::v4l2_pix_format_mplane;

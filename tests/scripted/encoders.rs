@@ -2,12 +2,12 @@
 
 use crate::buffers::{buffer_in, with_buffers};
 use crate::coded::codec;
-use crate::common::{fails, raw};
 use crate::driver::*;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
+use test_support::{fails, raw};
 use v4l2_mplane::*;
 
 const CAPTURE_TYPE: u32 = 9;

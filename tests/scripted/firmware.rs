@@ -6,7 +6,6 @@
 //! colorspace, width and height. A frame has that number in its first sample.
 
 use crate::buffers::buffer_in;
-use crate::common::raw;
 use crate::driver::*;
 use libc::{EAGAIN, EBUSY, EINVAL, EPIPE};
 use std::cell::RefCell;
@@ -15,6 +14,7 @@ use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
+use test_support::raw;
 use v4l2_mplane::{Device, FourCc};
 use Kind::*;
 

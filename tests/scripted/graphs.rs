@@ -1,8 +1,8 @@
 //! Media graphs that cannot be believed.
 
-use crate::common::fails;
 use crate::driver::*;
 use crate::media::*;
+use test_support::fails;
 use v4l2_mplane::*;
 
 fn camera() -> Device {

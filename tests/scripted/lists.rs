@@ -1,5 +1,5 @@
-use crate::common::{fails, strings};
 use crate::driver::*;
+use test_support::{fails, strings};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

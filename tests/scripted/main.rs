@@ -1,10 +1,5 @@
 //! The public API against drivers that misbehave to order. See driver.rs for how they get in.
 
-#[path = "../common/mod.rs"]
-mod common;
-#[path = "../common/scenarios/mod.rs"]
-mod scenarios;
-
 mod buffers;
 mod coded;
 mod colors;

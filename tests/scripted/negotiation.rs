@@ -1,5 +1,5 @@
-use crate::common::{fails, planes, raw, strings};
 use crate::driver::*;
+use test_support::{fails, planes, raw, strings};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

@@ -1,7 +1,7 @@
 //! Negotiation between two devices.
 
-use crate::common::{fails, planes, strings};
 use crate::driver::*;
+use test_support::{fails, planes, strings};
 use v4l2_mplane::*;
 
 fn aligning(capabilities: u32, alignment: u32) -> Driver {

@@ -1,7 +1,7 @@
 //! The preferences that change what wins.
 
-use crate::common::{fails, strings};
 use crate::driver::*;
+use test_support::{fails, strings};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

@@ -1,10 +1,10 @@
 //! Frames that no virtual driver makes, as RGB.
 
 use crate::buffers::{buffer_in, with_buffers};
-use crate::common::{fails, raw};
 use crate::driver::*;
 use std::os::unix::fs::FileExt;
 use std::time::Duration;
+use test_support::{fails, raw};
 use v4l2_mplane::*;
 
 fn frame(format: Raw, visible: Option<[u32; 4]>, bytes: &[u8]) -> Frame {

@@ -1,8 +1,8 @@
 //! A sensor with a few modes and frame rates, which vimc's have not.
 
-use crate::common::{fails, strings};
 use crate::driver::*;
 use crate::media::*;
+use test_support::{fails, strings};
 use v4l2_mplane::*;
 
 /// Width, height and the fastest rate. Each also runs at 15.

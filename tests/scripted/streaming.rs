@@ -1,8 +1,8 @@
 use crate::buffers::{buffer_in, with_buffers, PLANE_LENGTH};
-use crate::common::{fails, raw};
 use crate::driver::*;
 use std::collections::VecDeque;
 use std::time::Duration;
+use test_support::{fails, raw};
 use v4l2_mplane::*;
 
 const SECOND: Duration = Duration::from_secs(1);
@@ -232,7 +232,7 @@ fn a_tiled_frame_is_read_and_exported_with_its_modifier() {
     assert_eq!(positions(export.color_planes()), [(0, 1920), (1920 * 1056, 1920)]);
     // A program that knows no modifiers must not take it for linear.
     assert_eq!((export.drm_fourcc(), export.planes().len()), (None, 1));
-    let mut target = crate::common::pixels::Picture::random(FourCc::NV12, 64, 2, 1, 1);
+    let mut target = test_support::pixels::Picture::random(FourCc::NV12, 64, 2, 1, 1);
     frame.detile_into(&mut target.image_mut()).unwrap();
     assert_eq!(target.memory, [[0; 192]]);
 }

@@ -1,9 +1,9 @@
 //! Drivers that cannot run in a guest, as their source or bug reports describe them.
 
 use crate::buffers::with_buffers;
-use crate::common::{fails, raw};
 use crate::driver::*;
 use std::time::Duration;
+use test_support::{fails, raw};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

@@ -1,7 +1,7 @@
 //! `ImageMut::convert`, against the formulas in floating point.
 
-use crate::common::{fails, format, pixels::Picture};
 use crate::formulas::{exact, has_colors, ENCODINGS};
+use test_support::{fails, format, pixels::Picture};
 use v4l2_mplane::Component::{Cb, Cr, A, B, G, R, Y};
 use v4l2_mplane::*;
 

@@ -1,4 +1,4 @@
-use crate::common::{fails, format, raw, strings};
+use test_support::{fails, format, raw, strings};
 use v4l2_mplane::*;
 
 #[test]

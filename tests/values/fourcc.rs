@@ -1,4 +1,4 @@
-use crate::common::fails;
+use test_support::fails;
 use v4l2_mplane::{ErrorKind, FourCc};
 
 fn parse(text: &str) -> u32 {

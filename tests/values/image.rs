@@ -1,6 +1,6 @@
 #![allow(clippy::unusual_byte_groupings)] // Bits are grouped by sample.
 
-use crate::common::{fails, format};
+use test_support::{fails, format};
 use v4l2_mplane::Component::*;
 use v4l2_mplane::{Component, ErrorKind, Format, FourCc, Image, ImageMut, Rect};
 

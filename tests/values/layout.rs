@@ -1,6 +1,6 @@
 //! Layouts of the replies that real drivers have been reported to send.
 
-use crate::common::{fails, format, planes};
+use test_support::{fails, format, planes};
 use v4l2_mplane::{ErrorKind, Format, FourCc};
 
 /// Each colour plane as `[memory plane, offset, stride, bytes per row, rows]`.

@@ -1,8 +1,5 @@
 //! Tests of the layers that do no I/O.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod convert;
 mod format;
 mod formulas;

@@ -1,7 +1,7 @@
 //! Seeded property tests. A failure prints its input, which a fuzz target takes as it is.
 
-use crate::common::invariants;
 use std::panic::{catch_unwind, RefUnwindSafe};
+use test_support::invariants;
 
 fn for_inputs<T>(
     count: u64,

@@ -32,12 +32,12 @@ fn colors() -> Colorimetry {
 
 fn formats() -> [Format; 3] {
     let mut rich =
-        crate::common::raw(FourCc::NV12M, 1920, 1088, &[(2048, 2228224), (2048, 1114112)]);
+        test_support::raw(FourCc::NV12M, 1920, 1088, &[(2048, 2228224), (2048, 1114112)]);
     (rich.field, rich.colorspace, rich.flags) = (4, 3, 0x81);
     (rich.encoding.ycbcr_enc, rich.quantization, rich.xfer_func) = (2, 2, 1);
-    let mut hsv = crate::common::raw(FourCc::HSV24, 2, 2, &[(6, 12)]);
+    let mut hsv = test_support::raw(FourCc::HSV24, 2, 2, &[(6, 12)]);
     hsv.encoding.ycbcr_enc = 129;
-    [rich, hsv, crate::common::raw(FourCc::H264, 0, 0, &[])].map(|raw| raw.try_into().unwrap())
+    [rich, hsv, test_support::raw(FourCc::H264, 0, 0, &[])].map(|raw| raw.try_into().unwrap())
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The text form of `Settings`.
 
-use crate::common::fails;
+use test_support::fails;
 use v4l2_mplane::*;
 
 fn entries(text: &str) -> String {

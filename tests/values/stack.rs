@@ -1,7 +1,7 @@
 //! Every pixel routine must work on a small thread. `.ci/run` also runs this without optimisation.
 
-use crate::common::{format, pixels::Picture};
 use crate::formulas::has_colors;
+use test_support::{format, pixels::Picture};
 use v4l2_mplane::*;
 
 /// This is the size of a thread's stack with musl.

@@ -1,6 +1,6 @@
 //! Layouts that take more than a reply's numbers to get right.
 
-use crate::common::{fails, format, raw};
+use test_support::{fails, format, raw};
 use v4l2_mplane::*;
 
 #[test]

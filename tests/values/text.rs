@@ -1,6 +1,6 @@
 //! Sizes, rates and format names as people type them.
 
-use crate::common::fails;
+use test_support::fails;
 use v4l2_mplane::*;
 
 #[test]

@@ -1,7 +1,7 @@
 //! Tiled formats against the kernel's description. tests/oracles holds most against GStreamer.
 
-use crate::common::pixels::Picture;
-use crate::common::{fails, format};
+use test_support::pixels::Picture;
+use test_support::{fails, format};
 use v4l2_mplane::*;
 
 fn detile(source: &Picture, fourcc: FourCc, width: u32, height: u32) -> Result<Picture, Error> {

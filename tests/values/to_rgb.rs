@@ -1,7 +1,7 @@
 //! Conversion to RGB, against the formulas in floating point, sample by sample.
 
-use crate::common::{fails, pixels::Picture};
 use crate::formulas::{exact, has_colors, ENCODINGS};
+use test_support::{fails, pixels::Picture};
 use v4l2_mplane::Component::{Cb, B, G, R};
 use v4l2_mplane::*;
 
@@ -86,7 +86,7 @@ fn so_do_those_of_p010_whatever_its_padding_holds() {
 fn chroma_that_was_rounded_down_colours_the_last_pixels_too() {
     // The driver's size has room for whole groups of chroma only.
     for (fourcc, stride, size) in [(FourCc::YUV420, 35, 243), (FourCc::YUV411P, 35, 255)] {
-        let short = Picture::of(crate::common::format(fourcc, 35, 5, &[(stride, size)]), 1);
+        let short = Picture::of(test_support::format(fourcc, 35, 5, &[(stride, size)]), 1);
         assert_eq!(short.image().sample(Cb, 34, 4), None);
         let mut whole = Picture::random(fourcc, 35, 5, 1, 2);
         whole.image_mut().copy_from(&short.image()).unwrap();

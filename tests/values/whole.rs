@@ -1,7 +1,7 @@
 //! Whole components and whole images, held against single samples.
 
-use crate::common::fails;
-use crate::common::pixels::Picture;
+use test_support::fails;
+use test_support::pixels::Picture;
 use v4l2_mplane::*;
 
 fn linear() -> impl Iterator<Item = FourCc> {
@@ -166,7 +166,7 @@ fn the_padding_of_p010_is_zero_and_mistakes_are_named() {
 #[test]
 fn chroma_that_was_rounded_down_is_repeated() {
     let bytes: Vec<u8> = (0..19).collect();
-    let format = crate::common::format(FourCc::YUV420, 5, 3, &[(5, 19)]);
+    let format = test_support::format(FourCc::YUV420, 5, 3, &[(5, 19)]);
     let image = Image::new(&format, &[&bytes]).unwrap();
     let mut target = Picture::random(FourCc::NV12, 5, 3, 1, 1);
     target.image_mut().repack_from(&image).unwrap();

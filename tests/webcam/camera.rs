@@ -1,10 +1,10 @@
 //! `Camera`, RGB, metadata and extension units on the real driver.
 
-use crate::common::fails;
 use crate::plug::{Webcam, RGB_BARS};
-use crate::rig::PATIENCE;
 use crate::streaming::{has_bars, start};
 use std::time::Duration;
+use test_support::fails;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 #[track_caller]

@@ -1,7 +1,7 @@
 //! Which camera and which mode are chosen.
 
 use crate::plug::Webcam;
-use crate::rig::{Rig, PATIENCE};
+use test_support::rig::{Rig, PATIENCE};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

@@ -1,13 +1,13 @@
 //! Containers, whose `/dev` has fixed copies of a few nodes under any names.
 
 use crate::camera::shows_bars;
-use crate::common::fails;
 use crate::identity::{found, id_of};
 use crate::plug::{small, Webcam};
 use crate::replug::BRIEFLY;
-use crate::rig::PATIENCE;
 use nix::mount::{mount, MsFlags};
 use nix::sys::stat::{mknod, stat, Mode, SFlag};
+use test_support::fails;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 fn number(path: &str) -> libc::dev_t {

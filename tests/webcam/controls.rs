@@ -1,8 +1,8 @@
 //! Controls that live in the camera.
 
-use crate::common::fails;
 use crate::plug::Webcam;
-use crate::v4l2_ctl::compare_controls;
+use test_support::fails;
+use test_support::v4l2_ctl::compare_controls;
 use v4l2_mplane::*;
 
 fn ids(controls: &Controls) -> Vec<ControlId> {

@@ -1,12 +1,12 @@
 //! Finding a camera again.
 
-use crate::common::fails;
 use crate::plug::Webcam;
-use crate::rig::{Rig, PATIENCE, WEBCAM};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::time::Duration;
+use test_support::fails;
+use test_support::rig::{Rig, PATIENCE, WEBCAM};
 use v4l2_mplane::*;
 
 pub fn id_of(path: &str) -> String {

@@ -1,10 +1,10 @@
 //! `next_rgb` on damaged and unusual JPEGs.
 
-use crate::common::fails;
 use crate::plug::{Webcam, RGB_BARS};
-use crate::rig::PATIENCE;
 use crate::streaming::has_bars;
 use std::time::Duration;
+use test_support::fails;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 fn open(webcam: &Webcam) -> Camera {

@@ -1,9 +1,9 @@
 //! What wins on a webcam, and how many USB requests that takes.
 
-use crate::common::{fails, strings};
 use crate::plug::Webcam;
-use crate::rig::{Rig, WEBCAM};
 use std::process::Command;
+use test_support::rig::{Rig, WEBCAM};
+use test_support::{fails, strings};
 use v4l2_mplane::Direction::Capture;
 use v4l2_mplane::*;
 

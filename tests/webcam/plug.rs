@@ -1,9 +1,9 @@
 //! Plugging cameras in and out.
 
-use crate::rig::PATIENCE;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
+use test_support::rig::PATIENCE;
 use v4l2_mplane::{Camera, ControlId, Device, Preferences};
 
 /// Red, green and blue of the bars at 75%: white, yellow, cyan, green, magenta, red, blue, black.

@@ -1,12 +1,12 @@
 //! A `Camera` that is unplugged, and what it remembers.
 
 use crate::camera::shows_bars;
-use crate::common::fails;
 use crate::plug::Webcam;
-use crate::rig::PATIENCE;
 use crate::streaming::start;
 use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 use std::time::Duration;
+use test_support::fails;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 pub const BRIEFLY: Duration = Duration::from_millis(300);

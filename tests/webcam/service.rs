@@ -1,12 +1,12 @@
 //! Pausing, changing the mode, interrupting, polling and encoding.
 
 use crate::camera::shows_bars;
-use crate::common::fails;
 use crate::plug::{small, until, Webcam};
 use crate::replug::BRIEFLY;
-use crate::rig::{Rig, PATIENCE, WEBCAM};
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
+use test_support::fails;
+use test_support::rig::{Rig, PATIENCE, WEBCAM};
 use v4l2_mplane::*;
 
 #[cfg(feature = "tokio")]

@@ -1,7 +1,7 @@
 //! Settings as people write them, on a webcam's controls.
 
-use crate::common::fails;
 use crate::plug::{until, Webcam};
+use test_support::fails;
 use v4l2_mplane::*;
 
 fn apply(device: &Device, text: &str) -> Result<()> {

@@ -4,9 +4,9 @@
 use crate::camera::shows_bars;
 use crate::plug::{Webcam, RGB_BARS};
 use crate::replug::BRIEFLY;
-use crate::rig::PATIENCE;
 use crate::streaming::has_bars;
 use std::time::Instant;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 const SIZES: [Size; 3] = [Size::new(320, 180), Size::new(320, 240), Size::new(432, 240)];

@@ -1,10 +1,10 @@
 //! Cameras that stop sending, and cameras that only seem to. These tests mostly wait.
 
 use crate::camera::shows_bars;
-use crate::common::fails;
 use crate::plug::Webcam;
-use crate::rig::PATIENCE;
 use std::time::{Duration, Instant};
+use test_support::fails;
+use test_support::rig::PATIENCE;
 use v4l2_mplane::*;
 
 /// Longer than the four seconds after which a camera counts as stalled.

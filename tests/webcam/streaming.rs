@@ -1,8 +1,8 @@
 //! Frames through the real driver.
 
-use crate::common::fails;
 use crate::plug::{Webcam, RGB_BARS, YUV_BARS};
-use crate::rig::{bars, PATIENCE};
+use test_support::fails;
+use test_support::rig::{bars, PATIENCE};
 use v4l2_mplane::*;
 
 pub fn start(device: &Device, fourcc: FourCc) -> CaptureStream {
@@ -102,7 +102,7 @@ fn unplugging_ends_a_wait_and_leaves_held_frames_whole() {
 #[test]
 #[ignore = "needs the webcam: run scripts/test-webcam"]
 fn a_jpeg_converts_to_yuv_rgb_and_grey() {
-    use crate::common::pixels::Picture;
+    use test_support::pixels::Picture;
     let webcam = Webcam::new("rich=1");
     let frame = start(&webcam.open(), FourCc::MJPEG).dequeue(PATIENCE).unwrap();
     let convert = |fourcc, colorimetry| {

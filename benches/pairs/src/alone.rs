@@ -1,9 +1,9 @@
 //! The cost for each pixel of every routine, on every format that it takes.
 
-use crate::picture::Picture;
 use crate::{repacks, routine, Run, WIDTH};
 use std::hint::black_box;
 use std::time::Instant;
+use test_support::pixels::Picture;
 use v4l2_mplane::{Colorimetry, Colorspace, FourCc, PixelFormat, Storage};
 
 /// Rows are padded, as a driver's are.

@@ -1,8 +1,8 @@
 //! Our cost over libyuv's, on rows without padding and with it.
 
 use crate::libyuv::{Pair, PAIRS};
-use crate::picture::Picture;
 use crate::{repacks, routine, timing, Run};
+use test_support::pixels::Picture;
 use v4l2_mplane::{Colorimetry, Colorspace, Component, FourCc, Quantization};
 
 fn samples(picture: &Picture) -> Vec<u16> {

@@ -2,9 +2,9 @@
 //!
 //! A `Frame` needs a device, so this calls `zune-jpeg` as `Frame::convert_into` does, and then converts.
 
-use crate::picture::Picture;
 use crate::{timing, Run, WIDTH};
 use std::ffi::{c_int, c_ulong, c_void};
+use test_support::pixels::Picture;
 use v4l2_mplane::{Colorimetry, Colorspace, FourCc};
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 

@@ -3,7 +3,7 @@
 //! Left out are those for formats that V4L2 lacks, and most of the H, J and U forms of a conversion,
 //! which run the same loop with other constants.
 
-use crate::picture::Picture;
+use test_support::pixels::Picture;
 use v4l2_mplane::FourCc;
 
 /// Each argument takes a register or a stack slot of its own, and those beyond are ignored.

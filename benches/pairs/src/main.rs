@@ -7,14 +7,11 @@ mod alone;
 mod beside;
 mod jpeg;
 mod libyuv;
-#[path = "../../../tests/common/pixels.rs"]
-#[allow(dead_code)] // The rest is for the tests.
-mod picture;
 #[path = "../../src/timing.rs"]
 #[allow(dead_code)]
 mod timing;
 
-use picture::Picture;
+use test_support::pixels::Picture;
 use v4l2_mplane::{sys, Colorimetry, Component, FourCc};
 
 const WIDTH: u32 = 1920;
