@@ -18,7 +18,7 @@ impl Remembered {
         if !change.is_action {
             self.0.retain(|&(earlier, _)| earlier != id);
             self.0.push((id, change.value().clone()));
-        } else if *change.value() != 0.into() {
+        } else if id.moves_with(change.value()) {
             // Setting the old position again would undo this move.
             self.0.retain(|&(earlier, _)| Some(earlier) != id.moved_position());
         }

@@ -166,7 +166,9 @@ impl Camera {
         self.observe(take(stream, timeout.min(SLICE)).map(Some), start)
     }
 
-    fn explain_timeout(&self, timeout: Duration, skipped: u64, last: Option<Error>) -> Error {
+    fn explain_timeout(&mut self, timeout: Duration, skipped: u64, last: Option<Error>) -> Error {
+        // An asynchronous call must not report this failure a second time.
+        self.machine.take_new_obstacle();
         if let Some(error) = self.machine.obstacle() {
             return error.clone();
         }

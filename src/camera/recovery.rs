@@ -112,6 +112,7 @@ impl Camera {
     pub(super) fn adopt_stream(&mut self, Running { outcome, mut stream }: Running) {
         stream.set_interrupt(Arc::clone(&self.interrupt));
         self.delivered = stream.delivered();
+        self.frame_time_query.try_finish();
         (self.outcome, self.stream) = (outcome, Some(stream));
         self.last_seen = Instant::now();
         self.watchdog.reset();

@@ -97,7 +97,6 @@ impl Machine {
     }
 
     /// Returns the obstacle once after each failure.
-    #[cfg_attr(not(feature = "tokio"), allow(dead_code))]
     pub fn take_new_obstacle(&mut self) -> Option<&Error> {
         if std::mem::take(&mut self.has_failed) {
             self.obstacle()

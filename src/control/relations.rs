@@ -1,7 +1,7 @@
 //! What the specification says about controls, but no ioctl reports.
 
 use super::spec::Spec;
-use super::{ControlFlags, ControlId, ControlKind, MenuValue};
+use super::{ControlFlags, ControlId, ControlKind, ControlValue, MenuValue};
 use crate::sys;
 
 /// Each automatic mode, its value for manual operation, and the controls that it overrides.
@@ -62,6 +62,11 @@ impl ControlId {
     /// If this control moves a motor, the control for that motor's position.
     pub(crate) fn moved_position(self) -> Option<Self> {
         MOVES.into_iter().find(|&(id, _)| id == self.0).map(|(_, position)| position)
+    }
+
+    /// Whether setting this action to `value` does anything. A button ignores its value.
+    pub(crate) fn moves_with(self, value: &ControlValue) -> bool {
+        *value != 0.into() || [sys::CID_PAN_RESET, sys::CID_TILT_RESET].contains(&self.0)
     }
 
     /// The control that should be set in the same call as this one, if there is one.

@@ -64,15 +64,18 @@ impl Assignments {
         let mut all = Self(VecDeque::new());
         for entry in entries {
             let control = controls.named(&entry.name)?;
-            let split =
-                if control.kind() == ControlKind::STRING { entry.split_string() } else { None };
-            let Some((string, rest)) = split else {
+            let Some((string, rest)) = entry.split_for(control) else {
                 all.add(control, entry)?;
                 continue;
             };
             all.add(control, &string)?;
             for entry in rest.entries() {
-                all.add(controls.named(&entry.name)?, entry)?;
+                let control = controls.named(&entry.name)?;
+                // Splitting again and again would take quadratic time.
+                if entry.split_for(control).is_some() {
+                    return Err(control.spec.invalid("put its text in double quotes"));
+                }
+                all.add(control, entry)?;
             }
         }
         all.0.make_contiguous().sort_by_key(|assignment| !assignment.affects_others);

@@ -2,7 +2,7 @@
 
 use super::names::is_number_or_boolean;
 use super::settings::{Entry, Spelling};
-use super::{ControlValue, Settings};
+use super::{Control, ControlKind, ControlValue, Settings};
 use crate::error::{excerpt, Action, Error, ErrorKind, Result};
 use std::fmt;
 use std::str::FromStr;
@@ -173,10 +173,12 @@ fn may_be_entry(text: &str) -> bool {
 }
 
 impl Entry {
-    /// Reads the entry as that of a string control, for which a comma separates entries even after a
-    /// `#`. Returns the string and the entries after it, if there are any.
-    pub(super) fn split_string(&self) -> Option<(Self, Settings)> {
-        let (ControlValue::Text(text), Spelling::Commented) = (&self.value, self.spelling) else {
+    /// For a string control, a comma separates entries even after a `#`. Returns the string and the
+    /// entries after it, if there are any.
+    pub(super) fn split_for(&self, control: &Control) -> Option<(Self, Settings)> {
+        let (ControlValue::Text(text), Spelling::Commented, ControlKind::STRING) =
+            (&self.value, self.spelling, control.kind())
+        else {
             return None;
         };
         let (string, rest) = text.split_once(',')?;

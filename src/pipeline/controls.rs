@@ -1,6 +1,6 @@
 //! Saves and restores a sensor's controls, because setting a mode resets or clamps them.
 
-use crate::control::{ControlId, ControlValue};
+use crate::control::{Control, ControlFlags, ControlId, ControlValue};
 use crate::device::optional;
 use crate::error::Result;
 use crate::media::Subdevice;
@@ -17,9 +17,12 @@ pub(super) struct SavedControls(Vec<(ControlId, i64)>);
 impl SavedControls {
     pub fn read(subdevice: &Subdevice) -> Result<Self> {
         let controls = optional(subdevice.controls())?;
+        // A mode changes only plain numbers.
+        let is_plain = |control: &&Control| !control.flags().contains(ControlFlags::HAS_PAYLOAD);
         let mut saved = Vec::new();
-        for (control, value) in subdevice.node.restorable_values(controls.iter().flatten())? {
-            // A mode changes only plain numbers.
+        for (control, value) in
+            subdevice.node.restorable_values(controls.iter().flatten().filter(is_plain))?
+        {
             if let ControlValue::Integer(number) = value {
                 saved.push((control.id(), number));
             }

@@ -6,10 +6,10 @@
 #![allow(unsafe_code)]
 
 use nix::errno::Errno;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io;
 use std::mem::{ManuallyDrop, MaybeUninit};
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
 use std::os::unix::fs::MetadataExt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -36,6 +36,12 @@ impl NodeFd {
 
     pub fn try_clone(&self) -> io::Result<Self> {
         Ok(Self { fd: ManuallyDrop::new(self.fd.try_clone()?), number: self.number })
+    }
+
+    /// This makes no duplicate of the descriptor, because closing that would release the lock.
+    pub fn metadata(&self) -> io::Result<Metadata> {
+        // SAFETY: the descriptor is open while `self` is borrowed, and the `File` is never dropped.
+        ManuallyDrop::new(unsafe { File::from_raw_fd(self.fd.as_raw_fd()) }).metadata()
     }
 
     pub fn into_fd(self) -> OwnedFd {

@@ -4,7 +4,6 @@ use super::identity::{device_number, Identity};
 use super::video_paths;
 use crate::device::{Capabilities, Device};
 use crate::error::{Error, ErrorKind, Result};
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
@@ -102,7 +101,7 @@ fn is_absent(error: &Error) -> bool {
 /// When the kernel deletes a node's file, that changes the file's `st_ctime`. A container's own
 /// copy of the node is not deleted.
 fn time_since_removal(device: &Device) -> Option<Duration> {
-    let file = std::fs::metadata(format!("/proc/self/fd/{}", device.as_raw_fd())).ok()?;
+    let file = device.fd.metadata().ok()?;
     if file.nlink() != 0 {
         return None;
     }

@@ -96,6 +96,7 @@ fn a_strings_text_has_no_comment() {
         assert_eq!(camera.control_value(string).unwrap(), expected.into());
     }
     assert_eq!(camera.control(ControlId::CONTRAST).unwrap(), 3);
+    fails(apply("string=1 #2, string=2 #3, hue=4"), ErrorKind::InvalidInput, &["double quotes"]);
     apply("string=1 #3, contrast=4").unwrap();
     assert_eq!(camera.control_value(string).unwrap(), "1 #3".into());
     assert_eq!(camera.control(ControlId::CONTRAST).unwrap(), 4);
