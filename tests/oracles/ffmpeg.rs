@@ -31,7 +31,7 @@ fn ffmpeg(
 }
 
 #[test]
-#[ignore = "needs FFmpeg: run scripts/test"]
+#[ignore = "needs FFmpeg: run scripts/test --slow"]
 fn colours_are_near_ffmpegs() {
     use {Colorspace as C, FourCc as F};
     let rgb: Side = (F::RGB24, Colorimetry::default(), ["rgb24", "bt601", "pc"]);

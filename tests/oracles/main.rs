@@ -1,4 +1,4 @@
-//! Random frames through this crate and through GStreamer, libyuv or FFmpeg. `scripts/test` runs these.
+//! Random frames through this crate and through GStreamer, libyuv or FFmpeg. `scripts/test --slow` runs these.
 
 mod ffmpeg;
 
@@ -45,7 +45,7 @@ fn agrees(
 }
 
 #[test]
-#[ignore = "needs GStreamer: run scripts/test"]
+#[ignore = "needs GStreamer: run scripts/test --slow"]
 fn tiles_equal_gstreamers() {
     let mut differing = Vec::new();
     for ((fourcc, name, tile, linear), size) in
@@ -67,7 +67,7 @@ fn tiles_equal_gstreamers() {
 }
 
 #[test]
-#[ignore = "needs GStreamer: run scripts/test"]
+#[ignore = "needs GStreamer: run scripts/test --slow"]
 fn nv15_widens_as_in_gstreamer() {
     for size in SIZES {
         let (info, layout) = Info::linear(FourCc::NV15, size);
@@ -83,7 +83,7 @@ fn nv15_widens_as_in_gstreamer() {
 }
 
 #[test]
-#[ignore = "needs libyuv: run scripts/test"]
+#[ignore = "needs libyuv: run scripts/test --slow"]
 fn tiles_of_16_by_16_equal_libyuvs() {
     for size in SIZES {
         let (width, stride) = (size.width as usize, size.width.next_multiple_of(16));
@@ -118,7 +118,7 @@ fn tiles_of_16_by_16_equal_libyuvs() {
 }
 
 #[test]
-#[ignore = "needs libyuv: run scripts/test"]
+#[ignore = "needs libyuv: run scripts/test --slow"]
 fn colours_are_near_libyuvs() {
     use {FourCc as F, Quantization as Q};
     // It names four bytes from the last in memory, and BT.601 of full range with a J.
@@ -159,7 +159,7 @@ fn colours_are_near_libyuvs() {
 }
 
 #[test]
-#[ignore = "needs libyuv: run scripts/test"]
+#[ignore = "needs libyuv: run scripts/test --slow"]
 fn yuv_is_near_libyuvs() {
     use FourCc as F;
     let pairs = [
