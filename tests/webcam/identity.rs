@@ -24,6 +24,8 @@ pub fn found(text: &str) -> String {
 #[test]
 #[ignore = "needs the webcam: run scripts/test-webcam"]
 fn an_id_follows_a_camera_to_another_port_and_node() {
+    // The errors list vivid's camera too, which an earlier test may have removed.
+    let _rig = Rig::new(WEBCAM);
     let first = Webcam::new("");
     let (id, old_path) = (id_of(&first.path), first.path.clone());
     assert_eq!(
