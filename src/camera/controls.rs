@@ -3,7 +3,7 @@
 use super::parts::Parts;
 use super::Camera;
 use crate::control::{
-    Applied, Assignments, ControlChange, ControlId, ControlValue, Controls, Settings, Skipped,
+    Applied, Assignments, ControlChange, ControlId, ControlValue, SavedValues, Settings, Skipped,
     APPLY,
 };
 use crate::device::Device;
@@ -11,7 +11,7 @@ use crate::error::{ErrorKind, Result};
 
 /// The values that were set through a [`Camera`], in order.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Remembered(Vec<(ControlId, ControlValue)>);
+pub(super) struct Remembered(SavedValues);
 
 impl Remembered {
     fn note(&mut self, id: ControlId, change: &ControlChange) {
@@ -34,23 +34,9 @@ impl Remembered {
     /// the stream, so there is no error.
     pub fn restore(&self, parts: &Parts) -> Applied {
         let mut applied = Applied::default();
-        if self.0.is_empty() {
-            return applied;
-        }
         let mut remaining = self.0.clone();
         for node in parts.nodes() {
-            let Ok(controls) = node.controls() else { continue };
-            let mut own = Settings::default();
-            remaining.retain(|(id, value)| {
-                let is_here = controls.get(*id).is_some();
-                if is_here {
-                    own.set(&id.hex_name(), value.clone());
-                }
-                !is_here
-            });
-            if let Ok(assignments) = Assignments::new(&controls, own.entries()) {
-                assignments.apply(node, &mut applied);
-            }
+            remaining = node.restore_values(remaining, &mut applied);
         }
         applied
     }
@@ -67,10 +53,9 @@ impl Parts {
         settings.check_length(APPLY)?;
         let controls = self.device.controls()?;
         let sensor = self.sensor().map(|sensor| &sensor.node);
-        let is_on_node =
-            |controls: &Controls, name| sensor.is_none() || controls.find(name).is_some();
+        let is_on_node = |name| sensor.is_none() || controls.find(name).is_some();
         let (own, others): (Vec<_>, Vec<_>) =
-            settings.entries().partition(|entry| is_on_node(&controls, &entry.name));
+            settings.entries().partition(|entry| is_on_node(&entry.name));
         let on_node = Assignments::new(&controls, own)?;
         let mut applied = Applied::default();
         if let Some(sensor) = sensor {

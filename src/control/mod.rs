@@ -22,6 +22,7 @@ mod access;
 mod restore;
 mod extension;
 
+mod assign;
 mod event;
 mod id;
 mod names;
@@ -33,11 +34,12 @@ mod value;
 mod walk;
 
 pub use access::ControlChange;
+pub use assign::Skipped;
+pub(crate) use assign::{Applied, Assignments};
 pub use extension::{ExtensionControl, ExtensionFlags};
 pub use id::{ControlId, MenuValue};
 pub use list::{Control, Controls, MenuItem};
-pub use restore::Skipped;
-pub(crate) use restore::{Applied, Assignments, APPLY};
+pub(crate) use restore::{SavedValues, APPLY};
 pub use settings::Settings;
 #[cfg(feature = "serde")]
 pub(crate) use settings::{Entry, Spelling};

@@ -51,7 +51,7 @@ pub(super) fn is_number_or_boolean(text: &str) -> bool {
 
 impl ControlId {
     /// A name for the control that [`Controls::find`] accepts on every kernel.
-    pub(crate) fn hex_name(self) -> String {
+    pub(super) fn hex_name(self) -> String {
         format!("{:#010x}", self.0)
     }
 }

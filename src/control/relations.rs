@@ -46,10 +46,10 @@ const MOVES: [(u32, ControlId); 10] = [
 ];
 
 impl ControlId {
-    /// Whether this control may override another one, or change its range.
-    pub(super) fn affects_others(self) -> bool {
-        [Self::VBLANK, Self::HBLANK].contains(&self)
-            || AUTOMATIC_MODES.iter().any(|&(mode, ..)| mode == self)
+    /// Whether this is one of the controls that belong to a sensor's mode and frame rate. They
+    /// determine the range of the exposure.
+    pub(crate) fn is_sensor_timing(self) -> bool {
+        [Self(sys::CID_LINK_FREQ), Self::HBLANK, Self::VBLANK].contains(&self)
     }
 
     /// Whether this control overrides `other` while it has that value.
@@ -77,6 +77,13 @@ impl ControlId {
 }
 
 impl Spec {
+    /// Whether this control may override another one, or change its range.
+    pub fn affects_others(&self) -> bool {
+        self.flags.contains(ControlFlags::UPDATE)
+            || self.id.is_sensor_timing()
+            || AUTOMATIC_MODES.iter().any(|&(mode, ..)| mode == self.id)
+    }
+
     /// Whether setting the control performs an action, and does not establish a state.
     pub fn is_action(&self) -> bool {
         self.kind == ControlKind::BUTTON

@@ -1,153 +1,19 @@
-//! Saves a device's controls as [`Settings`], and applies them again.
+//! Saves a device's controls and restores them, by name as [`Settings`] or by id.
 
-use super::settings::Entry;
+use super::spec::Spec;
 use super::{
-    Control, ControlChange, ControlFlags, ControlId, ControlKind, ControlValue, Controls, Settings,
+    Applied, Assignments, Control, ControlFlags, ControlId, ControlKind, ControlValue, Settings,
+    Skipped,
 };
 use crate::device::{optional, Device};
-use crate::error::{Action, Error, ErrorKind, Result};
-use std::collections::VecDeque;
-use std::fmt;
+#[cfg(doc)]
+use crate::error::ErrorKind;
+use crate::error::{Action, Result};
 
 pub(crate) const APPLY: Action = Action::new("apply the settings");
 
-/// An entry of [`Settings`] that the device does not accept in its current state. It prints as the
-/// reason.
-#[derive(Clone, Debug)]
-pub struct Skipped {
-    name: String,
-    error: Error,
-}
-
-impl Skipped {
-    /// The name of the entry.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The reason, which is that the control is inactive, read-only or busy.
-    pub fn error(&self) -> &Error {
-        &self.error
-    }
-}
-
-impl fmt::Display for Skipped {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.error.fmt(f)
-    }
-}
-
-/// An entry whose control has been found, and whose value has been converted to that control's type.
-struct Assignment {
-    name: String,
-    id: ControlId,
-    value: ControlValue,
-    affects_others: bool,
-}
-
-/// The assignments for one device, in the order in which they are to be made.
-pub(crate) struct Assignments(VecDeque<Assignment>);
-
-/// What became of each assignment.
-#[derive(Default)]
-pub(crate) struct Applied {
-    pub changes: Vec<(ControlId, ControlChange)>,
-    pub failures: Vec<Skipped>,
-}
-
-impl Assignments {
-    /// Fails for an unknown name or an unreadable value. Nothing is set yet.
-    pub fn new<'a>(
-        controls: &Controls,
-        entries: impl IntoIterator<Item = &'a Entry>,
-    ) -> Result<Self> {
-        let mut all = Self(VecDeque::new());
-        for entry in entries {
-            let control = controls.named(&entry.name)?;
-            let Some((string, rest)) = entry.split_for(control) else {
-                all.add(control, entry)?;
-                continue;
-            };
-            all.add(control, &string)?;
-            for entry in rest.entries() {
-                let control = controls.named(&entry.name)?;
-                // Splitting again and again would take quadratic time.
-                if entry.split_for(control).is_some() {
-                    return Err(control.spec.invalid("put its text in double quotes"));
-                }
-                all.add(control, entry)?;
-            }
-        }
-        all.0.make_contiguous().sort_by_key(|assignment| !assignment.affects_others);
-        Ok(all)
-    }
-
-    fn add(&mut self, control: &Control, entry: &Entry) -> Result<()> {
-        let id = control.id();
-        // Of two names for one control, the later one counts.
-        self.0.retain(|earlier| earlier.id != id);
-        self.0.push_back(Assignment {
-            name: entry.name.clone(),
-            id,
-            value: control.adopt(entry)?,
-            affects_others: id.affects_others() || control.flags().contains(ControlFlags::UPDATE),
-        });
-        Ok(())
-    }
-
-    /// Sets the controls. Those that fail are tried again for as long as others succeed.
-    pub fn apply(mut self, device: &Device, applied: &mut Applied) {
-        loop {
-            let count = self.0.len();
-            let mut failed = Vec::new();
-            while let Some(assignment) = self.0.pop_front() {
-                if let Err(error) = self.set(device, &assignment, applied) {
-                    failed.push((assignment, error));
-                }
-            }
-            if failed.len() == count {
-                let skip = |(Assignment { name, .. }, error)| Skipped { name, error };
-                return applied.failures.extend(failed.into_iter().map(skip));
-            }
-            self.0.extend(failed.into_iter().map(|(assignment, _)| assignment));
-        }
-    }
-
-    /// Sets one control, together with its partner if that is among the remaining assignments.
-    fn set(&mut self, device: &Device, own: &Assignment, applied: &mut Applied) -> Result<()> {
-        let partner = own.id.partner();
-        if let Some(index) = self.0.iter().position(|other| Some(other.id) == partner) {
-            let pair = [own, &self.0[index]].map(|one| (one.id, one.value.clone()));
-            // If the pair fails, setting each control alone shows which one is at fault.
-            if let Ok(changes) = device.set_controls(&pair) {
-                applied.changes.extend(pair.into_iter().map(|(id, _)| id).zip(changes));
-                self.0.remove(index);
-                return Ok(());
-            }
-        }
-        match device.set_control(own.id, own.value.clone()) {
-            Ok(change) => applied.changes.push((own.id, change)),
-            // Some controls have a value outside their own range, which a file may have recorded.
-            Err(error)
-                if error.kind() == ErrorKind::InvalidInput
-                    && device.control_value(own.id).is_ok_and(|now| now == own.value) => {}
-            Err(error) => return Err(error),
-        }
-        Ok(())
-    }
-}
-
-impl Applied {
-    /// Returns the entries that were only skipped, or else the first real error.
-    pub fn into_result(self) -> Result<Vec<Skipped>> {
-        let is_fault =
-            |entry: &&Skipped| !matches!(entry.error.kind(), ErrorKind::Refused | ErrorKind::Busy);
-        match self.failures.iter().find(is_fault) {
-            Some(fault) => Err(fault.error.clone()),
-            None => Ok(self.failures),
-        }
-    }
-}
+/// Values that controls had or were set to, in order.
+pub(crate) type SavedValues = Vec<(ControlId, ControlValue)>;
 
 impl Control {
     fn is_a_setting(&self) -> bool {
@@ -206,6 +72,20 @@ impl Device {
             }
         }
         Ok(values)
+    }
+
+    /// Sets controls to their saved values, or to the nearest ones that are now in range. Returns
+    /// the values that belong to no control of this device.
+    pub(crate) fn restore_values(&self, values: SavedValues, applied: &mut Applied) -> SavedValues {
+        let (mut assignments, mut others) = (Assignments::default(), Vec::new());
+        for (id, value) in values {
+            match Spec::of(self, id, "set") {
+                Ok(spec) => assignments.add_saved(&spec, value),
+                Err(_) => others.push((id, value)),
+            }
+        }
+        assignments.apply(self, applied);
+        others
     }
 
     /// Sets every entry, whatever state the device is in, and returns the entries whose controls

@@ -64,7 +64,8 @@ impl<'a> Journal<'a> {
     pub fn keep_controls(&self, id: u32) -> Result<()> {
         let entities = self.entities.borrow();
         let Some(saved) = entities.iter().find(|saved| saved.id == id) else { return Ok(()) };
-        saved.controls.restore(self.nodes.subdevice(id)?, false)
+        saved.controls.without_timing().restore(self.nodes.subdevice(id)?);
+        Ok(())
     }
 
     pub fn save_node(&self, device: &'a Device) -> Result<()> {
@@ -123,7 +124,7 @@ impl<'a> Journal<'a> {
                 has_rates &= subdevice.frame_rate(index)? == Some(rate);
             }
         }
-        saved.controls.restore(subdevice, true)?;
+        saved.controls.restore(subdevice);
         let pads = self.nodes.pads(saved.id)?;
         Ok(has_rates
             && saved.controls.are_current(subdevice)
