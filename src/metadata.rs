@@ -81,7 +81,7 @@ impl Device {
         self.share(action)?.for_metadata(direction).ok_or_else(|| {
             error!(
                 action,
-                WrongDirection, "the node has none; Device::metadata_nodes finds a camera's"
+                WrongDirection, "the node has no such queue; Device::metadata_nodes finds a camera's metadata nodes"
             )
         })
     }

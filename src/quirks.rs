@@ -93,7 +93,7 @@ impl Quirks {
             "sun6i-csi" => Self { loses_tiled_chroma: true, ..none },
 
             // Read: it takes pictures off the queue before they are encoded, so that the
-            // stop command gives `V4L2_BUF_FLAG_LAST` too early. It has no B-frames.
+            // stop command sets `V4L2_BUF_FLAG_LAST` too early. It has no B-frames.
             "allegro" => Self { never_holds_pictures: true, ..none },
             // Read.
             "coda" => Self { announces_format: true, encoder_cannot_resume: true, ..none },

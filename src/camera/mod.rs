@@ -142,7 +142,7 @@ impl Camera {
                 Err(error) => failure = failure.or(Some(error)),
             }
         }
-        Err(failure.unwrap_or_else(|| error!(OPEN, NotFound, "the machine has none")))
+        Err(failure.unwrap_or_else(|| error!(OPEN, NotFound, "no camera was found")))
     }
 
     fn start(device: Device, path: &Path, name: &str, preferences: &Preferences) -> Result<Self> {

@@ -52,9 +52,9 @@ fn find(side: Direction, coded: FourCc, action: Action) -> Result<Device> {
             }
         }
     }
-    let mut error = error!(action, NotFound, "there is none for {}", coded.spoken());
+    let mut error = error!(action, NotFound, "no device supports {}", coded.spoken());
     if !others.is_empty() {
-        error = error.and(format_args!("there are some for {}", others.join(", ")));
+        error = error.and(format_args!("the supported formats are {}", others.join(", ")));
     }
     Err(unopened.into_iter().fold(error, |error, unopened| error.and(unopened)))
 }

@@ -110,9 +110,9 @@ impl Setting {
 fn check_entry(device: &Device, spec: Spec, index: i64) -> Result<()> {
     let Spec { minimum, maximum, .. } = spec;
     let fault = if !(minimum..=maximum).contains(&index) {
-        format!("it takes {minimum} to {maximum}")
+        format!("it accepts {minimum} to {maximum}")
     } else if spec.entry(device, index as u32)?.is_none() {
-        "its menu has a gap there".into()
+        "its menu has no entry with that index".into()
     } else {
         return Ok(());
     };

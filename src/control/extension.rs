@@ -95,7 +95,7 @@ impl ExtensionControl<'_> {
             let error = error!(
                 Action::new("set"),
                 InvalidInput,
-                "it takes {} bytes, not {}",
+                "it accepts {} bytes, not {}",
                 self.length,
                 value.len()
             );
@@ -114,10 +114,10 @@ impl ExtensionControl<'_> {
                         (ErrorKind::Unsupported, "the camera has no such unit or control")
                     }
                     Errno::EBADRQC => {
-                        (ErrorKind::Refused, "the control does not take that request")
+                        (ErrorKind::Refused, "the control does not support that request")
                     }
                     Errno::ERANGE => {
-                        (ErrorKind::Refused, "the camera finds the value out of range")
+                        (ErrorKind::Refused, "the camera reports that the value is out of range")
                     }
                     Errno::EPIPE | Errno::EIO => {
                         (ErrorKind::Refused, "the camera has refused the request")

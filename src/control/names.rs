@@ -171,7 +171,7 @@ impl Control {
         let text = excerpt(text);
         if self.menu().is_empty() {
             let kind = self.kind();
-            self.spec.invalid(format_args!("its type is {kind}, which does not take {text}"))
+            self.spec.invalid(format_args!("its type is {kind}, which does not accept {text}"))
         } else {
             self.spec.invalid(format_args!("its menu has no {text}, but {}", self.list_entries()))
         }
@@ -224,7 +224,7 @@ impl Control {
                 let bytes = numbers.into_iter().map(u8::try_from).collect::<Result<Vec<_>, _>>();
                 bytes
                     .map(ControlValue::Bytes)
-                    .map_err(|_| self.spec.invalid("it takes bytes, from 0 to 255"))
+                    .map_err(|_| self.spec.invalid("it accepts only bytes, from 0 to 255"))
             }
             other => Ok(other),
         }

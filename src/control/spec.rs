@@ -183,7 +183,9 @@ impl Spec {
         let error = Action::new(verb).failed(failure);
         let error = match failure.errno {
             Errno::EBUSY => error.because(BUSY.into()),
-            Errno::ERANGE => error.because("the driver finds the value out of range".into()),
+            Errno::ERANGE => {
+                error.because("the driver reports that the value is out of range".into())
+            }
             Errno::EACCES => error.because("it is read-only, write-only or inactive".into()),
             _ => error,
         };

@@ -176,7 +176,7 @@ impl Spec {
                     other => other.to_string(),
                 };
                 return Err(self.invalid(format_args!(
-                    "its type is {shape}{}, which does not take {value}",
+                    "its type is {shape}{}, which does not accept {value}",
                     self.kind
                 )));
             }
@@ -199,14 +199,14 @@ impl Spec {
         let Self { minimum, maximum, step, .. } = *self;
         let (length, capacity) = (text.len() as i64, self.capacity("set")?);
         if text.contains('\0') {
-            return Err(self.invalid("the text has a NUL"));
+            return Err(self.invalid("the text contains a NUL byte"));
         }
         if !(minimum..=maximum).contains(&length)
             || length.abs_diff(minimum) % step.max(1) != 0
             || text.len() >= capacity
         {
             return Err(self.invalid(format_args!(
-                "a length of {length} bytes is out of range: it takes {minimum} to {maximum} in steps of {step}"
+                "a length of {length} bytes is out of range: it accepts {minimum} to {maximum} in steps of {step}"
             )));
         }
         let mut bytes = text.as_bytes().to_vec();
@@ -223,8 +223,8 @@ impl Spec {
         if count == most || is_shorter {
             return Ok(());
         }
-        let up_to = if self.is_dynamic() { "whole elements, up to " } else { "" };
-        Err(self.invalid(format_args!("it takes {up_to}{most} {units}, not {count}")))
+        let up_to = if self.is_dynamic() { "complete elements, up to " } else { "" };
+        Err(self.invalid(format_args!("it accepts {up_to}{most} {units}, not {count}")))
     }
 
     fn check_range(&self, number: i64) -> Result<()> {
@@ -233,11 +233,11 @@ impl Spec {
             ControlKind::BUTTON => Ok(()),
             ControlKind::BITMASK if number & !maximum == 0 => Ok(()),
             ControlKind::BITMASK => Err(self.invalid(format_args!(
-                "{number:#x} is out of range: it takes the bits {maximum:#x}"
+                "{number:#x} is out of range: it accepts the bits {maximum:#x}"
             ))),
             _ if (minimum..=maximum).contains(&number) => Ok(()),
             _ => Err(self.invalid(format_args!(
-                "{number} is out of range: it takes {minimum} to {maximum}"
+                "{number} is out of range: it accepts {minimum} to {maximum}"
             ))),
         }
     }

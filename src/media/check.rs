@@ -20,7 +20,9 @@ impl<'a> Nodes<'a> {
         for link in self.validated_links() {
             if let Some((sent, expected)) = self.disagreement(&link, own)? {
                 let [source, sink] = [link.source, link.sink].map(|pad| self.graph.pad_name(pad));
-                return Ok(Some(format!("{source} gives {sent}, but {sink} is set to {expected}")));
+                return Ok(Some(format!(
+                    "{source} outputs {sent}, but {sink} is set to {expected}"
+                )));
             }
         }
         Ok(None)

@@ -109,9 +109,9 @@ impl Controller {
             let verb = if enabled { "enable" } else { "disable" };
             let error = Action::new(verb).failed(failure);
             let error = match failure.errno {
-                Errno::EBUSY => {
-                    error.because("it is streaming, or one of its pads takes no second link".into())
-                }
+                Errno::EBUSY => error.because(
+                    "it is streaming, or one of its pads allows only one enabled link".into(),
+                ),
                 Errno::EINVAL if link.is_immutable() => error.because("it is immutable".into()),
                 _ => error,
             };

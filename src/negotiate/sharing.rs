@@ -65,7 +65,7 @@ fn padding_moves_samples(source: &Format, sink: &Format) -> bool {
 
 fn differ(what: &str, source: &dyn Display, sink: &dyn Display) -> Result<(), String> {
     Err(format!(
-        "the devices disagree on the {what}: the source gives {source} and the sink wants {sink}"
+        "the devices disagree on the {what}: the source produces {source} and the sink needs {sink}"
     ))
 }
 

@@ -103,10 +103,11 @@ impl Carrier<'_, '_> {
             Some(journal) => journal.set_node(device, &request),
             None => device.try_format(Direction::Capture, &request),
         };
-        let new = new.map_err(|error| self.blame(PadId { entity, pad: 0 }, incoming, error))?;
+        let new =
+            new.map_err(|error| self.set_failed(PadId { entity, pad: 0 }, incoming, error))?;
         if new.fourcc() != fourcc || !incoming.feeds(new.size(), new.field()) {
             return Err(format!(
-                "{name:?} turns {incoming} into {} {}",
+                "{name:?} adjusts {incoming} to {} {}",
                 new.fourcc().spoken(),
                 new.size()
             )

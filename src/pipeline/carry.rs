@@ -26,6 +26,11 @@ pub(super) struct Carrier<'j, 'a> {
     pub wanted_colors: Colorimetry,
 }
 
+/// Whether every other format would fail with the same error.
+fn ends_search(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Busy | ErrorKind::Disconnected)
+}
+
 impl<'j, 'a> Carrier<'j, 'a> {
     pub fn new(nodes: &'a Nodes<'a>, journal: Option<&'j Journal<'a>>) -> Self {
         Self { nodes, journal, wanted_colors: Colorimetry::default() }
@@ -44,19 +49,25 @@ impl<'j, 'a> Carrier<'j, 'a> {
         self.nodes.subdevice(entity).map_err(Stop::Fatal)
     }
 
-    pub fn blame(&self, pad: PadId, what: &dyn std::fmt::Display, error: Error) -> Stop {
+    pub fn set_failed(&self, pad: PadId, format: &PadFormat, error: Error) -> Stop {
         let name = self.nodes.graph.pad_name(pad);
-        match error.kind() {
-            ErrorKind::Busy | ErrorKind::Disconnected => {
-                Stop::Fatal(error.during(format_args!("give {name} {what}")))
-            }
-            _ => Stop::Rejected(format!("{name} refuses {what}: {}", error.cause())),
+        if ends_search(&error) {
+            return Stop::Fatal(error.during(format_args!("set {name} to {format}")));
         }
+        Stop::Rejected(format!("{name} refuses {format}: {}", error.cause()))
+    }
+
+    fn get_failed(&self, pad: PadId, error: Error) -> Stop {
+        let name = self.nodes.graph.pad_name(pad);
+        if ends_search(&error) {
+            return Stop::Fatal(error.during(format_args!("get the format of {name}")));
+        }
+        Stop::Rejected(format!("{name} does not report its format: {}", error.cause()))
     }
 
     pub fn get(&self, which: Which, pad: PadId) -> Result<PadFormat, Stop> {
         let format = self.subdevice(pad.entity)?.exchange_format(which, pad.pad, None);
-        format.map_err(|error| self.blame(pad, &"to state its format", error))
+        format.map_err(|error| self.get_failed(pad, error))
     }
 
     fn set(&self, pad: PadId, format: &PadFormat) -> Result<PadFormat, Stop> {
@@ -66,7 +77,7 @@ impl<'j, 'a> Carrier<'j, 'a> {
         }
         subdevice
             .exchange_format(self.which(), pad.pad, Some(format))
-            .map_err(|error| self.blame(pad, format, error))
+            .map_err(|error| self.set_failed(pad, format, error))
     }
 
     /// Sets a rectangle if `new` is given, and otherwise gets it; `None` if the pad has none.
@@ -115,7 +126,7 @@ impl<'j, 'a> Carrier<'j, 'a> {
         let taken = self.set(pad, incoming)?;
         if !incoming.feeds_pad(&taken) {
             return Err(format!(
-                "{} turns {incoming} into {taken}",
+                "{} adjusts {incoming} to {taken}",
                 self.nodes.graph.pad_name(pad)
             )
             .into());

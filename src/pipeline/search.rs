@@ -204,7 +204,7 @@ impl<'a> Search<'a> {
         for &fourcc in unstorable.iter().flatten() {
             let node = &graph.at(graph.node).name;
             let reason =
-                format!("{exit} gives no bus code that {node:?} stores as {}", fourcc.spoken());
+                format!("{exit} outputs no bus code that {node:?} stores as {}", fourcc.spoken());
             rejections.add(fourcc, *wanted, reason.into())?;
         }
         // The blocks' refusals are reported only if no format reached the video node.

@@ -76,7 +76,7 @@ fn check(
         return Err(error!(
             ACTION,
             InvalidInput,
-            "{} gives {} of up to {}, not {} {size}",
+            "{} de-tiles to {} of up to {}, not to {} {size}",
             format.fourcc.spoken(),
             tiling.twin.spoken(),
             format.size,

@@ -70,14 +70,14 @@ fn disagreement_is_explained_and_changes_nothing() {
         fails(camera.negotiate_with(&sink.open().0, &wanted()), ErrorKind::NoMatch, &[reason]);
         assert_eq!(camera.format(Direction::Capture).unwrap(), before);
     };
-    refuse(aligning(OUTPUT, 128), "strides: the source gives 800 and the sink wants 896");
+    refuse(aligning(OUTPUT, 128), "strides: the source produces 800 and the sink needs 896");
     refuse(
         Driver::changing(OUTPUT, |format| format.width = 640),
-        "size: the source gives 800x600 and the sink wants 640x600",
+        "size: the source produces 800x600 and the sink needs 640x600",
     );
     refuse(
         Driver::changing(OUTPUT, |format| format.pixelformat = FourCc::GREY.into()),
-        "the sink wants GREY",
+        "the sink needs GREY",
     );
     refuse(aligning(OUTPUT, 1).failing(TRY_FMT, libc::EINVAL), "at the sink, the driver refused");
 

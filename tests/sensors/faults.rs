@@ -26,7 +26,7 @@ fn refuses(rig: &Rig, fourccs: &[FourCc]) {
     fails(
         rig.pipeline.negotiate(&Preferences::new(fourccs.to_vec())),
         ErrorKind::NoMatch,
-        &["gives no bus code"],
+        &["outputs no bus code"],
     );
     assert_eq!(rig.state(), before);
 }

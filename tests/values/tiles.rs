@@ -98,7 +98,7 @@ fn every_tiled_format_has_a_twin_and_mistakes_are_named() {
     let refuse = |source: &Picture, fourcc, width, kind, part| {
         fails(detile(source, fourcc, width, 32).map(drop), kind, &[part])
     };
-    refuse(&good, FourCc::NV21, 32, ErrorKind::InvalidInput, "gives NV12");
+    refuse(&good, FourCc::NV21, 32, ErrorKind::InvalidInput, "de-tiles to NV12");
     refuse(&good, FourCc::NV12, 34, ErrorKind::InvalidInput, "up to 32x32");
     refuse(&tiled(&[(32, 1024)]), FourCc::NV12, 32, ErrorKind::BadLayout, "2 memory planes");
     refuse(
@@ -120,7 +120,7 @@ fn every_tiled_format_has_a_twin_and_mistakes_are_named() {
         FourCc::NV12,
         32,
         ErrorKind::InvalidInput,
-        "no tiled format",
+        "not a tiled format",
     );
 }
 

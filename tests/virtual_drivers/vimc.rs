@@ -113,7 +113,7 @@ fn a_mismatch_is_named_wherever_it_shows() {
     let rig = vimc();
     let (camera, pipeline) = open(&rig, RGB);
     let as_loaded = [
-        "\"Sensor A\":0 gives RGB888_1X24 640x480",
+        "\"Sensor A\":0 outputs RGB888_1X24 640x480",
         "\"Debayer A\":0 is set to SRGGB8_1X8 640x480",
     ];
     fails(pipeline.check(), ErrorKind::BrokenPipeline, &as_loaded);
@@ -239,7 +239,7 @@ fn a_failure_says_who_refused_and_changes_nothing() {
     fails(
         pipeline.negotiate(&wanted(FourCc::NV12, 640, 480)),
         ErrorKind::NoMatch,
-        &["\"Scaler\":1 gives no bus code", "NV12"],
+        &["\"Scaler\":1 outputs no bus code", "NV12"],
     );
     fails(
         pipeline.negotiate(&Preferences::new([FourCc::RGB24]).exact_size(9000, 9000)),

@@ -41,7 +41,11 @@ fn refusals_name_the_control_and_the_entries() {
     let device = webcam.open();
     let (mode, time) = (ControlId::EXPOSURE_AUTO, ControlId::EXPOSURE_ABSOLUTE);
     let entries = "1 (Manual Mode), 3 (Aperture Priority Mode)";
-    fails(device.set_control(mode, 2), ErrorKind::InvalidInput, &["gap", entries]);
+    fails(
+        device.set_control(mode, 2),
+        ErrorKind::InvalidInput,
+        &["no entry with that index", entries],
+    );
     fails(device.set_control(mode, 9), ErrorKind::InvalidInput, &["out of range", entries]);
 
     let changes = device.set_controls(&[(mode, 1.into()), (time, 100.into())]).unwrap();

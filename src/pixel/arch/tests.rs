@@ -33,7 +33,7 @@ fn noise(format: &Format) -> Vec<Vec<u8>> {
     planes
 }
 
-/// Returns what `work` gives with AVX2, and asserts that it gives the same without.
+/// Returns the result of `work` with AVX2, and asserts that it is the same without AVX2.
 fn compare<T: PartialEq>(work: impl Fn() -> T, case: impl std::fmt::Display) -> T {
     let [generic, avx2] = [true, false].map(|is_disabled| {
         IS_DISABLED.set(is_disabled);

@@ -28,7 +28,7 @@ impl FourCc {
     }
 
     /// The pixel format with the same bytes in memory as a linear DRM fourcc. Of two
-    /// [twins](Self::twin) it gives the one with a single memory plane, and it never gives a
+    /// [twins](Self::twin) it returns the one with a single memory plane, and it never returns a
     /// format that the kernel has deprecated.
     pub fn from_drm(drm: u32) -> Option<Self> {
         // DRM's own code for grey is newer than the custom of using red for it.

@@ -191,20 +191,26 @@ impl Layout {
             }
             needed = needed.max(end);
         }
-        Err(error!(ACTION, BadLayout, "memory plane {memory_plane} needs {needed} bytes at a stride of {}, and the format gives it {}",
-                given.bytes_per_line, given.size_image))
+        Err(error!(
+            ACTION,
+            BadLayout,
+            "memory plane {memory_plane} needs {needed} bytes at a stride of {}, but its size_image is {}",
+            given.bytes_per_line,
+            given.size_image
+        ))
     }
 }
 
 impl Format {
-    /// Where each colour plane lies, by this format's strides.
+    /// Computes the position of each colour plane from this format's strides.
     ///
-    /// `size_image` is only an upper bound. At an odd size, chroma is rounded up if that fits
-    /// the stride and the bound, and otherwise down. A driver that gives each colour plane of a
-    /// format such as NV12 a memory plane of its own is taken at its word. A stride that cannot
-    /// be true is corrected if it is luma's on a chroma plane, or counts all planes, and the
-    /// corrected one gives exactly `size_image`. If the format's ratio of strides does not fit,
-    /// but aligning each colour plane separately gives exactly `size_image`, that layout is used.
+    /// `size_image` is only an upper bound. At an odd size, chroma is rounded up if that fits the
+    /// stride and `size_image`, and otherwise down. If a driver reports a memory plane for each
+    /// colour plane of a format such as NV12, the layout follows the driver.
+    ///
+    /// Three driver faults are corrected, but only if the result is exactly `size_image` bytes: a
+    /// chroma plane that reports the luma stride, a stride that counts all planes, and colour planes
+    /// that are aligned separately and so do not have the format's ratio of strides.
     ///
     /// # Errors
     ///

@@ -67,8 +67,8 @@ impl PlaneLayout {
         (y < self.rows).then(|| self.start_of(y)..self.start_of(y) + self.bytes_per_row)
     }
 
-    /// Keeps as many of `count` rows from `first` as there are, and gives how many rows of memory
-    /// that skips. With `per_field`, each field gives half of them.
+    /// Keeps up to `count` rows starting at `first`, and returns the number of rows of memory that
+    /// are skipped. With `per_field`, half of the rows come from each field.
     pub(super) fn keep_rows(&mut self, first: usize, count: usize, per_field: bool) -> usize {
         let count = count.min(self.rows.saturating_sub(first));
         let (split, left_out) =

@@ -122,7 +122,7 @@ impl TiledPlane {
 impl Format {
     pub(in crate::pixel) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
-            error!(action, InvalidInput, "{} is no tiled format", self.fourcc.spoken())
+            error!(action, InvalidInput, "{} is not a tiled format", self.fourcc.spoken())
         })?;
         let memory_planes =
             self.planes().len().clamp(crate::pixel::memory_planes(self.fourcc).into(), 2);
@@ -216,8 +216,8 @@ impl Format {
 }
 
 impl FourCc {
-    /// What a tiled format de-tiles to; for the same planes in other buffers take
-    /// [`twin`](Self::twin).
+    /// The linear format that a tiled format de-tiles to. Its [`twin`](Self::twin) has the same
+    /// colour planes in another number of memory planes.
     ///
     /// It is NV12, NV15 or P010: see [`ImageMut::detile_from`](crate::ImageMut::detile_from).
     pub fn linear_twin(self) -> Option<Self> {

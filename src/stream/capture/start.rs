@@ -232,7 +232,7 @@ fn make_buffers(
     if count > queue.count {
         return Err(error!(
             queue.start_action(),
-            InvalidInput, "the driver takes {} buffers, not {asked}", queue.count
+            InvalidInput, "the driver accepts {} buffers, not {asked}", queue.count
         ));
     }
     (0..count).map(|index| (backing.make)(queue, index)).collect()

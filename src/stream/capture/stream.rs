@@ -59,7 +59,7 @@ impl CaptureStream {
                 return Err(error!(
                     Action::new("set the layout"),
                     BadLayout,
-                    "memory plane {index} needs {needed} bytes, and the format gives it {}",
+                    "memory plane {index} needs {needed} bytes, but its size_image is {}",
                     given.unwrap_or(0)
                 ));
             }

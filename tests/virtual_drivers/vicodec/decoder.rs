@@ -78,7 +78,11 @@ fn what_cannot_be_decoded_is_named() {
         ErrorKind::Unsupported,
         &["not a decoder"],
     );
-    fails(Decoder::find(FourCc::RV40), ErrorKind::NotFound, &["RV40", "some for", "FWHT"]);
+    fails(
+        Decoder::find(FourCc::RV40),
+        ErrorKind::NotFound,
+        &["RV40", "the supported formats are", "FWHT"],
+    );
     let decoder = decoder(&rig);
     fails(
         decoder.send(&vec![0; 20 << 20], Duration::ZERO, PATIENCE),

@@ -76,7 +76,7 @@ fn a_failure_names_the_control_and_the_cause() {
     };
     invalid("brightness", 256.into(), &["\"Brightness\"", "256 is out of range", "0 to 255"]);
     invalid("brightness", "bright".into(), &["its type is Integer"]);
-    invalid("menu", 2.into(), &["gap"]);
+    invalid("menu", 2.into(), &["no entry with that index"]);
     invalid("menu", "lunch".into(), &["no \"lunch\"", "Menu Item 1"]);
     invalid("bitmask", 1.into(), &["the bits 0x80402010"]);
     invalid("string", "too long".into(), &["8 bytes", "2 to 4"]);

@@ -160,7 +160,7 @@ fn a_camera_negotiates_with_the_encoder_or_says_why_not() {
     fails(
         camera.negotiate_with(&encoder, &padded),
         ErrorKind::NoMatch,
-        &["the source gives 768 and the sink wants 640"],
+        &["the source produces 768 and the sink needs 640"],
     );
 }
 
