@@ -149,10 +149,10 @@ impl Y4mFile {
 fn chroma_tag(format: &Format) -> Result<(y4m::Colorspace, Size)> {
     let refusal =
         || format!("Y4M cannot hold {} with the field order {}", format.fourcc(), format.field());
-    let info = format
-        .fourcc()
-        .info()
-        .filter(|_| ![Field::SEQ_TB, Field::SEQ_BT].contains(&format.field()));
+    if [Field::SEQ_TB, Field::SEQ_BT].contains(&format.field()) {
+        return Err(refusal().into());
+    }
+    let info = format.fourcc().info();
     let luma = info.and_then(|info| info.placement(Component::Y)).ok_or_else(refusal)?;
     let step =
         info.and_then(|info| info.placement(Component::Cb)).map(|chroma| chroma.subsampling());

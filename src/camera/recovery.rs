@@ -18,7 +18,10 @@ impl Camera {
 
     /// The stream, unless it has ended.
     pub(super) fn running_stream(&self) -> Option<&CaptureStream> {
-        self.stream.as_ref().filter(|_| self.machine.state() == State::Streaming)
+        match self.machine.state() {
+            State::Streaming => self.stream.as_ref(),
+            _ => None,
+        }
     }
 
     /// Examines the result of a wait for a frame that began at `start`. An error that the camera

@@ -190,7 +190,7 @@ impl Device {
         let settings = values.iter().map(|(id, value)| Setting::new(self, *id, value));
         let settings = settings.collect::<Result<Vec<_>>>()?;
         if !settings.is_empty() {
-            self.offer_in(
+            self.send_in_request(
                 Some(request),
                 &ioctl::S_EXT_CTRLS,
                 &settings.iter().collect::<Vec<_>>(),
@@ -229,7 +229,7 @@ impl Device {
         id: ControlId,
         value: impl Into<ControlValue>,
     ) -> Result<ControlChange> {
-        self.offer_control(&ioctl::S_EXT_CTRLS, id, &value.into())
+        self.send_control(&ioctl::S_EXT_CTRLS, id, &value.into())
     }
 
     /// Returns what [`set_control`](Self::set_control) would return, without changing anything.
@@ -244,10 +244,10 @@ impl Device {
         id: ControlId,
         value: impl Into<ControlValue>,
     ) -> Result<ControlChange> {
-        self.offer_control(&ioctl::TRY_EXT_CTRLS, id, &value.into())
+        self.send_control(&ioctl::TRY_EXT_CTRLS, id, &value.into())
     }
 
-    fn offer_control(
+    fn send_control(
         &self,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
         id: ControlId,
@@ -282,11 +282,11 @@ impl Device {
         let all: Vec<_> = settings.iter().collect();
         // `VIDIOC_TRY_EXT_CTRLS` validates compound values before anything is set. Unlike
         // `VIDIOC_S_EXT_CTRLS`, it also says which control failed.
-        self.offer_together(&ioctl::TRY_EXT_CTRLS, &all)?;
+        self.send_together(&ioctl::TRY_EXT_CTRLS, &all)?;
         if settings.iter().any(Setting::is_inactive) {
             self.activate(&settings)?;
         }
-        let replies = self.offer_together(&ioctl::S_EXT_CTRLS, &all)?;
+        let replies = self.send_together(&ioctl::S_EXT_CTRLS, &all)?;
         Ok(settings
             .into_iter()
             .zip(replies)
@@ -302,7 +302,7 @@ impl Device {
         let active: Vec<_> = settings.iter().filter(can_undo).collect();
         let mut old =
             active.iter().map(|setting| self.read(&setting.spec)).collect::<Result<Vec<_>>>()?;
-        self.offer_together(&ioctl::S_EXT_CTRLS, &active)?;
+        self.send_together(&ioctl::S_EXT_CTRLS, &active)?;
         for setting in settings.iter().filter(|setting| setting.is_inactive()) {
             if Spec::of(self, setting.spec.id, "set")?.flags.contains(ControlFlags::INACTIVE) {
                 return Err(match ioctl::S_EXT_CTRLS.exchange(self.as_fd(), &mut old) {
@@ -314,15 +314,15 @@ impl Device {
         Ok(())
     }
 
-    fn offer_together(
+    fn send_together(
         &self,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
         settings: &[&Setting],
     ) -> Result<Vec<Slot>> {
-        self.offer_in(None, ioctl, settings)
+        self.send_in_request(None, ioctl, settings)
     }
 
-    fn offer_in(
+    fn send_in_request(
         &self,
         request: Option<BorrowedFd<'_>>,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
@@ -332,22 +332,23 @@ impl Device {
         ioctl.exchange_in(self.as_fd(), request, &mut replies).map_err(|(failure, index)| {
             match settings.get(index) {
                 Some(setting) => setting.spec.failed("set", failure),
-                None => none_blamed(settings, failure),
+                None => error_without_index(settings, failure),
             }
         })?;
         Ok(replies)
     }
 }
 
-fn none_blamed(settings: &[&Setting], failure: Failure) -> Error {
+/// The error for a call in which the kernel does not name the control that failed.
+fn error_without_index(settings: &[&Setting], failure: Failure) -> Error {
     // uvcvideo refuses a value that the same call makes inactive, and does not say which.
-    let overrides = |governor: &Setting, setting: &Setting| match governor.slot.value {
-        Stored::Narrow(mode) => governor.spec.id.overrides(mode.into(), setting.spec.id),
+    let overrides = |automatic: &Setting, setting: &Setting| match automatic.slot.value {
+        Stored::Narrow(mode) => automatic.spec.id.overrides(mode.into(), setting.spec.id),
         _ => false,
     };
     let overridden =
         settings.iter().find(|setting| settings.iter().any(|other| overrides(other, setting)));
-    if let Some(setting) = overridden.filter(|_| failure.errno == Errno::EACCES) {
+    if let (Errno::EACCES, Some(setting)) = (failure.errno, overridden) {
         return setting.spec.failed("set", failure).because(INACTIVE.into());
     }
     let names: Vec<_> = settings.iter().map(|setting| text(&setting.spec.name)).collect();

@@ -35,7 +35,7 @@ pub use lists::modes::VideoMode;
 pub(crate) use lists::rates::rate_of;
 pub use lists::rates::{FrameRates, RateRange};
 pub use lists::sizes::{FrameSizes, SizeRange};
-pub(crate) use lists::{distinct, not_said, read_list};
+pub(crate) use lists::{distinct, read_list, unless_absent};
 pub use nodes::monitor::{Monitor, NodeChange};
 pub(crate) use nodes::tracker::Tracker;
 pub use nodes::Node;
@@ -100,7 +100,7 @@ pub struct Device {
 
 impl Device {
     /// Makes an ioctl and returns the driver's reply.
-    pub(crate) fn ask<T: Flat>(
+    pub(crate) fn ioctl<T: Flat>(
         &self,
         ioctl: &Ioctl<T>,
         mut argument: T,

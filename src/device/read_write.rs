@@ -72,7 +72,7 @@ impl Device {
     /// Returns the size of a frame in bytes, and whether frames are compressed and so may be
     /// smaller.
     fn frame_size(&self, direction: Direction, action: Action) -> Result<(usize, bool)> {
-        let format = self.believed_format(direction)?;
+        let format = self.known_format(direction)?;
         if !self.capabilities.flags().contains(CapabilityFlags::READWRITE) {
             return Err(error!(action, Unsupported, "the driver only streams"));
         }

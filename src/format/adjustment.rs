@@ -133,7 +133,9 @@ pub enum Adjustment {
 impl fmt::Display for Adjustment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, asked, got): (&str, &dyn fmt::Display, &dyn fmt::Display) = match self {
-            Self::FourCc { asked, got } => ("pixel format", &asked.spoken(), &got.spoken()),
+            Self::FourCc { asked, got } => {
+                ("pixel format", &asked.for_message(), &got.for_message())
+            }
             Self::Size { asked, got } => ("size", asked, got),
             Self::Field { asked, got } => ("field", asked, got),
             Self::Stride { asked, got, .. } => ("stride", asked, got),
@@ -143,10 +145,12 @@ impl fmt::Display for Adjustment {
             Self::Encoding { asked, got } => ("encoding", asked, got),
             Self::Quantization { asked, got } => ("quantization", asked, got),
             Self::TransferFunction { asked, got } => ("transfer function", asked, got),
-            Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, &got.spoken()),
+            Self::FrameRate { asked, got: Some(got) } => ("frame rate", asked, &got.for_message()),
             Self::FrameRate { asked, got: None } => ("frame rate", asked, &"no answer"),
             Self::VisibleRect { asked, got } => ("visible rectangle", asked, got),
-            Self::CodedFormat { asked, got } => ("coded format", &asked.spoken(), &got.spoken()),
+            Self::CodedFormat { asked, got } => {
+                ("coded format", &asked.for_message(), &got.for_message())
+            }
             Self::CodedBufferSize { asked, got } => ("coded buffer size", asked, got),
             Self::PipelineMismatch => return f.write_str("the media pipeline does not match"),
             Self::CopyNeeded { size, padded } => {

@@ -77,7 +77,7 @@ impl FrameRate {
 
     /// Formats the rate for a message. It uses decimals if the denominator is large, as it is for a
     /// raw sensor.
-    pub(crate) fn spoken(self) -> String {
+    pub(crate) fn for_message(self) -> String {
         match self.seconds {
             ..=1001 => self.to_string(),
             _ => format!("{:.3} fps", self.as_f64()),

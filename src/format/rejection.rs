@@ -32,6 +32,6 @@ impl Rejection {
 
 impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}: {}", self.fourcc.spoken(), self.size, self.reason)
+        write!(f, "{} {}: {}", self.fourcc.for_message(), self.size, self.reason)
     }
 }

@@ -29,7 +29,7 @@ impl FourCc {
 
     /// Formats the code for a message: its name, followed by the four-character code if that
     /// differs.
-    pub(crate) fn spoken(self) -> String {
+    pub(crate) fn for_message(self) -> String {
         match (self.short_name(), self.to_string()) {
             (name, code) if name == code => name,
             (name, code) => format!("{name} ({code})"),

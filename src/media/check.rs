@@ -100,13 +100,16 @@ impl<'a> Nodes<'a> {
             }
             Interface::Video => {
                 let stores = self.video(sink)?.stores(sent.code)?;
-                let expected = own.filter(|_| sink == self.graph.node).or(self.video_format(sink)?);
+                let expected = match own {
+                    Some(own) if sink == self.graph.node => Some(own),
+                    _ => self.video_format(sink)?,
+                };
                 let suits = |expected: &Format| {
                     sent.feeds(expected.size(), expected.field())
                         && stores.contains(&expected.fourcc())
                 };
                 expected.filter(|expected| !suits(expected)).map(|expected| {
-                    describe(&expected.fourcc().spoken(), expected.size(), expected.field())
+                    describe(&expected.fourcc().for_message(), expected.size(), expected.field())
                 })
             }
         };

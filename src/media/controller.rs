@@ -82,7 +82,7 @@ impl Controller {
             if counts.iter().zip(LIMITS).any(|(&count, limit)| count > limit) {
                 return Err(error!(READ, MalformedReply, "it claims {counts:?} entities, interfaces, pads and links, and the limits are {LIMITS:?}"));
             }
-            let mut topology = Topology::with_room(counts);
+            let mut topology = Topology::with_capacity(counts);
             match topology.read(self.fd.as_fd()) {
                 Ok(again) if again == (version, counts) => return Ok(topology),
                 Ok(_) | Err(Failure { errno: Errno::ENOSPC, .. }) => {}

@@ -136,7 +136,7 @@ impl<'a> Nodes<'a> {
             let type_ = device.buffer_type(Direction::Capture, ACTION)? as u32;
             let request =
                 v4l2_requestbuffers { type_, memory: sys::MEMORY_MMAP, ..Default::default() };
-            device.ask(&ioctl::REQBUFS, request, ACTION)
+            device.ioctl(&ioctl::REQBUFS, request, ACTION)
         };
         probe().is_err_and(|error| error.kind() == ErrorKind::Busy)
     }
@@ -158,7 +158,7 @@ impl Graph {
 
 impl Entity {
     pub(crate) fn open<T>(&self, open: impl FnOnce(PathBuf) -> Result<T>) -> Result<T> {
-        let path = path_of(self.number).filter(|_| self.interface != Interface::None);
+        let path = if self.interface == Interface::None { None } else { path_of(self.number) };
         let path = path
             .ok_or_else(|| self.lacks(if self.is_video_node() { "video" } else { "sub-device" }))?;
         let place = format!("open {} for {:?}", path.display(), self.name);

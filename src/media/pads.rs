@@ -171,7 +171,7 @@ impl Subdevice {
         let format = new.map(PadFormat::write).unwrap_or_default();
         let request = v4l2_subdev_format { which: which as u32, pad, format, ..Default::default() };
         let (ioctl, verb) = get_or_set(new.is_some(), &ioctl::SUBDEV_G_FMT, &ioctl::SUBDEV_S_FMT);
-        let reply = self.node.ask(ioctl, request, Action::new(verb));
+        let reply = self.node.ioctl(ioctl, request, Action::new(verb));
         Ok(PadFormat::read(
             &reply
                 .map_err(|error| error.during(format_args!("{verb} the format of pad {pad}")))?
@@ -196,7 +196,7 @@ impl Subdevice {
         };
         let (ioctl, verb) =
             get_or_set(new.is_some(), &ioctl::SUBDEV_G_SELECTION, &ioctl::SUBDEV_S_SELECTION);
-        let reply = self.node.ask(ioctl, request, Action::new(verb));
+        let reply = self.node.ioctl(ioctl, request, Action::new(verb));
         reply
             .map(|raw| raw.r.into())
             .map_err(|error| error.during(format_args!("{verb} the rectangle of pad {pad}")))

@@ -2,7 +2,7 @@
 
 use super::blanking::Blanking;
 use super::{BusCode, Subdevice, Which};
-use crate::device::{interval_of, not_said, optional, rate_of, read_list, FrameRates};
+use crate::device::{interval_of, optional, rate_of, read_list, unless_absent, FrameRates};
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{FrameRate, Size};
 use crate::sys::{ioctl, v4l2_subdev_frame_interval, v4l2_subdev_frame_interval_enum};
@@ -61,15 +61,15 @@ impl Subdevice {
             blanking.at(rate).apply(self)?;
             return self.frame_rate(pad)?.ok_or_else(|| SET.bare(ErrorKind::Unsupported));
         }
-        let chosen = self.offer_interval(Which::Active, pad, rate)?;
+        let chosen = self.send_interval(Which::Active, pad, rate)?;
         // ov5640 reports the interval of an earlier mode until its rate really changes.
         if self.interval(pad)?.is_some_and(|stated| stated != chosen) {
             let rates = self.current_rates(pad)?;
             if let Some(other) =
                 rates.ranges().iter().map(|range| range.fastest()).find(|&other| other != chosen)
             {
-                self.offer_interval(Which::Active, pad, other)?;
-                return self.offer_interval(Which::Active, pad, rate);
+                self.send_interval(Which::Active, pad, other)?;
+                return self.send_interval(Which::Active, pad, rate);
             }
         }
         Ok(chosen)
@@ -88,7 +88,7 @@ impl Subdevice {
         let rate = rate.into();
         match self.clock(pad)? {
             Clock::Blanking(blanking) => interval_of(rate, SET).map(|_| blanking.at(rate).rate()),
-            _ if self.tries_rates => self.offer_interval(Which::Try, pad, rate),
+            _ if self.tries_rates => self.send_interval(Which::Try, pad, rate),
             _ => Err(error!(SET, Unsupported, "this kernel cannot try one")),
         }
     }
@@ -136,14 +136,14 @@ impl Subdevice {
     fn interval(&self, pad: u32) -> Result<Option<FrameRate>> {
         let action = Action::new("get the pad's frame rate");
         let reply =
-            self.node.ask(&ioctl::SUBDEV_G_FRAME_INTERVAL, request(Which::Active, pad), action);
-        not_said(reply.map(|reply| rate_of(reply.interval)))
+            self.node.ioctl(&ioctl::SUBDEV_G_FRAME_INTERVAL, request(Which::Active, pad), action);
+        unless_absent(reply.map(|reply| rate_of(reply.interval)))
     }
 
-    fn offer_interval(&self, which: Which, pad: u32, rate: FrameRate) -> Result<FrameRate> {
+    fn send_interval(&self, which: Which, pad: u32, rate: FrameRate) -> Result<FrameRate> {
         let request =
             v4l2_subdev_frame_interval { interval: interval_of(rate, SET)?, ..request(which, pad) };
-        let reply = self.node.ask(&ioctl::SUBDEV_S_FRAME_INTERVAL, request, SET)?;
+        let reply = self.node.ioctl(&ioctl::SUBDEV_S_FRAME_INTERVAL, request, SET)?;
         rate_of(reply.interval).ok_or_else(|| SET.bare(ErrorKind::Unsupported))
     }
 

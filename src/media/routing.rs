@@ -37,9 +37,10 @@ impl Graph {
         if a.entity != b.entity {
             return false;
         }
-        let Some(routes) = self.at(a.entity).routes.as_ref().filter(|_| a != b) else {
+        if a == b {
             return true;
-        };
+        }
+        let Some(routes) = &self.at(a.entity).routes else { return true };
         let inputs = |pad: u32| {
             routes.iter().filter(move |route| route.0 == pad || route.1 == pad).map(|route| route.0)
         };

@@ -63,7 +63,7 @@ impl fmt::Display for SensorMode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.code, self.sizes)?;
         if let Some(rate) = self.rates.as_ref().and_then(FrameRates::fastest) {
-            write!(f, ", up to {}", rate.spoken())?;
+            write!(f, ", up to {}", rate.for_message())?;
         }
         self.crop.map_or(Ok(()), |crop| write!(f, ", from {crop}"))
     }

@@ -65,16 +65,16 @@ impl Subdevice {
         // Kernels before 5.10 lack `VIDIOC_SUBDEV_QUERYCAP`. On those, a sub-device is a V4L2 node
         // that does not answer `VIDIOC_QUERYCAP`.
         let is_subdevice =
-            node.ask(&ioctl::SUBDEV_QUERYCAP, v4l2_subdev_capability::default(), ACTION).is_ok()
+            node.ioctl(&ioctl::SUBDEV_QUERYCAP, v4l2_subdev_capability::default(), ACTION).is_ok()
                 || (libc::major(node.fd.number as _) as u32 == VIDEO_MAJOR
-                    && node.ask(&ioctl::QUERYCAP, v4l2_capability::default(), ACTION).is_err());
+                    && node.ioctl(&ioctl::QUERYCAP, v4l2_capability::default(), ACTION).is_err());
         if !is_subdevice {
             let error = error!(ACTION, NotV4l2, "it is not a V4L2 sub-device");
             return Err(error.during(format_args!("open {}", path.as_ref().display())));
         }
         let wanted = u64::from(sys::SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH);
         let tries_rates = node
-            .ask(&ioctl::SUBDEV_S_CLIENT_CAP, wanted, ACTION)
+            .ioctl(&ioctl::SUBDEV_S_CLIENT_CAP, wanted, ACTION)
             .is_ok_and(|granted| granted & wanted != 0);
         Ok(Self { node, tries_rates })
     }

@@ -60,7 +60,7 @@ impl Search<'_> {
     fn set_format(&self, side: &Side<'_>, request: &FormatRequest) -> Result<Format, Stop> {
         if let Some(coded) = self.coded {
             if side.feeds_encoder() {
-                let padded = side.ask(side.direction, request)?.size();
+                let padded = side.try_format(side.direction, request)?.size();
                 side.set_coded(coded, padded, self.preferences)?;
             }
         }
@@ -98,7 +98,7 @@ impl Search<'_> {
     fn keeping_rectangle(&self, offer: &Offer) -> FormatRequest {
         let Some(rect) = self.stream_rect(&offer.format) else { return offer.request };
         let request = offer.request.size(rect.width, rect.height);
-        match self.source.ask(self.source.direction, &request) {
+        match self.source.try_format(self.source.direction, &request) {
             Ok(format) if format == offer.format => request,
             _ => offer.request,
         }
@@ -164,7 +164,7 @@ impl Search<'_> {
         request: &FormatRequest,
         source: &Negotiated,
     ) -> Result<Format, Stop> {
-        let reply = self.set_format(sink, &sink.ask_raw(*request)?.request)?;
+        let reply = self.set_format(sink, &sink.try_raw(*request)?.request)?;
         if let Some(rate) = source.frame_rate {
             optional(sink.device.set_frame_rate(sink.direction, rate))?;
         }

@@ -21,9 +21,9 @@ pub(super) enum Stage {
     /// Set this offer on the device.
     Apply(Box<Offer>),
     /// Try a size that `VIDIOC_ENUM_FRAMESIZES` lists.
-    AskListed,
+    TryListed,
     /// Try a size that may not be listed.
-    Ask,
+    Try,
     /// A placeholder for the sizes of a pixel format that have not been guessed yet.
     Guess,
     /// A placeholder for all the sizes of a pixel format that has not been enumerated yet.
@@ -65,7 +65,7 @@ pub(super) struct Candidates<'a> {
     color_first: bool,
     open: BTreeMap<Key, Candidate>,
     added: usize,
-    asked: HashMap<FourCc, Vec<Size>>,
+    tried: HashMap<FourCc, Vec<Size>>,
     offered: HashSet<(FourCc, Size)>,
     /// Formats that were accepted only for their image view, and have turned out to have none.
     last_resorts: HashSet<FourCc>,
@@ -87,7 +87,7 @@ impl<'a> Candidates<'a> {
             color_first: false,
             open: BTreeMap::new(),
             added: 0,
-            asked: HashMap::new(),
+            tried: HashMap::new(),
             offered: HashSet::new(),
             last_resorts: HashSet::new(),
         };
@@ -115,11 +115,11 @@ impl<'a> Candidates<'a> {
     pub fn next(&mut self) -> Option<Candidate> {
         loop {
             let (key, candidate) = self.open.pop_first()?;
-            let asked = self.asked.get(&candidate.fourcc).map_or(&[][..], Vec::as_slice);
+            let tried = self.tried.get(&candidate.fourcc).map_or(&[][..], Vec::as_slice);
             match candidate.stage {
-                Stage::Ask | Stage::AskListed
-                    if asked.len() >= SIZE_LIMIT || asked.contains(&candidate.size) => {}
-                Stage::CheckList(_) if !asked.is_empty() => {}
+                Stage::Try | Stage::TryListed
+                    if tried.len() >= SIZE_LIMIT || tried.contains(&candidate.size) => {}
+                Stage::CheckList(_) if !tried.is_empty() => {}
                 Stage::Apply(_)
                     if !self.color_first
                         && self.ranker.is_unwanted_raw(candidate.fourcc, candidate.size) =>
@@ -134,8 +134,8 @@ impl<'a> Candidates<'a> {
     }
 
     /// Records that a size has been tried.
-    pub fn mark_asked(&mut self, fourcc: FourCc, size: Size) {
-        self.asked.entry(fourcc).or_default().push(size);
+    pub fn mark_tried(&mut self, fourcc: FourCc, size: Size) {
+        self.tried.entry(fourcc).or_default().push(size);
     }
 
     /// From now on, the nearness of the size outranks the order of pixel formats.
@@ -161,7 +161,7 @@ impl<'a> Candidates<'a> {
             rank: self.ranker.rank(fourcc, self.picture(size), fastest),
             stage: match stage {
                 Stage::Apply(_) => 0,
-                Stage::AskListed | Stage::Ask => 1,
+                Stage::TryListed | Stage::Try => 1,
                 Stage::Guess | Stage::Read | Stage::CheckList(_) => 2,
             },
             padded: self.ranker.nearness(size),
@@ -188,13 +188,13 @@ impl<'a> Candidates<'a> {
     pub fn add_size(&mut self, fourcc: FourCc, size: Size) {
         if !self.preferences.exact && self.preferences.admits(size) {
             // Until the driver has answered, assume that the size is fast enough.
-            self.add(fourcc, size, self.preferences.frame_rate, Stage::Ask);
+            self.add(fourcc, size, self.preferences.frame_rate, Stage::Try);
         }
     }
 
     /// Adds the preferred size, and a placeholder for other sizes in case that one is rejected.
     pub fn add_guesses(&mut self, fourcc: FourCc) {
-        self.add(fourcc, self.wanted, None, Stage::Ask);
+        self.add(fourcc, self.wanted, None, Stage::Try);
         if !self.preferences.exact {
             self.add(fourcc, self.ideal(), None, Stage::Guess);
         }

@@ -18,18 +18,18 @@ pub(super) fn buffer_size(format: &Format) -> u32 {
 
 impl Side<'_> {
     /// Tries a coded format with the buffer size `named`, or otherwise with the driver's own size.
-    pub fn ask_coded(
+    pub fn try_coded(
         &self,
         direction: Direction,
         request: FormatRequest,
         named: Option<u32>,
     ) -> Result<Offer, Stop> {
         let mut request = request.size_images(named);
-        let mut format = match self.ask(direction, &request) {
+        let mut format = match self.try_format(direction, &request) {
             // mtk-vcodec refuses to choose a size.
             Err(Stop::Rejected(_)) if named.is_none() => {
                 request = request.size_images([LEAST_PROPOSAL]);
-                self.ask(direction, &request)?
+                self.try_format(direction, &request)?
             }
             other => other?,
         };
@@ -55,11 +55,11 @@ impl Side<'_> {
                 wanted.max(if direction == Direction::Output { LEAST_PROPOSAL } else { 0 });
             if wanted > buffer_size(&format) {
                 request = request.size_images([wanted]);
-                format = self.ask(direction, &request)?;
+                format = self.try_format(direction, &request)?;
             }
         }
         if format.fourcc != request.asked.fourcc {
-            return Err(format!("the driver substitutes {}", format.fourcc.spoken()).into());
+            return Err(format!("the driver substitutes {}", format.fourcc.for_message()).into());
         }
         check_buffers(&format)?;
         Ok(Offer { request, format })
@@ -75,7 +75,7 @@ impl Side<'_> {
         let set = || -> Result<Format, Stop> {
             let request = FormatRequest::new(fourcc, size.width, size.height);
             let offer =
-                self.ask_coded(Direction::Capture, request, preferences.coded_buffer_size)?;
+                self.try_coded(Direction::Capture, request, preferences.coded_buffer_size)?;
             if self.mode == Mode::DryRun {
                 return Ok(offer.format);
             }
@@ -93,14 +93,14 @@ impl Side<'_> {
                 other => Ok(other?),
             }
         };
-        set().map_err(|stop| stop.at(&format!("for the coded format {}", fourcc.spoken())))
+        set().map_err(|stop| stop.at(&format!("for the coded format {}", fourcc.for_message())))
     }
 
     /// Reads and checks the coded format, which setting the raw format can change.
     pub fn verify_coded(&self, fourcc: FourCc) -> Result<Format, Stop> {
         let format = self.device.format(Direction::Capture)?;
         if format.fourcc != fourcc {
-            return Err(format!("the coded format becomes {}", format.fourcc.spoken()).into());
+            return Err(format!("the coded format becomes {}", format.fourcc.for_message()).into());
         }
         check_buffers(&format)?;
         Ok(format)

@@ -11,7 +11,7 @@ use crate::format::{Format, FormatRequest, FourCc, Size};
 impl Search<'_> {
     /// Tries a very large size. If the reply is not the driver's real maximum, finds that maximum.
     pub(super) fn find_limits(&mut self, fourcc: FourCc, lists: &[FrameSizes]) -> Result<()> {
-        let huge = self.answered_size(fourcc, VERY_LARGE)?;
+        let huge = self.granted_size(fourcc, VERY_LARGE)?;
         let listed = lists.iter().flat_map(FrameSizes::ranges).map(SizeRange::max);
         let listed = listed.reduce(|a, b| Size::new(a.width.max(b.width), a.height.max(b.height)));
         // At least one driver accepts any height, so its enumeration is the only limit.
@@ -23,7 +23,7 @@ impl Search<'_> {
         if huge.is_empty() || huge.width.max(huge.height) >= VERY_LARGE.width / 2 {
             return Ok(());
         }
-        let mut largest = self.answered_size(fourcc, Size::new(huge.width * 2, huge.height * 2))?;
+        let mut largest = self.granted_size(fourcc, Size::new(huge.width * 2, huge.height * 2))?;
         if largest.area() > huge.area() {
             largest = self.grow(fourcc, largest, |size| &mut size.width)?;
             largest = self.grow(fourcc, largest, |size| &mut size.height)?;
@@ -33,8 +33,8 @@ impl Search<'_> {
     }
 
     /// The size in the driver's reply, or 0x0 if it rejects the request.
-    fn answered_size(&self, fourcc: FourCc, size: Size) -> Result<Size> {
-        match self.source.ask(self.source.direction, &FormatRequest::sized(fourcc, size)) {
+    fn granted_size(&self, fourcc: FourCc, size: Size) -> Result<Size> {
+        match self.source.try_format(self.source.direction, &FormatRequest::sized(fourcc, size)) {
             Ok(format) if format.fourcc == fourcc => Ok(format.size),
             Err(Stop::Fatal(error)) => Err(error),
             _ => Ok(Size::default()),
@@ -52,8 +52,8 @@ impl Search<'_> {
         while bad.saturating_sub(good) > 1 {
             let (middle, mut asked) = (good + (bad - good) / 2, best);
             *side(&mut asked) = middle;
-            match self.answered_size(fourcc, asked)? {
-                answer if answer.area() >= best.area() => (good, best) = (middle, answer),
+            match self.granted_size(fourcc, asked)? {
+                reply if reply.area() >= best.area() => (good, best) = (middle, reply),
                 _ => bad = middle,
             }
         }

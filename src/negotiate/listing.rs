@@ -66,7 +66,7 @@ impl Search<'_> {
             return Ok(());
         };
         for &size in sizes.iter().filter(|&&size| self.preferences.check_size(size).is_ok()) {
-            self.candidates.add(fourcc, size, self.ranked_rate(fourcc, size)?, Stage::AskListed);
+            self.candidates.add(fourcc, size, self.ranked_rate(fourcc, size)?, Stage::TryListed);
         }
         self.candidates.add_list_check(fourcc, sizes);
         Ok(())
@@ -85,7 +85,7 @@ impl Search<'_> {
             return Err(self.preferences.misaligned(&format).into());
         }
         if let Some(sink) = self.sink {
-            let asked = sink.ask_raw(sink_request(&format));
+            let asked = sink.try_raw(sink_request(&format));
             let reply = asked.map_err(|stop| stop.at("at the sink"))?.format;
             same_picture(&format, &reply)?;
             tight.map_or(Ok(()), |_| same_offsets(&format, &reply))?;
@@ -101,9 +101,10 @@ impl Search<'_> {
         size: Size,
         listed: &[Size],
     ) -> Result<(), Stop> {
-        let answer = self.source.ask(self.source.direction, &FormatRequest::sized(fourcc, size))?;
-        if answer.fourcc != fourcc || listed.contains(&answer.size) {
-            return self.check(fourcc, &answer);
+        let reply =
+            self.source.try_format(self.source.direction, &FormatRequest::sized(fourcc, size))?;
+        if reply.fourcc != fourcc || listed.contains(&reply.size) {
+            return self.check(fourcc, &reply);
         }
         self.candidates.add_guesses(fourcc);
         Ok(())
@@ -115,7 +116,7 @@ impl Search<'_> {
         let preferences = self.preferences;
         let preferred = preferences.size.unwrap_or(outcome.format.size);
         if preferences.picture_first
-            || preferences.is_met_by(preferred, outcome.format.size, outcome.frame_rate)
+            || preferences.is_reached_by(preferred, outcome.format.size, outcome.frame_rate)
         {
             return Ok(());
         }
@@ -127,7 +128,7 @@ impl Search<'_> {
             let fastest = self.listed_rates(fourcc, size)?.and_then(|rates| rates.fastest());
             let is_known = fastest.is_some() || preferences.frame_rate.is_none();
             if is_known
-                && preferences.is_met_by(preferred, size, fastest)
+                && preferences.is_reached_by(preferred, size, fastest)
                 && preferences.check_size(size).is_ok()
                 && passed(self.screen(fourcc, size))?
             {
@@ -165,10 +166,10 @@ impl Search<'_> {
             let remedy = if preferences.picture_first { "" } else { " and picture_first" };
             outcome.notes.push(format!(
                 "{} reaches only {} at {size}, and {} reaches {}; to prefer that, use frame_rate{remedy}",
-                winner.spoken(),
-                own.spoken(),
-                best.spoken(),
-                best_rate.spoken(),
+                winner.for_message(),
+                own.for_message(),
+                best.for_message(),
+                best_rate.for_message(),
             ));
         }
         Ok(())
@@ -188,7 +189,7 @@ impl Search<'_> {
         if let Some(fine) = fine.min_by_key(|&fourcc| fourcc != FourCc::YUV444M) {
             outcome.notes.push(format!(
                 "YUV444 is the kernel's packed format of 4 bits a sample; the device has 8 in {}",
-                fine.spoken()
+                fine.for_message()
             ));
         }
         Ok(())
@@ -206,7 +207,12 @@ fn passed(result: Result<(), Stop>) -> Result<bool> {
 impl Preferences {
     /// Whether a size and frame rate are at least the preferred ones. An unknown rate counts as
     /// sufficient.
-    pub(crate) fn is_met_by(&self, preferred: Size, size: Size, rate: Option<FrameRate>) -> bool {
+    pub(crate) fn is_reached_by(
+        &self,
+        preferred: Size,
+        size: Size,
+        rate: Option<FrameRate>,
+    ) -> bool {
         let is_slow = rate.zip(self.frame_rate).is_some_and(|(rate, asked)| !rate.reaches(asked));
         size.width >= preferred.width && size.height >= preferred.height && !is_slow
     }
@@ -215,7 +221,7 @@ impl Preferences {
         let rate = self.frame_rate.map(|rate| format!(" at {rate}")).unwrap_or_default();
         format!(
             "{} has {size}{rate}; with picture_first that outranks the order of pixel formats",
-            fourcc.spoken()
+            fourcc.for_message()
         )
     }
 }

@@ -8,7 +8,6 @@
 //! share.
 
 mod apply;
-mod ask;
 mod candidates;
 mod coded;
 mod largest;
@@ -18,6 +17,7 @@ mod preferences;
 mod ranking;
 mod rules;
 mod search;
+mod trying;
 mod sharing;
 mod side;
 

@@ -103,13 +103,13 @@ impl fmt::Display for Negotiated {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}\nVisible           : {}", self.format, self.visible)?;
         if let Some(rate) = self.frame_rate {
-            write!(f, "\nFrame rate        : {}", rate.spoken())?;
+            write!(f, "\nFrame rate        : {}", rate.for_message())?;
         }
         if let Some(coded) = self.coded {
             write!(
                 f,
                 "\nCoded format      : {} in buffers of {} bytes",
-                coded.fourcc().spoken(),
+                coded.fourcc().for_message(),
                 super::coded::buffer_size(&coded)
             )?;
         }

@@ -92,7 +92,7 @@ impl Preferences {
     /// Checks a reply against every hard limit on a format, except those on its size and strides.
     pub(super) fn check(&self, fourcc: FourCc, reply: &Format) -> Result<(), String> {
         if reply.fourcc() != fourcc {
-            return Err(format!("the driver substitutes {}", reply.fourcc().spoken()));
+            return Err(format!("the driver substitutes {}", reply.fourcc().for_message()));
         }
         if reply.planes().is_empty() {
             return Err("the driver offers no planes".into());
@@ -169,7 +169,7 @@ impl Preferences {
     pub(crate) fn check_rate(&self, rate: Option<FrameRate>) -> Result<(), String> {
         match (rate, self.min_frame_rate) {
             (Some(rate), Some(minimum)) if !rate.reaches(minimum) => {
-                Err(format!("it reaches {}, below the minimum of {minimum}", rate.spoken()))
+                Err(format!("it reaches {}, below the minimum of {minimum}", rate.for_message()))
             }
             _ => Ok(()),
         }

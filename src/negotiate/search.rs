@@ -177,10 +177,10 @@ impl<'a> Search<'a> {
                 Stage::Read => self.read_lists(fourcc).map_err(Stop::Fatal),
                 Stage::Guess => self.guess(fourcc).map_err(Stop::Fatal),
                 Stage::CheckList(listed) => self.check_list(fourcc, size, &listed),
-                Stage::AskListed => {
-                    self.screen(fourcc, size).and_then(|()| self.ask_listed(fourcc, size))
+                Stage::TryListed => {
+                    self.screen(fourcc, size).and_then(|()| self.try_listed(fourcc, size))
                 }
-                Stage::Ask => self.offer(fourcc, size).map(drop),
+                Stage::Try => self.add_offer(fourcc, size).map(drop),
                 Stage::Apply(offer) => match self.apply(&offer) {
                     Ok(mut outcome) => {
                         self.note_better_picture(&mut outcome.0)?;
@@ -198,9 +198,9 @@ impl<'a> Search<'a> {
     }
 
     /// Tries a size, adds the reply as a candidate, and returns the size in the reply.
-    fn offer(&mut self, fourcc: FourCc, size: Size) -> Result<Size, Stop> {
-        self.candidates.mark_asked(fourcc, size);
-        let offer = self.ask(fourcc, size)?;
+    fn add_offer(&mut self, fourcc: FourCc, size: Size) -> Result<Size, Stop> {
+        self.candidates.mark_tried(fourcc, size);
+        let offer = self.try_size(fourcc, size)?;
         let offered = offer.format.size();
         self.candidates.add_offer(offer, self.ranked_rate(fourcc, offered)?);
         Ok(offered)
@@ -208,8 +208,8 @@ impl<'a> Search<'a> {
 
     /// Tries a listed size. If the driver does not grant it, the list may also be incomplete, so
     /// guesses are added.
-    fn ask_listed(&mut self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
-        let offered = self.offer(fourcc, size);
+    fn try_listed(&mut self, fourcc: FourCc, size: Size) -> Result<(), Stop> {
+        let offered = self.add_offer(fourcc, size);
         if !matches!(offered, Ok(offered) if offered == size) {
             self.candidates.add_guesses(fourcc);
         }

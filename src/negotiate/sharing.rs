@@ -24,7 +24,7 @@ pub(crate) fn check_shareable(source: &Format, sink: &Format) -> Result<(), Stri
 pub(super) fn same_picture(source: &Format, sink: &Format) -> Result<(), String> {
     let fields = [source.field(), sink.field()];
     if source.fourcc() != sink.fourcc() {
-        differ("pixel format", &source.fourcc().spoken(), &sink.fourcc().spoken())
+        differ("pixel format", &source.fourcc().for_message(), &sink.fourcc().for_message())
     } else if !sink.size().pads(source.size()) {
         differ("size", &source.size(), &sink.size())
     } else if fields[0] != fields[1] && !fields.contains(&Field::ANY) {

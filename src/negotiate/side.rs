@@ -142,7 +142,11 @@ impl<'a> Side<'a> {
 
     /// Returns the driver's reply to a request. If the driver has no `VIDIOC_TRY_FMT`, this has to
     /// set the format.
-    pub fn ask(&self, direction: Direction, request: &FormatRequest) -> Result<Format, Stop> {
+    pub fn try_format(
+        &self,
+        direction: Direction,
+        request: &FormatRequest,
+    ) -> Result<Format, Stop> {
         match self.device.try_format(direction, request) {
             Err(error) if error.kind() == ErrorKind::Unsupported => match self.mode {
                 Mode::Apply => Ok(self.before.set_format(direction, request)?),
@@ -154,8 +158,8 @@ impl<'a> Side<'a> {
 
     /// Tries a raw format. If the planes in the reply cannot hold the image, it tries again with
     /// explicit strides or buffer sizes.
-    pub fn ask_raw(&self, request: FormatRequest) -> Result<Offer, Stop> {
-        let format = self.ask(self.direction, &request)?;
+    pub fn try_raw(&self, request: FormatRequest) -> Result<Offer, Stop> {
+        let format = self.try_format(self.direction, &request)?;
         if only_echoes_stride(&request, &format) {
             return Err(Stop::Rejected(format!(
                 "the driver accepts a stride of {} bytes but ignores it, because its buffer size has no room for padding",
@@ -163,7 +167,7 @@ impl<'a> Side<'a> {
             )));
         }
         if let Some(request) = corrected_request(request, &format) {
-            match self.ask(self.direction, &request) {
+            match self.try_format(self.direction, &request) {
                 Ok(format) if format.layout().is_ok() => return Ok(Offer { request, format }),
                 Err(fatal @ Stop::Fatal(_)) => return Err(fatal),
                 _ => {}

@@ -27,7 +27,7 @@ impl Carrier<'_, '_> {
                     format!(
                         "set {:?} to {} {} to match",
                         sink.name,
-                        format.fourcc().spoken(),
+                        format.fourcc().for_message(),
                         format.size()
                     )
                 }));
@@ -108,7 +108,7 @@ impl Carrier<'_, '_> {
         if new.fourcc() != fourcc || !incoming.feeds(new.size(), new.field()) {
             return Err(format!(
                 "{name:?} adjusts {incoming} to {} {}",
-                new.fourcc().spoken(),
+                new.fourcc().for_message(),
                 new.size()
             )
             .into());

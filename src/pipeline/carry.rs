@@ -107,9 +107,10 @@ impl<'j, 'a> Carrier<'j, 'a> {
             None => {}
         }
         // A crop that is left on a sensor prevents it from choosing its larger modes.
-        let full = self.rect(pad, Selection::CROP_DEFAULT, None)?;
-        if let Some(full) = full.filter(|_| hop.sink.is_none()) {
-            self.rect(pad, Selection::CROP, Some(full))?;
+        if hop.sink.is_none() {
+            if let Some(full) = self.rect(pad, Selection::CROP_DEFAULT, None)? {
+                self.rect(pad, Selection::CROP, Some(full))?;
+            }
         }
         self.set(pad, mode)
     }
@@ -150,11 +151,11 @@ impl<'j, 'a> Carrier<'j, 'a> {
         }
         codes.extend([incoming].into_iter().chain(incoming.widened()));
         let is_new = |index: usize, code: &BusCode| !codes[..index].contains(code);
-        let worthy = codes
+        let usable = codes
             .iter()
             .enumerate()
             .filter(|&(index, code)| is_new(index, code) && incoming.can_become(*code));
-        Ok(worthy.map(|(_, &code)| code).collect())
+        Ok(usable.map(|(_, &code)| code).collect())
     }
 
     /// Configures a block whose sink pad is set: the sink crop, the scaler, the source crop and the
@@ -175,14 +176,16 @@ impl<'j, 'a> Carrier<'j, 'a> {
         let cropped =
             self.crop(sink, full, shape.map_or(full, |shape| fit::inside(full, shape)))?;
         let used = cropped.unwrap_or(full);
-        // ISI crops only after its scaler.
-        let late = shape.filter(|_| cropped.is_none());
-        let scale = late.map(|size| fit::around(size, used)).or(fit.target()).unwrap_or(used);
+        // ISI cannot crop at its sink pad, so it crops after its scaler.
+        let late_crop = if cropped.is_none() { shape } else { None };
+        let scale = late_crop.map(|size| fit::around(size, used)).or(fit.target()).unwrap_or(used);
         let composed = self.rect(sink, Selection::COMPOSE, Some(scale.into()))?.map(Rect::size);
         let scaled = composed.unwrap_or(used);
-        let part =
-            late.filter(|_| composed.is_some()).map_or(scaled, |shape| fit::inside(scaled, shape));
-        let part = late.filter(|_| scaled == scale).unwrap_or(part);
+        let part = match late_crop {
+            Some(size) if scaled == scale => size,
+            Some(size) if composed.is_some() => fit::inside(scaled, size),
+            _ => scaled,
+        };
         let kept = self.crop(source, scaled, part)?.unwrap_or(scaled);
         let format = self.leave(source, &PadFormat { size: kept, ..*incoming }, code, fit)?;
         let widening = fit::widening(used, scaled) * fit::widening(kept, format.size);

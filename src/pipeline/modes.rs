@@ -39,11 +39,9 @@ pub(super) fn starts(
             };
             let start = |chosen| {
                 let is_open = rates.is_none() && preferences.wanted_rate().is_some();
-                Start {
-                    mode,
-                    chosen,
-                    rate: sensor.predict(&mode, rates.as_ref(), chosen).filter(|_| !is_open),
-                }
+                let rate =
+                    if is_open { None } else { sensor.predict(&mode, rates.as_ref(), chosen) };
+                Start { mode, chosen, rate }
             };
             starts.push(
                 preferences.choose_rate(rates.clone()).map(start).map_err(|reason| (mode, reason)),

@@ -141,7 +141,7 @@ impl<'a> Ranking<'a> {
         let preferences = self.preferences;
         let wanted = preferences.size.unwrap_or(winner.plan.output.size);
         let is_met = |choice: &Choice| {
-            preferences.is_met_by(wanted, choice.plan.output.size, choice.plan.start.rate)
+            preferences.is_reached_by(wanted, choice.plan.output.size, choice.plan.start.rate)
         };
         let is_known =
             |choice: &Choice| choice.plan.start.rate.is_some() || preferences.frame_rate.is_none();

@@ -163,8 +163,9 @@ pub(super) fn hops(graph: &Graph, route: &Route, frozen: &Frozen<'_>) -> Vec<Hop
         let is_frozen = frozen.covers(link.source);
         if is_frozen {
             hops.clear();
+            sink = None;
         }
-        hops.push(Hop { entity, sink: sink.filter(|_| !is_frozen), source, is_frozen });
+        hops.push(Hop { entity, sink, source, is_frozen });
         sink = Some(link.sink.pad);
     }
     hops

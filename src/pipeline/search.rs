@@ -195,7 +195,7 @@ impl<'a> Search<'a> {
     fn explain(
         &self,
         mut slow: Vec<String>,
-        dead_ends: Vec<String>,
+        mut dead_ends: Vec<String>,
         exit: &str,
         rejections: &mut Rejections,
     ) -> Result<()> {
@@ -203,14 +203,18 @@ impl<'a> Search<'a> {
         let unstorable = self.ranking.unstorable();
         for &fourcc in unstorable.iter().flatten() {
             let node = &graph.at(graph.node).name;
-            let reason =
-                format!("{exit} outputs no bus code that {node:?} stores as {}", fourcc.spoken());
+            let reason = format!(
+                "{exit} outputs no bus code that {node:?} stores as {}",
+                fourcc.for_message()
+            );
             rejections.add(fourcc, *wanted, reason.into())?;
         }
-        // The blocks' refusals are reported only if no format reached the video node.
         slow.truncate(SLOW_LIMIT);
-        let mut reasons =
-            slow.into_iter().chain(dead_ends.into_iter().filter(|_| unstorable.is_none()));
+        // The blocks' refusals are reported only if no format reached the video node.
+        if unstorable.is_some() {
+            dead_ends.clear();
+        }
+        let mut reasons = slow.into_iter().chain(dead_ends);
         let first = fourccs.first().copied().unwrap_or(FourCc(0));
         reasons.try_for_each(|reason| rejections.add(first, *wanted, reason.into()))
     }

@@ -8,7 +8,10 @@ use crate::pixel::{Image, ImageMut, Plane, PlaneMut};
 /// Copies a colour plane. If the source has rounded chroma down, its last column and row fill the gap.
 pub(in crate::pixel) fn copy_plane(from: Plane<'_>, mut to: PlaneMut<'_>, group: usize) {
     let length = from.bytes_per_row().min(to.bytes_per_row());
-    let Some(last) = from.rows().next_back().filter(|_| length != 0) else { return };
+    if length == 0 {
+        return;
+    }
+    let Some(last) = from.rows().next_back() else { return };
     let is_unbroken = from.layout.seam.1 == 0 && to.layout.seam.1 == 0;
     if is_unbroken
         && from.layout.rows == to.layout.rows
@@ -74,9 +77,9 @@ impl ImageMut<'_> {
                 Action::new("copy the image"),
                 InvalidInput,
                 "{} {} and {} {} differ in size or colour planes",
-                from.fourcc().spoken(),
+                from.fourcc().for_message(),
                 from.size,
-                to.fourcc().spoken(),
+                to.fourcc().for_message(),
                 to.size
             ));
         }

@@ -77,10 +77,10 @@ fn check(
             ACTION,
             InvalidInput,
             "{} de-tiles to {} of up to {}, not to {} {size}",
-            format.fourcc.spoken(),
-            tiling.twin.spoken(),
+            format.fourcc.for_message(),
+            tiling.twin.for_message(),
             format.size,
-            fourcc.spoken()
+            fourcc.for_message()
         ));
     }
     for TiledPlane { memory_plane, offset, length, .. } in planes {

@@ -132,7 +132,7 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-input")]
     #[doc(alias = "VIDIOC_G_INPUT")]
     pub fn input(&self) -> Result<u32> {
-        self.ask(&ioctl::G_INPUT, 0, Action::new("get the input"))
+        self.ioctl(&ioctl::G_INPUT, 0, Action::new("get the input"))
     }
 
     /// Returns the id of the `V4L2_EVENT_SOURCE_CHANGE` events for the current source.
@@ -152,7 +152,7 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-input")]
     #[doc(alias = "VIDIOC_S_INPUT")]
     pub fn set_input(&self, index: u32) -> Result<()> {
-        let result = self.ask(&ioctl::S_INPUT, index, Action::new("set the input"));
+        let result = self.ioctl(&ioctl::S_INPUT, index, Action::new("set the input"));
         result.map(drop).map_err(|error| error.during(format_args!("switch to input {index}")))
     }
 
@@ -179,7 +179,7 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-output")]
     #[doc(alias = "VIDIOC_G_OUTPUT")]
     pub fn output(&self) -> Result<u32> {
-        self.ask(&ioctl::G_OUTPUT, 0, Action::new("get the output"))
+        self.ioctl(&ioctl::G_OUTPUT, 0, Action::new("get the output"))
     }
 
     /// Selects an output. This can change the format, so call it before setting the format.
@@ -191,7 +191,7 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-output")]
     #[doc(alias = "VIDIOC_S_OUTPUT")]
     pub fn set_output(&self, index: u32) -> Result<()> {
-        let result = self.ask(&ioctl::S_OUTPUT, index, Action::new("set the output"));
+        let result = self.ioctl(&ioctl::S_OUTPUT, index, Action::new("set the output"));
         result.map(drop).map_err(|error| error.during(format_args!("switch to output {index}")))
     }
 }

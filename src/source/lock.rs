@@ -2,7 +2,7 @@
 
 use super::timings::{NO_LOCK, NO_SIGNAL};
 use super::{ConnectorKind, SignalStatus, Standard, Timings};
-use crate::device::{not_said, optional, wait, Device, Selection};
+use crate::device::{optional, unless_absent, wait, Device, Selection};
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Adjustment, Direction, Field, Format, FormatRequest, Rect, Size};
 use nix::poll::PollFlags;
@@ -178,11 +178,10 @@ impl Device {
             return Ok(Signal::Plain);
         }
         let input = self.describe_input(self.source_id()).map_err(|failure| LOCK.failed(failure));
-        let Some(input) = not_said(input.map(Some))? else {
+        let Some(input) = unless_absent(input.map(Some))? else {
             // Some vendors' receivers list no input, but still report timings.
-            return Ok(
-                not_said(self.query_timings().map(Some))?.map_or(Signal::Plain, Signal::Digital)
-            );
+            return Ok(unless_absent(self.query_timings().map(Some))?
+                .map_or(Signal::Plain, Signal::Digital));
         };
         let no_lock = SignalStatus::NO_H_LOCK | SignalStatus::NO_V_LOCK | SignalStatus::NO_STD_LOCK;
         let cause = match input.kind() {

@@ -130,7 +130,8 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-std")]
     #[doc(alias = "VIDIOC_G_STD")]
     pub fn standard(&self) -> Result<Standard> {
-        self.ask(&ioctl::G_STD, 0, Action::new("get the standard")).map(Standard::from_bits_retain)
+        self.ioctl(&ioctl::G_STD, 0, Action::new("get the standard"))
+            .map(Standard::from_bits_retain)
     }
 
     /// Sets a standard, and returns the one that the driver chose. If `standard` is a set, the
@@ -144,7 +145,7 @@ impl Device {
     #[doc = references!("v4l/vidioc-g-std")]
     #[doc(alias = "VIDIOC_S_STD")]
     pub fn set_standard(&self, standard: Standard) -> Result<Standard> {
-        self.ask(&ioctl::S_STD, standard.bits(), Action::new("set the standard"))?;
+        self.ioctl(&ioctl::S_STD, standard.bits(), Action::new("set the standard"))?;
         self.standard()
     }
 
@@ -159,7 +160,7 @@ impl Device {
     #[doc(alias = "VIDIOC_QUERYSTD")]
     pub fn query_standard(&self) -> Result<Standard> {
         const ACTION: Action = Action::new("detect the standard");
-        match self.ask(&ioctl::QUERYSTD, 0, ACTION)? {
+        match self.ioctl(&ioctl::QUERYSTD, 0, ACTION)? {
             0 => Err(error!(ACTION, NoSignal, "there is no signal in a known standard")),
             bits => Ok(Standard::from_bits_retain(bits)),
         }

@@ -136,7 +136,11 @@ impl Device {
     #[doc(alias = "VIDIOC_G_DV_TIMINGS")]
     pub fn timings(&self) -> Result<Timings> {
         Ok(self
-            .ask(&ioctl::G_DV_TIMINGS, v4l2_dv_timings::default(), Action::new("get the timings"))?
+            .ioctl(
+                &ioctl::G_DV_TIMINGS,
+                v4l2_dv_timings::default(),
+                Action::new("get the timings"),
+            )?
             .bt
             .into())
     }
@@ -152,7 +156,7 @@ impl Device {
     #[doc(alias = "VIDIOC_S_DV_TIMINGS")]
     pub fn set_timings(&self, timings: &Timings) -> Result<Timings> {
         let raw = v4l2_dv_timings { bt: timings.0, ..Default::default() };
-        let reply = self.ask(&ioctl::S_DV_TIMINGS, raw, Action::new("set the timings"));
+        let reply = self.ioctl(&ioctl::S_DV_TIMINGS, raw, Action::new("set the timings"));
         Ok(reply
             .map_err(|error| error.during(format_args!("set the timings to {timings}")))?
             .bt
@@ -170,7 +174,7 @@ impl Device {
     #[doc(alias = "VIDIOC_QUERY_DV_TIMINGS")]
     pub fn query_timings(&self) -> Result<Timings> {
         const ACTION: Action = Action::new("detect the timings");
-        let error = match self.ask(&ioctl::QUERY_DV_TIMINGS, v4l2_dv_timings::default(), ACTION) {
+        let error = match self.ioctl(&ioctl::QUERY_DV_TIMINGS, v4l2_dv_timings::default(), ACTION) {
             Ok(raw) if raw.bt.width != 0 && raw.bt.height != 0 => return Ok(raw.bt.into()),
             Ok(_) => return Err(error!(ACTION, NoSignal, "{NO_SIGNAL}")),
             Err(error) => error,
@@ -218,7 +222,7 @@ impl Device {
     pub(crate) fn timing_limits_of(&self, pad: u32) -> Result<TimingLimits> {
         let request = v4l2_dv_timings_cap { pad, ..Default::default() };
         let raw = self
-            .ask(&ioctl::DV_TIMINGS_CAP, request, Action::new("get the limits of the timings"))?
+            .ioctl(&ioctl::DV_TIMINGS_CAP, request, Action::new("get the limits of the timings"))?
             .bt;
         Ok(TimingLimits {
             min_size: Size::new(raw.min_width, raw.min_height),

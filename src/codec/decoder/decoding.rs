@@ -151,7 +151,7 @@ impl Decoding {
 
     pub fn seek(&mut self) -> Result<()> {
         let is_settled = self.settle();
-        if let Some(input) = self.input.as_ref().filter(|_| is_settled) {
+        if let (true, Some(input)) = (is_settled, &self.input) {
             input.restart()?;
         }
         match self.frames.as_ref().map(CaptureStream::restart) {

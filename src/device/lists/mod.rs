@@ -59,7 +59,7 @@ pub(super) fn unless_unsupported<T>(result: Result<Option<T>>) -> Result<Option<
 
 /// Turns `Unsupported` and `Refused` into `None`. The specification also lets a driver return
 /// `EINVAL` for a setting that it does not have.
-pub(crate) fn not_said<T>(result: Result<Option<T>>) -> Result<Option<T>> {
+pub(crate) fn unless_absent<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Refused => Ok(None),
         other => unless_unsupported(other),

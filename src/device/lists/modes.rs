@@ -53,7 +53,7 @@ impl VideoMode {
 impl fmt::Display for VideoMode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.fourcc.short_name(), self.size)?;
-        self.frame_rate.map_or(Ok(()), |rate| write!(f, " at {}", rate.spoken()))
+        self.frame_rate.map_or(Ok(()), |rate| write!(f, " at {}", rate.for_message()))
     }
 }
 

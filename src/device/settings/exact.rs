@@ -97,7 +97,7 @@ impl Device {
     /// Reads the format after `VIDIOC_S_FMT` has returned `reply`. If the driver refuses
     /// `VIDIOC_G_FMT`, this returns `reply`.
     pub(crate) fn read_back(&self, direction: Direction, reply: Format) -> Result<Format> {
-        match self.believed_format(direction) {
+        match self.known_format(direction) {
             Err(error) if error.kind() == ErrorKind::Refused => Ok(reply),
             other => other,
         }

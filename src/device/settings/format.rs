@@ -71,7 +71,7 @@ impl Device {
 
     /// Returns the current format, even from a driver that forgets what it was set to. NXP's mx6s-csi
     /// keeps only the size, and reports a pixel format of 0.
-    pub(crate) fn believed_format(&self, direction: Direction) -> Result<Format> {
+    pub(crate) fn known_format(&self, direction: Direction) -> Result<Format> {
         let format = self.format(direction)?;
         let set = self.file.last_set(direction).map(|setting| setting.reply);
         Ok(set.filter(|set| format.fourcc.0 == 0 && set.size == format.size).unwrap_or(format))

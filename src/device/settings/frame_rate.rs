@@ -1,7 +1,7 @@
 //! Getting and setting the frame rate.
 
-use crate::device::lists::not_said;
 use crate::device::lists::rates::rate_of;
+use crate::device::lists::unless_absent;
 use crate::device::Device;
 use crate::error::{Action, ErrorKind, Result};
 use crate::format::{Direction, FrameRate};
@@ -45,7 +45,7 @@ impl Device {
             }
             other => other,
         };
-        not_said(reply.map(|reply| rate_of(reply.timeperframe)))
+        unless_absent(reply.map(|reply| rate_of(reply.timeperframe)))
     }
 
     /// Sets the frame rate with `VIDIOC_S_PARM`, and returns the one that the driver chose. Set the
@@ -87,6 +87,6 @@ impl Device {
     ) -> Result<v4l2_captureparm> {
         let mut raw = v4l2_streamparm { type_: buffer_type as u32, ..Default::default() };
         raw.capture.timeperframe = interval;
-        Ok(self.ask(ioctl, raw, action)?.capture)
+        Ok(self.ioctl(ioctl, raw, action)?.capture)
     }
 }

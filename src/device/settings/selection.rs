@@ -1,6 +1,6 @@
 //! The crop and compose rectangles.
 
-use crate::device::lists::not_said;
+use crate::device::lists::unless_absent;
 use crate::device::Device;
 #[cfg(doc)]
 use crate::error::ErrorKind;
@@ -96,7 +96,7 @@ impl Device {
     pub fn visible_rect(&self, direction: Direction) -> Result<Rect> {
         let size = self.format(direction)?.size();
         let reported = self.selection(direction, Selection::in_buffer(direction));
-        Ok(Rect::visible(not_said(reported.map(Some))?, size))
+        Ok(Rect::visible(unless_absent(reported.map(Some))?, size))
     }
 
     fn exchange_rect(

@@ -54,7 +54,7 @@ impl Settings {
         let rectangle = |index: usize| optional(device.selection(direction, RECTANGLES[index]));
         Ok(Self {
             direction,
-            format: optional(device.believed_format(direction))?,
+            format: optional(device.known_format(direction))?,
             rate: optional(device.frame_rate(direction))?.flatten(),
             rectangles: [rectangle(0)?, rectangle(1)?],
         })
@@ -75,7 +75,7 @@ impl Settings {
         let is_in_place = match strategy {
             Strategy::AtVisibleSize => Self::read(device, self.direction)? == *self,
             Strategy::Reversed => false,
-            _ => optional(device.believed_format(self.direction))? == self.format,
+            _ => optional(device.known_format(self.direction))? == self.format,
         };
         if is_in_place {
             return Ok(());

@@ -57,7 +57,7 @@ impl PixelFormat {
             action,
             NotLinear,
             "{} is {what}, so its rows cannot be located",
-            fourcc.spoken()
+            fourcc.for_message()
         ))
     }
 }

@@ -51,7 +51,7 @@ impl Coding {
                 ACTION,
                 Unsupported,
                 "{} has no colours, but {samples}",
-                info.fourcc.spoken()
+                info.fourcc.for_message()
             ));
         };
         let resolved = colorimetry.resolve(info.fourcc);

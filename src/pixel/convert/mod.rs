@@ -143,7 +143,7 @@ impl ImageMut<'_> {
                 ACTION,
                 InvalidInput,
                 "the target is {}, not 8-bit RGB",
-                to.fourcc().spoken()
+                to.fourcc().for_message()
             ));
         }
         check_sizes(source, self)?;
@@ -217,8 +217,8 @@ pub(crate) fn check_target(from: FourCc, to: FourCc) -> Result<()> {
         Unsupported,
         "{} cannot become {}: a target must be 8-bit YUV, GREY or RGB, or have the same \
              samples, matrix and range as the source",
-        from.spoken(),
-        to.spoken()
+        from.for_message(),
+        to.for_message()
     ))
 }
 

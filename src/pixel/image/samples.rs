@@ -32,7 +32,7 @@ impl Layout {
                 action,
                 InvalidInput,
                 "{} has no {component:?}, but {components:?}",
-                self.fourcc().spoken()
+                self.fourcc().for_message()
             ));
         };
         if size.area() > length as u64 {

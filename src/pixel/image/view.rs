@@ -46,7 +46,7 @@ impl<B: Bytes> View<B> {
                 let needed = layout.needed(opened).unwrap_or(0);
                 rest = memory.next().ok_or_else(|| {
                     let count = layout.planes().last().map_or(0, |last| last.memory_plane + 1);
-                    error!(ACTION, BadLayout, "memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc().spoken())
+                    error!(ACTION, BadLayout, "memory plane {opened} is missing: {} needs {count}, and {opened} were given", layout.fourcc().for_message())
                 })?;
                 let given = rest.as_ref().len();
                 if given < needed {
@@ -122,7 +122,7 @@ impl<B: Bytes> View<B> {
         }
         self.layout.is_sequential = is_per_field;
         if left % across != 0 || top % down != 0 {
-            return Err(error!(ACTION, InvalidInput, "{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc.spoken()));
+            return Err(error!(ACTION, InvalidInput, "{rect} splits samples of {}: left must be a multiple of {across}, and top of {down}", info.fourcc.for_message()));
         }
         for ((plane, data), spec) in
             self.layout.planes.iter_mut().zip(&mut self.data).zip(info.planes)

@@ -224,7 +224,7 @@ impl Format {
                 ACTION,
                 BadLayout,
                 "{} needs {} memory planes, and the format has {}",
-                self.fourcc.spoken(),
+                self.fourcc.for_message(),
                 info.memory_planes(),
                 given.len()
             ));

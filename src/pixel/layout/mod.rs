@@ -145,7 +145,7 @@ impl Layout {
                 ACTION,
                 BadLayout,
                 "{} has {} colour planes, not {}",
-                fourcc.spoken(),
+                fourcc.for_message(),
                 info.planes.len(),
                 planes.len()
             ));

@@ -122,7 +122,7 @@ impl TiledPlane {
 impl Format {
     pub(in crate::pixel) fn tiling(&self, action: Action) -> Result<(Tiling, [TiledPlane; 2])> {
         let tiling = Tiling::of(self.fourcc).ok_or_else(|| {
-            error!(action, InvalidInput, "{} is not a tiled format", self.fourcc.spoken())
+            error!(action, InvalidInput, "{} is not a tiled format", self.fourcc.for_message())
         })?;
         let memory_planes =
             self.planes().len().clamp(crate::pixel::memory_planes(self.fourcc).into(), 2);
@@ -131,7 +131,7 @@ impl Format {
                 action,
                 BadLayout,
                 "{} needs {memory_planes} memory planes, and the format has {}",
-                self.fourcc.spoken(),
+                self.fourcc.for_message(),
                 self.planes().len()
             ));
         }

@@ -14,6 +14,16 @@ use crate::format::{FourCc, Rect, Size};
 use crate::pixel::{Image, ImageMut, Layout, Plane, PlaneMut, MAX_COLOR_PLANES};
 use regroup::Regroup;
 
+/// Whether each colour plane belongs to the set.
+type PlaneSet = [bool; MAX_COLOR_PLANES];
+
+/// The colour planes of each side that have no counterpart on the other side.
+#[derive(Clone, Copy)]
+struct Remaining {
+    source: PlaneSet,
+    target: PlaneSet,
+}
+
 impl ImageMut<'_> {
     /// Fills this image from one that has the same size and the same samples in another packing.
     ///
@@ -32,16 +42,14 @@ impl ImageMut<'_> {
             return Ok(());
         }
         let is_complete = from.is_complete() && to.is_complete();
-        // These are the colour planes of each side that have no counterpart on the other side.
-        let mut left =
-            [from, to].map(|layout| std::array::from_fn(|index| index < layout.planes().len()));
+        let all = |layout: &Layout| std::array::from_fn(|index| index < layout.planes().len());
+        let mut remaining = Remaining { source: all(&from), target: all(&to) };
         for (index, spec) in to.info.planes.iter().enumerate() {
             for (own, other) in from.info.planes.iter().enumerate() {
                 let (plane, target) = (source.plane_at(own), self.plane_at(index));
                 if other == spec {
                     copy_plane(plane, target, spec.bytes.into());
-                } else if let Some(shuffle) = Shuffle::between(other, spec).filter(|_| is_complete)
-                {
+                } else if let (true, Some(shuffle)) = (is_complete, Shuffle::between(other, spec)) {
                     shuffle.plane(plane, target);
                 } else if own == index && is_complete && widens(&from, &to) {
                     each_row(
@@ -64,27 +72,30 @@ impl ImageMut<'_> {
                 } else {
                     continue;
                 }
-                (left[0][own], left[1][index]) = (false, false);
+                remaining.source[own] = false;
+                remaining.target[index] = false;
             }
         }
-        match Regroup::new(&from, &to, left).filter(|_| is_complete) {
-            _ if left[0] == [false; MAX_COLOR_PLANES] => {}
-            Some(regroup) => {
+        if !remaining.source.contains(&true) {
+            return Ok(());
+        }
+        match Regroup::new(&from, &to, remaining) {
+            Some(regroup) if is_complete => {
                 let Size { width, height } = from.size;
-                let whole = regroup.run(source, self);
-                if whole != width {
-                    let rest = Rect::new(whole as i32, 0, width - whole, height);
-                    self.crop(rest)?.repack_samples(&source.crop(rest)?, left[0]);
+                let done = regroup.run(source, self);
+                if done != width {
+                    let rest = Rect::new(done as i32, 0, width - done, height);
+                    self.crop(rest)?.repack_samples(&source.crop(rest)?, remaining.source);
                 }
             }
-            None => self.repack_samples(source, left[0]),
+            _ => self.repack_samples(source, remaining.source),
         }
         Ok(())
     }
 
     /// Repacks any two packings, by unpacking each piece to the stack.
     #[inline(never)]
-    fn repack_samples(&mut self, source: &Image<'_>, planes: [bool; MAX_COLOR_PLANES]) {
+    fn repack_samples(&mut self, source: &Image<'_>, planes: PlaneSet) {
         let (from, to) = (source.0.layout, self.0.layout);
         let (mut copy, mut values) = ([0; PIECE_BYTES], [0; PIECE]);
         for (index, spec) in from.info.planes.iter().enumerate().filter(|(index, _)| planes[*index])
@@ -158,9 +169,9 @@ fn check_alike(from: &Layout, to: &Layout) -> Result<()> {
         Action::new("repack the image"),
         InvalidInput,
         "{} {} and {} {} differ in {differ}",
-        from.fourcc().spoken(),
+        from.fourcc().for_message(),
         from.size,
-        to.fourcc().spoken(),
+        to.fourcc().for_message(),
         to.size
     ))
 }

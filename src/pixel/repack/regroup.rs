@@ -1,5 +1,6 @@
 //! Repacking 8-bit samples between formats that divide them among their planes differently.
 
+use super::{PlaneSet, Remaining};
 use crate::pixel::arch::generic::PIECE;
 use crate::pixel::rows::interleaving::Interleaving;
 use crate::pixel::{Image, ImageMut, Layout, PlaneLayout, MAX_COLOR_PLANES};
@@ -17,22 +18,23 @@ pub(super) struct Regroup {
 }
 
 impl Regroup {
-    /// `left` marks the planes that remain, in the source and in the target.
-    pub fn new(from: &Layout, to: &Layout, left: [[bool; MAX_COLOR_PLANES]; 2]) -> Option<Self> {
-        let count = |side: usize| left[side].iter().filter(|&&is_left| is_left).count();
-        let splits = count(0) == 1;
-        let (single, others) = if splits { (from, to) } else { (to, from) };
-        let index = left[usize::from(!splits)].iter().position(|&is_left| is_left)?;
-        let interleaved =
-            Interleaving::of(&single.info.planes[index]).filter(|_| count(0).min(count(1)) == 1)?;
+    pub fn new(from: &Layout, to: &Layout, remaining: Remaining) -> Option<Self> {
+        let count = |planes: PlaneSet| planes.iter().filter(|&&remains| remains).count();
+        let splits = count(remaining.source) == 1;
+        let (single, single_planes, other, other_planes) = if splits {
+            (from, remaining.source, to, remaining.target)
+        } else {
+            (to, remaining.target, from, remaining.source)
+        };
+        if count(single_planes) != 1 || count(other_planes) == 0 {
+            return None;
+        }
+        let index = single_planes.iter().position(|&remains| remains)?;
+        let interleaved = Interleaving::of(&single.info.planes[index])?;
         let mut regroup =
             Self { splits, interleaved: (index, interleaved), planes: [None; 4], pairs: None };
-        for (index, spec) in others
-            .info
-            .planes
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| left[usize::from(splits)][*index])
+        for (index, spec) in
+            other.info.planes.iter().enumerate().filter(|(index, _)| other_planes[*index])
         {
             let other = Interleaving::of(spec)?;
             let line = |at: usize| {

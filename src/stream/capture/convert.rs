@@ -198,7 +198,7 @@ impl FourCc {
 }
 
 fn without_jpeg(fourcc: FourCc) -> Error {
-    error!(ACTION, Unsupported, "{} needs the `jpeg` feature of v4l2-mplane", fourcc.spoken())
+    error!(ACTION, Unsupported, "{} needs the `jpeg` feature of v4l2-mplane", fourcc.for_message())
 }
 
 /// Crops the pixels of `part` to `visible`, which lies within it.

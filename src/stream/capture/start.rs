@@ -203,7 +203,7 @@ impl CaptureStream {
 
 /// The plane sizes of the sink that the current format was negotiated with, if they are larger.
 fn sink_sizes(device: &Device) -> Result<Vec<u32>> {
-    let Some(own) = optional(device.believed_format(Direction::Capture))? else {
+    let Some(own) = optional(device.known_format(Direction::Capture))? else {
         return Ok(Vec::new());
     };
     let sink = device.file.sink_for(&own).unwrap_or(own);

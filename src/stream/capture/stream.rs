@@ -215,7 +215,7 @@ impl CaptureStream {
     /// stream's.
     fn has_current_format(&self) -> Result<bool> {
         let queue = &self.pool.queue;
-        let format = queue.device.believed_format(Direction::Capture)?;
+        let format = queue.device.known_format(Direction::Capture)?;
         Ok(format == queue.format && label_colors(&queue.device, format) == self.picture.format)
     }
 

@@ -61,7 +61,7 @@ impl OutputStream {
         let holds_picture = lock(&self.pool.state).holds_picture;
         let before = unfinished_frames(device, ACTION)?;
         let command = v4l2_decoder_cmd { cmd: sys::DEC_CMD_FLUSH, ..Default::default() };
-        device.ask(&ioctl::DECODER_CMD, command, ACTION)?;
+        device.ioctl(&ioctl::DECODER_CMD, command, ACTION)?;
         // The command succeeds whether or not it has had an effect.
         let is_pending = !self.is_idle()?;
         let after = unfinished_frames(device, ACTION)?;

@@ -33,7 +33,7 @@ impl Queue {
         }
         // Unlike `VIDIOC_CREATE_BUFS`, `VIDIOC_REQBUFS` is refused while the queue is streaming.
         let none = self.request(self.memory, 0).map_err(failed)?;
-        let mut format = self.device.believed_format(self.direction)?;
+        let mut format = self.device.known_format(self.direction)?;
         for (plane, &size) in format.planes[..usize::from(format.plane_count)].iter_mut().zip(sizes)
         {
             plane.size_image = plane.size_image.max(size);

@@ -133,7 +133,7 @@ impl Queue {
             return Err(error!(action, MalformedReply, "the driver grants {} buffers", self.count));
         }
         // The format is read only now, because it can change until buffers exist.
-        self.format = self.device.believed_format(self.direction)?;
+        self.format = self.device.known_format(self.direction)?;
         if self.direction == Direction::Output && !self.uses_requests {
             refuse_stateless(&self.device, self.format.fourcc, action)?;
         }

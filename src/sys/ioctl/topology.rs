@@ -16,7 +16,7 @@ pub(crate) struct Topology {
 
 impl Topology {
     /// Allocates space for the given numbers of entities, interfaces, pads and links.
-    pub fn with_room([entities, interfaces, pads, links]: [u32; 4]) -> Self {
+    pub fn with_capacity([entities, interfaces, pads, links]: [u32; 4]) -> Self {
         Self {
             entities: vec![Default::default(); entities as usize],
             interfaces: vec![Default::default(); interfaces as usize],

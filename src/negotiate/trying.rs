@@ -28,7 +28,7 @@ impl Search<'_> {
     ///
     /// The request keeps its original size even if the driver pads it, because some codecs derive
     /// the visible size from the request.
-    pub(super) fn ask(&mut self, fourcc: FourCc, size: Size) -> Result<Offer, Stop> {
+    pub(super) fn try_size(&mut self, fourcc: FourCc, size: Size) -> Result<Offer, Stop> {
         let mut offer = self.first_offer(fourcc, size)?;
         let mut conflicts = Vec::new();
         while let Some(conflict) = self.stride_conflict(&mut offer)? {
@@ -37,7 +37,7 @@ impl Search<'_> {
             if raised == offer.request || conflicts.len() == STRIDE_LIMIT {
                 return Err(self.reject_strides(&offer.format, conflicts));
             }
-            offer = self.answer(raised)?;
+            offer = self.try_within_limits(raised)?;
         }
         Ok(offer)
     }
@@ -53,23 +53,23 @@ impl Search<'_> {
             .colorimetry(colors)
             .strides(preferences.first_strides(fourcc, size));
         let request = source.with_stream_properties(request);
-        let offer = self.answer(request)?;
+        let offer = self.try_within_limits(request)?;
         // Strides that were computed for another size would remain as unnecessary padding.
         let refitted = request.strides(preferences.first_strides(fourcc, offer.format.size()));
         if refitted == request {
             Ok(offer)
         } else {
-            self.answer(refitted)
+            self.try_within_limits(refitted)
         }
     }
 
     /// Returns the source's reply to a request, if that reply is within the limits.
-    fn answer(&self, request: FormatRequest) -> Result<Offer, Stop> {
+    fn try_within_limits(&self, request: FormatRequest) -> Result<Offer, Stop> {
         let (source, fourcc) = (self.source, request.asked.fourcc);
         let offer = if source.carries_bitstream(fourcc)? {
-            source.ask_coded(source.direction, request, self.preferences.coded_buffer_size)?
+            source.try_coded(source.direction, request, self.preferences.coded_buffer_size)?
         } else {
-            source.ask_raw(request)?
+            source.try_raw(request)?
         };
         self.check(fourcc, &offer.format)?;
         Ok(offer)
@@ -96,19 +96,19 @@ impl Search<'_> {
             return Ok(Some(StrideConflict { strides, reason, sink_size: None }));
         }
         match self.sink {
-            Some(sink) => self.ask_sink(sink, offer),
+            Some(sink) => self.try_on_sink(sink, offer),
             None => Ok(None),
         }
     }
 
-    fn ask_sink(
+    fn try_on_sink(
         &mut self,
         sink: &Side<'_>,
         offer: &mut Offer,
     ) -> Result<Option<StrideConflict>, Stop> {
         let format = offer.format;
         let reply =
-            sink.ask_raw(sink_request(&format)).map_err(|stop| stop.at("at the sink"))?.format;
+            sink.try_raw(sink_request(&format)).map_err(|stop| stop.at("at the sink"))?.format;
         if reply.fourcc() == format.fourcc() {
             self.candidates.add_size(reply.fourcc(), reply.size());
         }
@@ -122,7 +122,7 @@ impl Search<'_> {
             // acceptable.
             let larger =
                 offer.request.size_images(reply.planes().iter().map(PlaneFormat::size_image));
-            let again = self.source.ask(self.source.direction, &larger);
+            let again = self.source.try_format(self.source.direction, &larger);
             if again.is_ok_and(|again| {
                 again.size() == format.size() && same_offsets(&again, &reply).is_ok()
             }) {
