@@ -105,6 +105,9 @@ impl<B: DmaBufSource> DmaBufOutputStream<B> {
     /// [`ErrorKind::StreamFailed`] or [`ErrorKind::Disconnected`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn queue(&mut self, buffer: B) -> Result<()> {
+        if self.slots.is_empty() {
+            return Err(QUEUE.bare(ErrorKind::StreamFailed));
+        }
         let format = self.queue.format;
         let mut planes = buffer.dma_bufs()?;
         check_planes(planes, &format, QUEUE)?;
@@ -229,9 +232,7 @@ impl<B> DmaBufOutputStream<B> {
     /// [`ErrorKind::StreamFailed`], [`ErrorKind::Disconnected`] or [`ErrorKind::MalformedReply`].
     #[doc = references!("v4l/vidioc-qbuf")]
     pub fn try_reclaim(&mut self) -> Result<Option<B>> {
-        if self.slots.is_empty() {
-            return Err(self.queue.stopped());
-        }
+        self.check_running()?;
         Ok(self.queue.reclaim(&mut self.slots)?.map(|found| self.count_if_failed(found)))
     }
 
@@ -244,9 +245,7 @@ impl<B> DmaBufOutputStream<B> {
     /// if another process keeps the node locked, in which case the stream continues.
     #[doc = references!("v4l/vidioc-streamon")]
     pub fn restart(&mut self) -> Result<()> {
-        if self.slots.is_empty() {
-            return Err(self.queue.stopped());
-        }
+        self.check_running()?;
         // As in `halt`, the buffers are dropped last.
         let mut dropped = Vec::new();
         let refill = |(slots, dropped): &mut (&mut Vec<Option<B>>, &mut Vec<B>)| {
@@ -278,7 +277,15 @@ impl<B> DmaBufOutputStream<B> {
         self.queue.stop(|| ())
     }
 
+    fn check_running(&self) -> Result<()> {
+        if self.slots.is_empty() {
+            return Err(self.queue.stopped());
+        }
+        Ok(())
+    }
+
     pub(in crate::stream) fn check_any_queued(&self) -> Result<()> {
+        self.check_running()?;
         if self.queued() == 0 {
             let action = self.queue.dequeue_action();
             return Err(error!(action, AllBuffersHeld, "no buffer is queued"));

@@ -181,4 +181,9 @@ fn a_restart_keeps_the_buffers_and_the_frames_that_are_held() {
         sink.restart().unwrap();
         assert_eq!(sink.queued(), 0);
     }
+
+    display.inject(INJECT_STREAMON, 0);
+    fails(sink.restart(), ErrorKind::Refused, &["VIDIOC_STREAMON"]);
+    fails(sink.queue(next.dequeue(PATIENCE).unwrap()), ErrorKind::StreamFailed, &[]);
+    fails(sink.reclaim(PATIENCE), ErrorKind::StreamFailed, &[]);
 }
