@@ -13,7 +13,7 @@ done
 v4l2-ctl -d "$webcam" -c quantization=1
 "$1" --device "$webcam" --format i420 --rate 30 --frames 3 full.y4m
 
-# send MODE has the simulated HDMI source change to a mode.
+# send MODE changes the mode of the simulated HDMI source.
 send() {
     index=$(v4l2-ctl -d "$grabber" -L | sed -n "s/^\s*\([0-9]*\): $1\$/\1/p" | head -n 1)
     v4l2-ctl -d "$grabber" -c dv_timings_signal_mode=4

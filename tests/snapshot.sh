@@ -1,6 +1,7 @@
 #!/bin/sh
-# The guest's part of scripts/test-readme for the camera program, which is the argument. It takes the
-# first camera, so the others go one by one. The pixel that it prints is in a bar of 75% white.
+# The guest's part of scripts/test-readme for the camera program, which is the argument. That
+# program opens the first camera, so the cameras are removed one by one. The pixel that it prints is
+# in a bar of 75% white.
 set -eu
 
 # shows WHAT reads the program's lines, of which the last nine must be that colour.

@@ -18,7 +18,7 @@ extern "C" {
 const FORMAT_ROUTES: &[&str] = &["c", "v4l2-mplane", "by-value", "v4l2r-typed", "v4l2r-raw"];
 const CONTROL_ROUTES: &[&str] = &["c", "v4l2-mplane", "v4l2r-raw"];
 
-/// The compiler sees neither the request nor what becomes of the reply.
+/// Hides the request and the use of the reply from the optimiser.
 #[inline(never)]
 fn times<T, E: std::fmt::Debug>(count: u32, mut call: impl FnMut() -> Result<T, E>) {
     for _ in 0..count {
@@ -29,7 +29,7 @@ fn times<T, E: std::fmt::Debug>(count: u32, mut call: impl FnMut() -> Result<T, 
     }
 }
 
-/// As `times`, with the reply moved out of its `Result`.
+/// Like `times`, but moves the reply out of its `Result`.
 #[inline(never)]
 fn by_value(count: u32, mut call: impl FnMut() -> v4l2_mplane::Result<Format>) {
     for _ in 0..count {

@@ -1,4 +1,4 @@
-//! Copying and reading images, beside `memcpy` and a loop written by hand.
+//! Copying and reading images, compared with `memcpy` and with a hand-written loop.
 
 use crate::timing::ratios;
 use std::hint::black_box;

@@ -1,4 +1,4 @@
-//! De-tiling and repacking that libyuv lacks, beside GStreamer.
+//! De-tiling and repacking that libyuv lacks, compared with GStreamer.
 
 use crate::timing::{print_growth, ratios, SIZES};
 use test_support::peers::{Converter, Info, TILED};

@@ -1,4 +1,4 @@
-//! `read_samples` beside the loop that a user would write for each format.
+//! `read_samples`, compared with the loop that a user would write for each format.
 
 use crate::timing::{ratios, SIZES};
 use std::hint::black_box;

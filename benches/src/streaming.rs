@@ -1,4 +1,4 @@
-//! The frame rate beside `v4l2-ctl`'s, both from the driver's timestamps.
+//! The frame rate, compared with `v4l2-ctl`'s. Both come from the driver's timestamps.
 
 use std::process::Command;
 use std::time::Duration;

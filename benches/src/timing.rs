@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::time::Instant;
 use v4l2_mplane::Size;
 
-/// Runs each of `count` contenders once a round, in rotating order. For each it gives the median
-/// of its time over the first contender's time in the same round.
+/// Runs each of `count` contenders once a round, in rotating order. For each one it returns the
+/// median of its time divided by the first contender's time in the same round.
 pub fn ratios(rounds: usize, count: usize, mut run: impl FnMut(usize)) -> Vec<f64> {
     let mut ratios = vec![Vec::new(); count];
     for round in 0..rounds {

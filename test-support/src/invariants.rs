@@ -16,7 +16,7 @@ impl Input<'_> {
         u32::from_le_bytes([(); 4].map(|()| self.byte()))
     }
 
-    /// Mostly below `small`, and sometimes at an extreme or anywhere.
+    /// Returns a number that is usually below `small`, and sometimes an extreme or arbitrary value.
     fn number(&mut self, small: u32) -> u32 {
         match self.byte() {
             0..=239 => self.word() % small,
@@ -31,7 +31,7 @@ impl Input<'_> {
     }
 }
 
-/// Any code prints and parses back, and any text parses or is refused.
+/// Every code parses back from its printed form, and any text either parses or is rejected.
 pub fn fourcc(bytes: &[u8]) {
     let parsed = String::from_utf8_lossy(bytes).parse::<FourCc>();
     if let Err(error) = &parsed {
@@ -42,7 +42,7 @@ pub fn fourcc(bytes: &[u8]) {
     }
 }
 
-/// Any reply is kept whole or refused, in both planar APIs.
+/// Any reply is either decoded completely or rejected, in both planar APIs.
 pub fn reply(bytes: &[u8]) {
     let mut input = Input(bytes.iter());
     let mut raw = sys::v4l2_pix_format_mplane {
@@ -94,7 +94,8 @@ pub fn reply(bytes: &[u8]) {
     assert_eq!(sys::v4l2_pix_format::try_from(Format::from(single)).unwrap(), single);
 }
 
-/// Any format over any buffers gives an error or a view on which everything works. Says which.
+/// Any format over any buffers results in an error, or in a view on which every operation works.
+/// Returns whether there was a view.
 pub fn view(bytes: &[u8]) -> bool {
     let mut input = Input(bytes.iter());
     let (fourcc, width, height) = (input.fourcc(), input.number(60), input.number(9));
@@ -213,7 +214,7 @@ fn exercise(image: &mut ImageMut<'_>, input: &mut Input<'_>) {
     paint(image, input, (x, y));
 }
 
-/// An image that takes a conversion at all is filled with it.
+/// A conversion that succeeds writes to the complete image.
 fn paint(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
     let sources =
         [FourCc::YUYV, FourCc::NV12, FourCc::P010, FourCc::GREY, FourCc::RGB565, FourCc::RGB48];
@@ -229,7 +230,7 @@ fn paint(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
     }
 }
 
-/// Repacks to the first format from a random one on that takes the image, and back.
+/// Repacks to the first format that accepts the image, starting from a random one, and then back.
 fn repack(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
     let Size { width, height } = image.size();
     let info = image.as_image().fourcc().info().unwrap();
@@ -261,7 +262,8 @@ fn repack(image: &mut ImageMut<'_>, input: &mut Input<'_>, (x, y): (u32, u32)) {
     }
 }
 
-/// Any stated layout is refused, or gives a view on which everything works. Says which.
+/// Any stated layout is rejected, or results in a view on which every operation works. Returns
+/// whether there was a view.
 pub fn stated(bytes: &[u8]) -> bool {
     let mut input = Input(bytes.iter());
     let (fourcc, size) = (input.fourcc(), Size::new(input.number(20), input.number(6)));
@@ -280,7 +282,8 @@ pub fn stated(bytes: &[u8]) -> bool {
     image.map(|mut image| exercise(&mut image, &mut input)).is_ok()
 }
 
-/// Any tiled format over any buffers gives an error, or the same whatever the target held. Says which.
+/// De-tiling any buffers either fails, or has a result that does not depend on the target's earlier
+/// contents. Returns whether it succeeded.
 pub fn tiles(bytes: &[u8]) -> bool {
     let mut input = Input(bytes.iter());
     let tiled: Vec<_> =
@@ -322,7 +325,7 @@ pub fn tiles(bytes: &[u8]) -> bool {
     results[0].is_some()
 }
 
-/// What parses prints as a text that parses to the same.
+/// Any value that parses prints as a text that parses to the same value.
 pub fn text(bytes: &[u8]) {
     fn holds<T: std::str::FromStr + ToString + PartialEq + std::fmt::Debug>(text: &str) {
         if let Ok(value) = text.parse::<T>() {

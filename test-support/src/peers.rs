@@ -62,7 +62,7 @@ impl Info {
             call!(gst_video_info_set_format(info => *mut Info, format => c_int, size.width => u32, size.height => u32) -> c_int)
                 != 0
         );
-        // SAFETY: it is never freed, and nothing else has it.
+        // SAFETY: the memory is never freed, and nothing else refers to it.
         let info = unsafe { &mut *info };
         (info.colorimetry, info.views_and_site[1]) = ([2, 3, 5, 1], 1);
         info
@@ -83,7 +83,7 @@ impl Info {
         Layout::new(fourcc, size, &planes).unwrap()
     }
 
-    /// The format in which a driver would state this tiled image, and its memory planes.
+    /// Returns the format that a driver would report for this tiled image, and its memory planes.
     pub fn tiled<'a>(
         &self,
         fourcc: FourCc,
@@ -111,7 +111,7 @@ pub struct Converter {
 }
 
 impl Converter {
-    /// It works on one thread, and changes no value.
+    /// The converter runs on one thread, and does not change any sample's value.
     pub fn new(from: &'static Info, to: &'static Info) -> Self {
         call!(gst_video_dither_method_get_type() -> usize);
         call!(gst_video_chroma_mode_get_type() -> usize);
@@ -127,7 +127,7 @@ impl Converter {
 
     pub fn convert(&self, source: &[u8], target: &mut [u8]) {
         assert!(source.len() >= self.infos[0].size && target.len() >= self.infos[1].size);
-        // Room for two `GstVideoFrame`.
+        // There is room for two `GstVideoFrame` structures.
         let mut frames = [[0u64; 128]; 2];
         let [from, to] = frames.each_mut().map(|frame| frame.as_mut_ptr().cast::<c_void>());
         let sides = [(from, source.as_ptr().cast_mut(), 1), (to, target.as_mut_ptr(), 2)];
@@ -152,9 +152,9 @@ impl Converter {
 ///
 /// # Safety
 ///
-/// They must be that function's planes, and large enough.
+/// The planes must be the ones that the function expects, and must be large enough.
 pub unsafe fn libyuv(name: &str, planes: &[(*const u8, usize)], size: Size) {
-    // Each argument takes a register or a stack slot of its own, and those beyond are ignored.
+    // Each argument occupies its own register or stack slot, so a function ignores any extra arguments.
     type Function = unsafe extern "C" fn(
         usize,
         usize,

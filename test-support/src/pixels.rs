@@ -1,4 +1,4 @@
-//! Random pictures, and their samples taken one by one.
+//! Random pictures, and reading their samples one by one.
 
 use v4l2_mplane::{Component, Format, FourCc, Image, ImageMut};
 

@@ -1,4 +1,4 @@
-//! A freshly loaded vivid for each test, and `v4l2-ctl` as a second opinion.
+//! A freshly loaded vivid for each test, and `v4l2-ctl` as an independent check.
 
 use nix::kmod::{delete_module, init_module, DeleteModuleFlags};
 use std::ffi::CString;
@@ -42,7 +42,7 @@ pub fn reload(name: &str, parameters: &str) {
     init_module(&module, &CString::new(parameters).unwrap()).unwrap();
 }
 
-/// Sole use of the drivers. Their state outlives an open file, so each test reloads vivid.
+/// Exclusive use of the drivers. Their state outlives an open file, so each test reloads vivid.
 pub struct Rig {
     _turn: MutexGuard<'static, ()>,
 }
@@ -154,14 +154,14 @@ impl Virtual {
         self.set_control(id, value).unwrap();
     }
 
-    /// Has vivid's HDMI input show what its output is sent.
+    /// Connects vivid's HDMI output to its HDMI input.
     pub fn connect_to_display(&self) {
         if self.capabilities().version() < (6, 11, 0) {
             self.v4l2_ctl("-c loop_video=1");
             return;
         }
-        // Connecting wakes a worker in vivid that rebuilds the menu. When it reads the control
-        // before the new value is stored, it takes the output for occupied and disconnects it.
+        // Connecting wakes a worker in vivid that rebuilds the menu. If it reads the control before
+        // the new value is stored, it treats the output as occupied and disconnects it.
         let held = (0..20).any(|_| {
             self.v4l2_ctl("-c hdmi_000_0_is_connected_to=2");
             std::thread::sleep(Duration::from_millis(200));
@@ -205,7 +205,8 @@ pub fn bars(image: &Image<'_>) -> [[u16; 3]; 8] {
     })
 }
 
-/// Takes frames until each free buffer has had a black one, which would show in a frame held from before.
+/// Dequeues frames until each free buffer has been filled with black. A held frame that the driver
+/// still wrote to would then be black too.
 pub fn turns_black(stream: &CaptureStream) {
     let count = stream.buffer_count();
     let frames = (0..3 * count).map(|_| bars(&stream.dequeue(PATIENCE).unwrap().image().unwrap()));

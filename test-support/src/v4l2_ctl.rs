@@ -1,9 +1,9 @@
-//! Holding a node's controls against `v4l2-ctl`.
+//! Compares a node's controls with what `v4l2-ctl` reports.
 
 use std::process::Command;
 use v4l2_mplane::*;
 
-/// The numbers of an array, which it prints a row to a line.
+/// Parses the numbers of an array, which `v4l2-ctl` prints with one row on each line.
 fn array(path: &str, name: &str) -> Vec<i64> {
     let output = Command::new("v4l2-ctl").args(["-d", path, "-C", name]).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
@@ -11,7 +11,7 @@ fn array(path: &str, name: &str) -> Vec<i64> {
     rows.flat_map(|row| row.split(',')).map(|number| number.trim().parse().expect(number)).collect()
 }
 
-/// Compares every control of the node at `path`, and gives their number.
+/// Compares every control of the node at `path`, and returns the number of controls.
 pub fn compare_controls(
     path: &str,
     controls: &Controls,
@@ -36,7 +36,7 @@ pub fn compare_controls(
         };
         let ours =
             [control.minimum(), control.maximum(), control.step() as i64, control.default_value()];
-        // Which of these it prints depends on the type.
+        // Which of these fields `v4l2-ctl` prints depends on the type.
         let printed = match control.kind() {
             ControlKind::BOOLEAN => "default",
             ControlKind::MENU | ControlKind::INTEGER_MENU => "min max default",
@@ -68,7 +68,7 @@ pub fn compare_controls(
             match read(control.id()).expect(line) {
                 _ if control.flags().contains(ControlFlags::VOLATILE) => {}
                 ControlValue::Integer(value) => {
-                    // It prints a mask with its top bit as a negative number.
+                    // `v4l2-ctl` prints a mask whose top bit is set as a negative number.
                     let printed = number("value").expect(line);
                     assert!(
                         printed == value || printed == i64::from(value as i32),
@@ -82,7 +82,8 @@ pub fn compare_controls(
                 ControlValue::Array(_)
                     if [ControlKind::INTEGER, ControlKind::INTEGER64].contains(&control.kind()) => {
                 }
-                // It prints a dynamic array at its full length, with rubbish after the end.
+                // `v4l2-ctl` prints a dynamic array at its full length, with arbitrary values after
+                // its end.
                 ControlValue::Array(values)
                     if control.flags().contains(ControlFlags::DYNAMIC_ARRAY) =>
                 {

@@ -1,4 +1,4 @@
-//! Controls, and what else real drivers say of themselves.
+//! The controls of real drivers, and the other properties that they report.
 #![forbid(unsafe_code)]
 
 use crate::nodes::{nodes, open, DRIVERS};
@@ -56,7 +56,8 @@ fn a_decoder_that_patches_its_input_gets_a_copy_of_a_borrowed_frame() {
     decoder.negotiate(Direction::Output, &wanted).unwrap();
     let frames = CaptureStream::start(&camera, 2).unwrap();
     let frame = frames.dequeue(test_support::rig::PATIENCE).unwrap();
-    // vivid's own memory is scattered, which this driver refuses. So success shows the copy.
+    // vivid's own memory is scattered, which this driver rejects. Success therefore shows that the
+    // frame was copied.
     DmaBufOutputStream::start(&decoder, 2).unwrap().queue(&frame).unwrap();
     assert!(DmaBufOutputStream::start(&decoder, 2).unwrap().queue(frame).is_err());
 }

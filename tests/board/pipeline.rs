@@ -43,7 +43,7 @@ fn agrees_with_media_ctl(device: &Device, graph: &Graph) {
                 pad.is_source,
                 "{text}"
             );
-            // It shows a pad of a crossbar only if a route uses it.
+            // `media-ctl` shows a pad of a crossbar only if a route uses it.
             if let Some(format) =
                 pad.format.filter(|format| !format.code.to_string().contains("METADATA"))
             {

@@ -1,14 +1,14 @@
 //! Lets `VIDIOC_S_FMT` take effect and then reports it as failed. Real drivers seldom fail so late,
-//! and only that shows whether their old settings can be put back.
+//! and only such a failure shows whether their old settings can be restored.
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_ulong, c_void};
 use v4l2_mplane::{sys, Direction};
 
 thread_local! {
-    /// Spoils the next call in this direction.
+    /// Makes the next call in this direction fail.
     pub static SPOILED: Cell<Option<Direction>> = const { Cell::new(None) };
-    /// Spoils every call that sets this width.
+    /// Makes every call that sets this width fail.
     pub static SPOILED_WIDTH: Cell<u32> = const { Cell::new(0) };
 }
 

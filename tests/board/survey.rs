@@ -1,5 +1,5 @@
-//! What must hold of a negotiation, on every node, queue, coded format, pixel format and a spread
-//! of sizes. No recorded reply is an expected value here.
+//! The invariants of a negotiation, checked on every node, queue, coded format and pixel format,
+//! with a range of sizes. No recorded reply is an expected value here.
 
 use crate::nodes::nodes;
 use crate::spoil::SPOILED;
@@ -34,7 +34,7 @@ fn is_coded(fourcc: FourCc) -> bool {
     fourcc.info().is_some_and(|info| info.storage() == Storage::Compressed)
 }
 
-/// The size of a buffer is left out: vivid states another once the format is set.
+/// The buffer size is not compared, because vivid reports another one after the format is set.
 fn choice(format: Format) -> (FourCc, Size, Vec<u32>) {
     (
         format.fourcc(),

@@ -34,8 +34,8 @@ impl Subject for Node {
         let packet = |number: u64| {
             let unit = |nal| Unit { nal, size, delay: 1, number: number as u32, ..Unit::default() };
             let bytes = match (number - first) % 5 {
-                // The picture comes last, because wave5 dates a frame by the last packet that it has
-                // read completely.
+                // The picture comes last, because wave5 timestamps a frame with the last packet
+                // that it has read completely.
                 0 => [unit(SPS).to_bytes(), vec![0xff; 30_000], unit(IDR).to_bytes()].concat(),
                 _ => [unit(SEI).to_bytes(), unit(SLICE).to_bytes()].concat(),
             };

@@ -28,7 +28,7 @@ fn tight(layout: Layout, bytes: &[u8]) -> Vec<u8> {
     tight
 }
 
-/// Says whether `ours` fills an image with the bytes that GStreamer makes of `source`.
+/// Returns whether `ours` produces the same bytes from `source` as GStreamer does.
 fn agrees(
     from: &'static Info,
     source: &[u8],
@@ -104,7 +104,7 @@ fn tiles_of_16_by_16_equal_libyuvs() {
             .unwrap();
 
         let mut expected = vec![0; width * size.height as usize];
-        // After its two planes it takes a width, a height and the rows of a tile.
+        // After its two planes, the function has a width, a height and the number of rows in a tile.
         let arguments = [
             (source.as_ptr(), stride as usize),
             (expected.as_mut_ptr().cast_const(), width),
@@ -121,7 +121,8 @@ fn tiles_of_16_by_16_equal_libyuvs() {
 #[ignore = "needs libyuv: run scripts/test --slow"]
 fn colours_are_near_libyuvs() {
     use {FourCc as F, Quantization as Q};
-    // It names four bytes from the last in memory, and BT.601 of full range with a J.
+    // libyuv names a four-byte format in the reverse of its order in memory, and marks full-range
+    // BT.601 with a J.
     let pairs = [
         ("NV12ToRAW", F::NV12, F::RGB24, Q::LIMITED_RANGE),
         ("NV21ToABGR", F::NV21, F::RGBA32, Q::LIMITED_RANGE),

@@ -1,4 +1,4 @@
-//! The order of the calls to a codec, and replies that no driver in tests/codecs gives.
+//! The order of the calls to a codec, and replies that no driver in tests/codecs returns.
 
 use crate::controls::first_value;
 use crate::driver::*;

@@ -1,4 +1,4 @@
-//! Controls that a driver refuses, and controls and an EDID of sizes that cannot be true.
+//! Controls that a driver refuses, and controls and an EDID with impossible sizes.
 
 use crate::driver::*;
 use test_support::fails;
@@ -98,7 +98,7 @@ fn nothing_is_set_if_the_value_of_an_inactive_control_is_refused() {
         })
         .on(G_EXT_CTRLS, |_, _| Ok(()))
         .on(S_EXT_CTRLS, |_, _| Ok(()))
-        // The count, and the index that is blamed.
+        // These are `count` and `error_idx`.
         .on(TRY_EXT_CTRLS, |_, words| {
             words[2] = 1;
             (words[1] == 1).then_some(()).ok_or(libc::ERANGE)

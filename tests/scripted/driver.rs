@@ -49,7 +49,8 @@ pub struct State {
     pub format: Raw,
     /// A codec's output format, if it differs from its capture format.
     pub output: Option<Raw>,
-    /// Frames in so many seconds; `None` for no such ioctls.
+    /// A number of frames and the seconds that they take; `None` if the driver has no frame rate
+    /// ioctls.
     pub rate: Option<[u32; 2]>,
     pub compose: Option<[u32; 4]>,
     /// Every ioctl since the device was opened.
@@ -58,7 +59,7 @@ pub struct State {
     pub requests: Vec<Raw>,
     /// The types of the pending events.
     pub events: Vec<u32>,
-    /// What the next polls for events alone give instead: flags, or an errno.
+    /// The results of the next polls that wait only for events: flags, or an errno.
     pub polls: Vec<Result<i16, c_int>>,
 }
 
@@ -72,10 +73,10 @@ pub struct Driver {
     handlers: Vec<(u8, Handler)>,
 }
 
-/// Fills in the planes as a sound driver does, with strides rounded up to `alignment`.
+/// Fills in the planes as a correct driver does, with strides rounded up to `alignment`.
 pub fn fill(format: &mut Raw, alignment: u32) {
     let (width, height) = (format.width, format.height);
-    // For each plane, the divisors of its width and of its height; then halves of a plane in all.
+    // These are the divisors of each plane's width and height, and then the total size in half planes.
     let (planes, halves): (&[(u32, u32)], u32) = match FourCc::from(format.pixelformat) {
         FourCc::YUV420M => (&[(1, 1), (2, 2), (2, 2)], 2),
         FourCc::NV12M => (&[(1, 1), (1, 2)], 2),
@@ -90,7 +91,8 @@ pub fn fill(format: &mut Raw, alignment: u32) {
 }
 
 impl Driver {
-    /// A driver at 640x480 GREY. `adjust` answers `TRY_FMT` and `S_FMT`, and is told which.
+    /// A driver at 640x480 GREY. `adjust` handles `TRY_FMT` and `S_FMT`, and is told which of them
+    /// was called.
     pub fn new(capabilities: u32, adjust: impl Fn(&mut Raw, u8) -> Reply + 'static) -> Self {
         let format = raw(FourCc::GREY, 640, 480, &[(640, 307200)]);
         let state = State {
@@ -106,7 +108,7 @@ impl Driver {
         Self { state, capabilities, adjust: Box::new(adjust), handlers: Vec::new() }
     }
 
-    /// A driver that grants whatever is left after `change`.
+    /// A driver that applies `change` to each request, and grants the result.
     pub fn changing(capabilities: u32, change: impl Fn(&mut Raw) + 'static) -> Self {
         Self::new(capabilities, move |format, _| {
             change(format);

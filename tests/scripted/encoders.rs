@@ -23,8 +23,8 @@ struct Queues {
     packets: VecDeque<u32>,
 }
 
-/// An encoder without controls, commands or timestamps on its packets. The picture of second 11 has
-/// the given fate.
+/// An encoder without controls, commands or timestamps on its packets. The picture whose timestamp
+/// is 11 seconds has the given fate.
 fn start(fate: Fate) -> Encoder {
     let queues = Rc::new(RefCell::new(Queues::default()));
     let shared = queues.clone();

@@ -44,7 +44,7 @@ impl Kind {
         kinds.contains(&self)
     }
 
-    /// The buffers that it must have to decode.
+    /// The number of buffers that the decoder needs.
     fn minimum(self) -> usize {
         if self.is(&[MxcJpeg, Pi]) {
             1
@@ -70,7 +70,7 @@ struct Coded {
 
 #[derive(Clone, Copy, Debug)]
 enum Input {
-    /// A buffer's index, and what it holds unless that is junk.
+    /// A buffer's index, and its frame if it holds a valid one.
     Packet(u32, Option<Coded>),
     Stop,
 }
@@ -85,7 +85,7 @@ struct Firmware {
     kind: Kind,
     file: Option<File>,
     input_size: u32,
-    /// Output, and capture.
+    /// The state of the output queue, and then that of the capture queue.
     is_streaming: [bool; 2],
     inputs: VecDeque<Input>,
     read: VecDeque<u32>,
@@ -96,7 +96,7 @@ struct Firmware {
     has_ended: bool,
     /// The number of capture buffers, the size that they are for, and where they start in the file.
     buffers: (u32, (u32, u32), u64),
-    /// meson-vdec has yet to be given all its buffers.
+    /// meson-vdec has not received all its buffers yet.
     awaits_buffers: bool,
     fourcc: FourCc,
     picture: Option<Picture>,
@@ -104,7 +104,7 @@ struct Firmware {
     /// Decoded frames that wait for their turn to be shown.
     reordered: VecDeque<Coded>,
     ending: Option<(End, Instant)>,
-    /// It waits for the capture queue to be set up anew.
+    /// The decoder is waiting for the capture queue to be set up again.
     is_changing: bool,
     is_draining: bool,
     is_stopped: bool,
@@ -116,7 +116,7 @@ impl Firmware {
         while self.is_streaming[0] && self.step(state).is_some() {}
     }
 
-    /// `None` if it has to wait.
+    /// Returns `None` if the decoder has to wait.
     fn step(&mut self, state: &mut State) -> Option<()> {
         if let Some((end, from)) = self.ending {
             (Instant::now() >= from).then_some(())?;
@@ -143,7 +143,8 @@ impl Firmware {
                     );
                     self.has_reference = true;
                     self.reordered.push_back(coded);
-                    // The Raspberry Pi's runs ahead of its reader, and the others keep a frame back.
+                    // The Raspberry Pi's decoder runs ahead of its reader, and the others hold one
+                    // frame back.
                     if self.reordered.len() > usize::from(!self.kind.is(&[MxcJpeg, Pi, Meson])) {
                         self.show();
                     }
@@ -159,14 +160,15 @@ impl Firmware {
         self.is_streaming[1] && !self.awaits_buffers
     }
 
-    /// It has read a header with a new format.
+    /// Handles a header that has a new format.
     fn find(&mut self, picture: Picture, state: &mut State) -> Option<()> {
         if self.picture.is_none() {
             (self.kind != Coda || self.inputs.len() > 1).then_some(())?;
             self.announce(picture, state);
             return Some(());
         }
-        // As the specification has it, these announce first. Their old frames may take long.
+        // As the specification describes, these decoders send the event first. Their old frames may
+        // come much later.
         let is_early = self.kind.is(&[Iris, MxcJpeg]);
         if is_early {
             self.announce(picture, state);
@@ -358,7 +360,7 @@ impl Firmware {
         }
         if kind == Meson {
             assert!(self.inputs.is_empty(), "the end overtakes a packet");
-            // The mark rides on a frame that is still to come, and here none is.
+            // `V4L2_BUF_FLAG_LAST` is set on a frame that is still to come, and here there is none.
         }
         self.is_draining = true;
         self.inputs.push_back(Input::Stop);
@@ -388,7 +390,7 @@ impl Firmware {
                 words[3..7].copy_from_slice(&[0, 0, width, height]);
             }
             REQBUFS if words[1] != OUTPUT_TYPE => {
-                // Old buffers are orphaned, so the new ones lie elsewhere.
+                // The old buffers are orphaned, so the new ones are at other offsets.
                 let start = self.buffers.2 + u64::from(self.buffers.0) * ROOM;
                 self.buffers =
                     (words[0], self.picture.map_or((64, 64), |picture| picture.size), start);
@@ -456,7 +458,8 @@ pub fn open(kind: Kind) -> Device {
         driver.on(number, move |state, words| {
             let mut firmware = firmware.borrow_mut();
             let reply = firmware.answer(number, words);
-            // It works in bursts, so that packets can pile up in front of it and frames behind it.
+            // The decoder works in bursts, so that packets can accumulate at its input and frames
+            // at its output.
             if number != QBUF || firmware.picture.is_none() {
                 firmware.run(state);
             }

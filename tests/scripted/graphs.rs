@@ -1,4 +1,4 @@
-//! Media graphs that cannot be believed.
+//! Malformed media graphs.
 
 use crate::driver::*;
 use crate::media::*;

@@ -1,4 +1,5 @@
-//! The public API against drivers that misbehave to order. See driver.rs for how they get in.
+//! The public API against drivers that are scripted to misbehave. driver.rs explains how they
+//! replace the kernel.
 
 mod buffers;
 mod coded;

@@ -82,7 +82,7 @@ pub fn path(file: &File) -> String {
 }
 
 thread_local! {
-    /// Paths, and what opening them gives instead: a file, or an errno.
+    /// Paths, and the result of opening each of them: a file, or an errno.
     static REDIRECTS: RefCell<Vec<(String, Result<File, c_int>)>> = const { RefCell::new(Vec::new()) };
 }
 

@@ -128,7 +128,7 @@ fn the_nearest_size_wins_whatever_the_driver_falls_back_to() {
             (format.width, format.height) = (320, 240);
         }
     });
-    // The first entry is a lie.
+    // The driver lists its first entry, but does not grant it.
     assert_eq!(
         chosen(
             driver.list(ENUM_SIZES, &[&[1, 1920, 1200], &[1, 3840, 2160], &[1, 1280, 720]]),

@@ -1,4 +1,4 @@
-//! The preferences that change what wins.
+//! The preferences that change which candidate is chosen.
 
 use crate::driver::*;
 use test_support::{fails, strings};

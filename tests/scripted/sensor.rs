@@ -1,4 +1,4 @@
-//! A sensor with a few modes and frame rates, which vimc's have not.
+//! A sensor with a few modes and frame rates, which vimc's sensors do not have.
 
 use crate::driver::*;
 use crate::media::*;
@@ -112,7 +112,8 @@ fn a_rate_that_is_out_of_reach_changes_nothing() {
 
 #[test]
 fn blocks_that_only_pass_on_a_get_are_passed_over() {
-    // Rockchip's own kernel: a receiver answers for the sensor on its first pad, and refuses the rest.
+    // In Rockchip's own kernel, a receiver forwards calls on its first pad to the sensor, and
+    // refuses them on the others.
     let (node, handle) = sensor(true).install();
     plug(3, Ok(node));
     let shared = std::rc::Rc::new(handle);

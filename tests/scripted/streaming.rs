@@ -230,7 +230,7 @@ fn a_tiled_frame_is_read_and_exported_with_its_modifier() {
     let export = frame.export().unwrap();
     assert_eq!(export.drm_format(), Some((u32::from_le_bytes(*b"NV12"), 0x0900_0000_0000_0001)));
     assert_eq!(positions(export.color_planes()), [(0, 1920), (1920 * 1056, 1920)]);
-    // A program that knows no modifiers must not take it for linear.
+    // A program that ignores modifiers must not mistake this format for a linear one.
     assert_eq!((export.drm_fourcc(), export.planes().len()), (None, 1));
     let mut target = test_support::pixels::Picture::random(FourCc::NV12, 64, 2, 1, 1);
     frame.detile_into(&mut target.image_mut()).unwrap();

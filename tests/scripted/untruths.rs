@@ -1,4 +1,4 @@
-//! Drivers whose replies are not what they then do.
+//! Drivers whose replies differ from what they then do.
 
 use crate::driver::*;
 use test_support::{fails, strings};

@@ -1,4 +1,4 @@
-//! Each way in which real sensors and receivers agree to what is not true.
+//! Each way in which real sensors and receivers accept a setting that does not work.
 
 use crate::rig::{is_near, Rig};
 use crate::spoil::SPOILED_WIDTH;
@@ -170,7 +170,7 @@ fn controls_survive_a_negotiation_and_a_failure() {
 fn a_bridge_shares_one_format_and_its_node_converts() {
     let rig = Rig::new("sun6i:ov5640dvp");
     assert_eq!(gives(&rig, wanted(FourCc::YUYV, 1920, 1080)), "YUYV 1920x1080");
-    // Of the sensor's modes that is the nearest, and the next is the nearest that is no smaller.
+    // The first is the sensor's nearest mode, and the second is its nearest mode that is no smaller.
     assert_eq!(gives(&rig, wanted(FourCc::UYVY, 800, 600)), "UYVY 720x576");
     assert_eq!(gives(&rig, Preferences::new([FourCc::UYVY]).min_size(800, 600)), "UYVY 1024x768");
     assert_eq!(gives(&rig, wanted(FourCc::NV12, 1280, 720)), "NV12 1280x720");

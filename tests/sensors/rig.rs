@@ -1,4 +1,4 @@
-//! Finding the guest's cameras, and what their drivers say without a negotiation.
+//! Finds the guest's cameras, and reads what their drivers report without a negotiation.
 
 use std::path::Path;
 use v4l2_mplane::*;
@@ -124,7 +124,7 @@ impl Rig {
         self.media_ctl(&["-l", &links.join(",")]);
     }
 
-    /// Has `media-ctl` leave other links, and another code, size and colorimetry on every pad.
+    /// Uses `media-ctl` to leave other links, and another code, size and colorimetry on every pad.
     pub fn leave_other_settings(&self, variant: usize) {
         let colors = [
             "colorspace:rec709 ycbcr:709 quantization:full-range",
@@ -172,7 +172,7 @@ impl Rig {
         format!("{:?} {:?}", self.pipeline.graph().unwrap(), self.settings())
     }
 
-    /// By the kernel's formula for raw sensors.
+    /// Computes the frame rate with the kernel's formula for raw sensors.
     pub fn rate_by_controls(&self) -> f64 {
         let Size { width, height } = self.sensor.format(0).unwrap().size;
         let [pixels, across, down] = [ControlId::PIXEL_RATE, ControlId::HBLANK, ControlId::VBLANK]
@@ -180,8 +180,9 @@ impl Rig {
         pixels / ((f64::from(width) + across) * (f64::from(height) + down))
     }
 
-    /// What ov5640 has programmed on a parallel bus, where its blanking is stale. The pixel rate is
-    /// the whole frame of the driver's table times the rate, and no less than 48 MHz.
+    /// Whether ov5640 has programmed this rate on a parallel bus, where its blanking is stale. The
+    /// pixel rate is the total frame size in the driver's table times the frame rate, with a
+    /// minimum of 48 MHz.
     pub fn has_parallel_rate(&self, rate: f64) -> bool {
         let frame = match self.sensor.format(0).unwrap().size.width {
             ..=720 if self.sensor.format(0).unwrap().size == Size::new(640, 480) => 1896 * 1080,
@@ -195,7 +196,7 @@ impl Rig {
             == (f64::from(frame) * rate).max(48e6) as i64
     }
 
-    /// A function that puts back by hand what there is now.
+    /// Returns a function that restores the current state without negotiating.
     pub fn remember(&self) -> impl Fn() + '_ {
         let (graph, settings) = (self.pipeline.graph().unwrap(), self.settings());
         let format = self.device.format(Direction::Capture).unwrap();
@@ -207,7 +208,7 @@ impl Rig {
             for entity in graph.entities() {
                 let Some(Ok(node)) = entity.path().map(Subdevice::open) else { continue };
                 for (index, pad) in (0..).zip(entity.pads()) {
-                    // Not every pad takes what it shows.
+                    // Not every pad accepts the format that it reports.
                     let _ = pad.format.map(|format| node.set_format(index, &format));
                     let _ = pad.crop.map(|crop| node.set_selection(index, Selection::CROP, crop));
                 }

@@ -18,8 +18,8 @@ pub fn kind(fourcc: FourCc) -> Option<&'static str> {
     })
 }
 
-/// What each pair can really give, by the drivers' source. Only an ISP develops raw data, ISI
-/// converts between YUV and RGB, and sun6i makes planes.
+/// What each pair can really deliver, according to the drivers' source. Only an ISP demosaics raw
+/// data, ISI converts between YUV and RGB, and sun6i produces planar formats.
 pub fn expected(pair: &str) -> &'static [&'static str] {
     match pair.split_once(':').unwrap() {
         ("isi", "tc358743") => &["packed", "planar", "rgb"],
@@ -33,7 +33,7 @@ pub fn expected(pair: &str) -> &'static [&'static str] {
     }
 }
 
-/// Negotiates, holds the outcome against all else, and gives its size.
+/// Negotiates, compares the outcome with the state of the drivers, and returns its size.
 fn case(rig: &Rig, wanted: &Preferences, wish: Option<u32>) -> Option<Size> {
     let wanted = &wish.map_or(wanted.clone(), |rate| wanted.clone().frame_rate(rate));
     let before = rig.state();
@@ -85,7 +85,7 @@ fn case(rig: &Rig, wanted: &Preferences, wish: Option<u32>) -> Option<Size> {
         "ov5640dvp" => assert!(rig.has_parallel_rate(rate.unwrap().as_f64()), "{context}"),
         _ => {
             is_near(rate, rig.rate_by_controls());
-            // A wish is met, unless the blanking is at its least.
+            // The preferred rate is reached, unless the blanking is at its minimum.
             let least = rig.sensor.controls().unwrap().get(ControlId::VBLANK).unwrap().minimum();
             if let Some(wish) =
                 wish.filter(|_| rig.sensor.control(ControlId::VBLANK).unwrap() != least)
@@ -131,8 +131,8 @@ fn survey(rig: &Rig) {
                 Some(24),
             );
             assert_eq!(first.is_some(), again.is_some(), "{} {name} {size}", rig.pair);
-            // Receivers differ in their least and greatest size, but all take these. ov5640 has no
-            // raw mode below 720p, and no 24-bit one above 1024x768.
+            // Receivers differ in their minimum and maximum size, but all accept these sizes.
+            // ov5640 has no raw mode below 720p, and no 24-bit mode above 1024x768.
             let widths = match name {
                 "raw" if rig.pair.contains("ov5640") => 1280..=1920,
                 "rgb" if rig.pair.contains("ov5640") => 640..=1024,

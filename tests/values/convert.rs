@@ -119,7 +119,7 @@ fn every_pair_of_formats_is_within_two_of_the_formula() {
             let ((width, height), source_colors) =
                 (SIZES[random.usize(..7)], Colors(random.usize(..8)));
             let colors = if random.bool() { source_colors } else { Colors(random.usize(..8)) };
-            // The formula clamps Bayer samples before it interpolates, which this pair does not.
+            // The formula clamps Bayer samples before it demosaics them, which this pair does not.
             if has(from, Component::Raw)
                 && has(to, R)
                 && !source_colors.is_full()

@@ -109,7 +109,7 @@ fn odd_sizes_round_up_if_that_fits_and_otherwise_down() {
     assert_eq!(layout(up), [[0, 0, 5, 5, 3], [0, 15, 3, 3, 2], [0, 21, 3, 3, 2]]);
     let down = format(FourCc::YUV420, 5, 3, &[(5, 19)]);
     assert_eq!(layout(down), [[0, 0, 5, 5, 3], [0, 15, 2, 2, 1], [0, 17, 2, 2, 1]]);
-    // vivid's answer to G_FMT, which is 180 bytes short of its own picture.
+    // This is vivid's reply to `VIDIOC_G_FMT`, which is 180 bytes too small for its own picture.
     assert_eq!(
         layout(format(FourCc::NV12, 641, 360, &[(641, 345960)]))[1],
         [0, 230760, 641, 640, 179]

@@ -1,4 +1,4 @@
-//! Seeded property tests. A failure prints its input, which a fuzz target takes as it is.
+//! Seeded property tests. A failure prints its input, which a fuzz target accepts unchanged.
 
 use std::panic::{catch_unwind, RefUnwindSafe};
 use test_support::invariants;

@@ -42,7 +42,8 @@ fn formats() -> [Format; 3] {
 
 #[test]
 fn the_words_of_9595fd2_keep_their_meaning() {
-    // A standard's number was taken for a raw value, which no kernel has. It means the standard.
+    // The release stored a standard's number as a raw value that no kernel has. It must be read as
+    // that standard.
     holds("colorspace", &meant::<Colorspace>([1, 3, 10]));
     holds("field", &all::<Field>());
     holds("hsv_encoding", &all::<HsvEncoding>());

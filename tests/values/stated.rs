@@ -1,4 +1,4 @@
-//! Layouts that take more than a reply's numbers to get right.
+//! Layouts that cannot be computed from the numbers in a reply alone.
 
 use test_support::{fails, format, raw};
 use v4l2_mplane::*;

@@ -36,7 +36,7 @@ const PACKED: &[(DrmFourcc, &str)] = named![
     Argb8888 Xrgb8888 Abgr8888 Xbgr8888 Rgba8888 Rgbx8888 Bgra8888 Bgrx8888
 ];
 
-/// A DRM name such as `Xrgb1555` spells out a little-endian word from its highest bit. This gives
+/// A DRM name such as `Xrgb1555` spells out a little-endian word from its highest bit. This returns
 /// each component's letter, offset and width.
 fn spelled_out(name: &str) -> Vec<(char, u32, u32)> {
     let (letters, digits) = name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap());

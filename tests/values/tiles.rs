@@ -1,4 +1,4 @@
-//! Tiled formats against the kernel's description. tests/oracles holds most against GStreamer.
+//! Tiled formats against the kernel's description. tests/oracles compares most of them with GStreamer.
 
 use test_support::pixels::Picture;
 use test_support::{fails, format};

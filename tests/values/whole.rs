@@ -1,4 +1,4 @@
-//! Whole components and whole images, held against single samples.
+//! Operations on complete components and images, compared with reading single samples.
 
 use test_support::fails;
 use test_support::pixels::Picture;
@@ -45,7 +45,8 @@ fn formats_with_the_same_samples_repack_both_ways() {
             continue;
         }
         pairs.push((from, to));
-        // The widest goes through more than one piece, which matters where planes are rewoven.
+        // The widest row is processed in more than one piece, which matters where planes are
+        // interleaved differently.
         let planes = |fourcc| Picture::random(fourcc, 2, 2, 1, 0).image().planes().count();
         let goes_wide = planes(from) != planes(to) || pairs.len() % 16 == 0;
         for &(width, height) in &SIZES[2..4 + usize::from(goes_wide)] {

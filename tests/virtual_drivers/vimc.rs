@@ -29,7 +29,8 @@ fn state(pipeline: &Pipeline) -> String {
     format!("{:?}", pipeline.graph().unwrap())
 }
 
-/// Sees the sensor's eight bars in a frame: white, yellow, cyan, green, magenta, red, blue, black.
+/// Asserts that a frame has the sensor's eight bars: white, yellow, cyan, green, magenta, red, blue
+/// and black.
 #[track_caller]
 fn shows_bars(stream: &CaptureStream, width: u32, height: u32) {
     let frame = stream.dequeue(PATIENCE).unwrap();

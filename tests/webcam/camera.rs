@@ -56,7 +56,7 @@ fn it_waits_for_the_same_camera_and_sets_it_again() {
     let webcam = Webcam::new("serial=ONE");
     let mut camera = Camera::open(&webcam.path, &Preferences::any().size(320, 180)).unwrap();
     camera.set_control(ControlId::BRIGHTNESS, 40).unwrap();
-    // By an older kernel's names, with the time before its mode.
+    // These are an older kernel's names, and the exposure time comes before its mode.
     assert!(camera
         .apply_settings(&"exposure_absolute=300,exposure_auto=Manual Mode".parse().unwrap())
         .unwrap()

@@ -38,7 +38,7 @@ fn a_thermal_camera_delivers_colour_unless_its_raw_data_is_asked_for() {
     assert_eq!(opened(&webcam, Preferences::any().size(1280, 720)), color);
     assert_eq!(opened(&webcam, Preferences::new([FourCc::Y16, FourCc::UYVY]).size(1280, 720)), raw);
     assert_eq!(opened(&webcam, Preferences::any().size(80, 63)), raw);
-    // The size that was left on the device is no reason.
+    // The size that was left on the device must not affect the choice.
     let mut camera = Camera::open(&webcam.path, &Preferences::any()).unwrap();
     assert_eq!(mode(camera.negotiated()), color);
     crate::camera::shows_bars(&camera.next_frame(PATIENCE).unwrap());

@@ -23,7 +23,7 @@ fn one_bad_control_costs_only_itself() {
     for (stall, lost) in [
         ("2:4:0x82:6", ControlId::GAIN),
         ("2:4:0x82:8", ControlId::GAIN),
-        // The first of its class, which is far from the one before.
+        // This is the first control of its class, so its id is far from the previous one.
         ("2:2:0x82:8", ControlId::BRIGHTNESS),
         // To describe the focus, the driver reads whether it is automatic.
         ("1:8:0x81:255", ControlId::FOCUS_ABSOLUTE),

@@ -1,4 +1,4 @@
-//! What wins on a webcam, and how many USB requests that takes.
+//! Which mode is chosen on a webcam, and how many USB requests that needs.
 
 use crate::plug::Webcam;
 use std::process::Command;

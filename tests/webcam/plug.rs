@@ -116,7 +116,8 @@ impl Webcam {
         Counts { probes, starts, is_lamp_on: lamp == 1, moves }
     }
 
-    /// What `work` returns, and the probe requests that the camera gets meanwhile.
+    /// Returns the result of `work`, and the number of probe requests that the camera receives
+    /// meanwhile.
     pub fn probes<T>(&self, work: impl FnOnce() -> T) -> (T, u32) {
         let before = self.counts().probes;
         (work(), self.counts().probes - before)
@@ -127,7 +128,7 @@ impl Webcam {
         self.open().control(id).unwrap()
     }
 
-    /// Opens it as a `Camera` in a small YUYV mode.
+    /// Opens the webcam as a `Camera` in a small YUYV mode.
     pub fn camera(&self) -> Camera {
         Camera::open(&self.path, &small()).unwrap()
     }

@@ -72,7 +72,7 @@ fn broken_frames_are_dropped_or_called_corrupt() {
                     assert_eq!(bars(&frame.image().unwrap()), YUV_BARS);
                 }
             }
-            // 6.12 drops them, and later kernels deliver them.
+            // Linux 6.12 drops these frames, and later kernels deliver them.
             let seen = if device.capabilities().version() < (6, 14, 0) { dropped } else { corrupt };
             assert!(seen > 0, "{fault}: {corrupt} corrupt and {dropped} dropped");
         }

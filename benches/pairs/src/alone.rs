@@ -1,4 +1,4 @@
-//! The cost for each pixel of every routine, on every format that it takes.
+//! The cost for each pixel of every routine, on every format that it accepts.
 
 use crate::{repacks, routine, Run, WIDTH};
 use std::hint::black_box;
@@ -9,7 +9,7 @@ use v4l2_mplane::{Colorimetry, Colorspace, FourCc, PixelFormat, Storage};
 /// Rows are padded, as a driver's are.
 const ALIGNMENT: u32 = 1024;
 
-/// The least of a few rounds, in nanoseconds.
+/// Returns the shortest time of a few rounds, in nanoseconds.
 fn cost(run: &Run, mut work: impl FnMut()) -> f64 {
     let once = |_| {
         let start = Instant::now();
@@ -63,7 +63,7 @@ fn report(run: &Run, title: &str, costs: impl Iterator<Item = (f64, String)>) {
     println!("{title} ({}): {least:.2}, {median:.2}, {most:.2} ns a pixel", costs.len());
 }
 
-/// Prints the cost of a picture with ten times the rows, over that of the usual picture.
+/// Prints the cost of a picture with ten times the rows, relative to that of the usual picture.
 pub fn growth(run: &Run) {
     let large = Run { rows: 10 * run.rows, rounds: run.rounds, part: String::new() };
     let pairs = [

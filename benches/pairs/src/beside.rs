@@ -1,4 +1,4 @@
-//! Our cost over libyuv's, on rows without padding and with it.
+//! The cost of conversions relative to libyuv's, on rows with and without padding.
 
 use crate::libyuv::{Pair, PAIRS};
 use crate::{repacks, routine, timing, Run};
@@ -20,7 +20,7 @@ fn tolerance(pair: &Pair) -> u16 {
     let luma = |fourcc: FourCc| fourcc.info().unwrap().placement(Component::Y);
     match (luma(pair.from), luma(pair.to)) {
         _ if pair.from.linear_twin().is_some() || repacks(pair.from, pair.to) => 0,
-        // Its matrices are rounded more coarsely than ours, and it takes only 8 bits of chroma.
+        // libyuv's matrices are rounded more coarsely than ours, and it uses only 8 bits of chroma.
         (Some(luma), None) => 4 + u16::from(luma.bit_depth() > 8),
         (None, Some(_)) => 3,
         _ => 1,

@@ -1,4 +1,4 @@
-//! The cost of decoding a webcam's kind of JPEG, over libjpeg-turbo's.
+//! The cost of decoding a typical webcam's JPEG, relative to libjpeg-turbo's.
 //!
 //! A `Frame` needs a device, so this calls `zune-jpeg` as `Frame::convert_into` does, and then converts.
 

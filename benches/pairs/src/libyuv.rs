@@ -6,7 +6,7 @@
 use test_support::pixels::Picture;
 use v4l2_mplane::FourCc;
 
-/// Each argument takes a register or a stack slot of its own, and those beyond are ignored.
+/// Each argument occupies its own register or stack slot, so a function ignores any extra arguments.
 #[rustfmt::skip]
 type Function = unsafe extern "C" fn(
     usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize, usize,
@@ -32,7 +32,7 @@ macro_rules! pairs {
     };
 }
 
-// libyuv names four bytes from the last in memory.
+// libyuv names a four-byte format in the reverse of its order in memory.
 pairs! {
     "copies" {
         CopyPlane GREY GREY;
@@ -214,7 +214,7 @@ fn planes(picture: &mut Picture) -> Vec<usize> {
         let stride = picture.format.planes()[0].bytes_per_line() as usize;
         return picture.memory.iter().flat_map(|plane| [plane.as_ptr() as usize, stride]).collect();
     }
-    // It counts the stride of 16-bit samples in samples.
+    // libyuv counts the stride of 16-bit samples in samples, not in bytes.
     let words =
         [FourCc::P010, FourCc::P012, FourCc::Y12, FourCc::Y012, FourCc::Y16, FourCc::ABGR64_12];
     let unit = if words.contains(&picture.format.fourcc()) { 2 } else { 1 };
@@ -226,7 +226,7 @@ fn planes(picture: &mut Picture) -> Vec<usize> {
 }
 
 impl Pair {
-    /// Gives a call of the function.
+    /// Returns a closure that calls the function.
     ///
     /// # Safety
     ///

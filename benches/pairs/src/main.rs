@@ -1,6 +1,6 @@
-//! The pixel routines' cost: over libyuv's for each pair of formats that both have, and for each
-//! pixel where libyuv has nothing to compare. In a guest whose clock counts instructions, a
-//! nanosecond is an instruction.
+//! The cost of the pixel routines: relative to libyuv's for each pair of formats that both support,
+//! and otherwise for each pixel. In a guest whose clock counts instructions, a nanosecond is an
+//! instruction.
 //! Usage: `pairs ROWS ROUNDS [PART OF A NAME]`
 
 mod alone;
@@ -19,12 +19,12 @@ const WIDTH: u32 = 1920;
 struct Run {
     rows: u32,
     rounds: usize,
-    /// Only what has this in its name is measured.
+    /// Only the cases whose names contain this text are measured.
     part: String,
 }
 
 impl Run {
-    /// A tiled one is never padded beyond its tiles.
+    /// A tiled picture is never padded beyond its tiles.
     fn picture(&self, fourcc: FourCc, alignment: u32) -> Picture {
         let Some(twin) = fourcc.linear_twin() else {
             return Picture::random(fourcc, WIDTH, self.rows, alignment, 1);
@@ -54,7 +54,8 @@ fn repacks(from: FourCc, to: FourCc) -> bool {
     target.image_mut().repack_from(&source.image()).is_ok()
 }
 
-/// The routine that leads from one format to the other. The colorimetry is that of any side that has luma.
+/// Returns the routine that converts one format to the other. The colorimetry applies to each side
+/// that has luma.
 fn routine(from: FourCc, to: FourCc) -> fn(&mut Picture, &Picture, Colorimetry) {
     if from.linear_twin().is_some() {
         |to, from, _| to.image_mut().detile_from(&from.format, &from.planes()).unwrap()

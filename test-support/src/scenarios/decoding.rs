@@ -159,7 +159,7 @@ pub fn seeks(subject: &impl Subject) {
         assert!(numbered(0..14, SMALL).starts_with(&player.feed(&packets[..14])));
         player.decoder.seek().unwrap();
         assert_eq!(player.play(&packets[15..]), numbered(15..20, SMALL));
-        // After a drain, and in the middle of one.
+        // Seek after a drain, and in the middle of one.
         player.decoder.seek().unwrap();
         player.feed(&packets[..4]);
         player.decoder.drain().unwrap();
@@ -220,7 +220,7 @@ pub fn drains_and_resumes(subject: &impl Subject) {
         let mut next = 0;
         for end in [3, 8, 13] {
             assert_eq!(player.play(&packets[next..end]), numbered(next as u64..end as u64, SMALL));
-            // The pixels show that the answer is true.
+            // The pixels show that the result of `resume` is correct.
             let resumed = player.decoder.resume(TIMEOUT).unwrap();
             assert_eq!(resumed, subject.resumed().unwrap_or(resumed));
             next = match resumed {
@@ -242,7 +242,7 @@ pub fn changes_of_size_before_and_inside_a_drain(subject: &impl Subject) {
         let expected: Vec<_> =
             parts.iter().flat_map(|(numbers, size)| numbered(numbers.clone(), *size)).collect();
         let mut player = Player::new(subject);
-        // The last packets go in together, so that the drain is asked for before their changes come.
+        // The last packets are queued together, so that the drain starts before their source changes.
         let (early, late) = packets.split_at(packets.len() - 4);
         let mut seen = player.feed(early);
         seen.extend(player.receive_until_idle((early.len() - 2).saturating_sub(seen.len())));

@@ -47,7 +47,7 @@ fn input_goes_on_after_a_drain() {
         ErrorKind::EndOfStream,
         &["resume"],
     );
-    // Whichever the driver manages, the pixels show that the answer is true.
+    // In either case, the pixels show that the result of `resume` is correct.
     let next = match decoder.resume(PATIENCE).unwrap() {
         Resumed::Seamlessly => 3,
         Resumed::NeedsKeyFrame => 5,

@@ -1,4 +1,4 @@
-//! Requests, on vicodec's stateless node. examples/stateless_decode.rs has the proof with pixels.
+//! Requests, on vicodec's stateless node. examples/stateless_decode.rs checks the decoded pixels.
 
 use std::time::Duration;
 use test_support::fails;
@@ -47,7 +47,7 @@ fn a_request_says_what_it_lacks_and_keeps_its_buffer_from_safe_code() {
     request.set_controls(&[parameters.to_control()]).unwrap();
     request.queue().unwrap();
 
-    // Without a capture buffer it cannot complete.
+    // Without a capture buffer the request cannot complete.
     fails(request.wait(Duration::from_millis(50)), ErrorKind::TimedOut, &[]);
     fails(request.clear(), ErrorKind::Busy, &["not complete"]);
     fails(request.control_value(v4l2_ctrl_fwht_params::ID), ErrorKind::Busy, &[]);
@@ -69,7 +69,7 @@ fn a_request_says_what_it_lacks_and_keeps_its_buffer_from_safe_code() {
         (1_234_000, (0, (640, 368)))
     );
 
-    // Dropped before it is queued it frees the buffer, and dropped after that it frees nothing.
+    // Dropping a request frees its buffer only if the request has not been queued.
     request.clear().unwrap();
     request.set_buffer(filled()).unwrap();
     drop((request, frame, frames));

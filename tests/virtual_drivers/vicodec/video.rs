@@ -1,4 +1,4 @@
-//! Pictures that say which frame they are, and their way through vicodec.
+//! Pictures that identify their frame, and helpers that pass them through vicodec.
 
 use std::time::Duration;
 use test_support::rig::*;
@@ -39,7 +39,7 @@ pub fn encode(rig: &Rig, size: (u32, u32), numbers: std::ops::Range<u64>, gop: u
     numbers.map(one).collect()
 }
 
-/// Holds a decoded frame against the picture that its timestamp names, and gives that number and
+/// Compares a decoded frame with the picture that its timestamp names, and returns that number and
 /// the visible size.
 pub fn identify(frame: impl std::borrow::Borrow<Frame>) -> (u64, (u32, u32)) {
     let frame = frame.borrow();

@@ -10,7 +10,7 @@ use test_support::rig::*;
 use tokio::time::{sleep, timeout};
 use v4l2_mplane::*;
 
-/// On one thread, so that a wait that blocks also stops whatever would end it.
+/// Runs on one thread, so that a wait that blocks would also stop the task that ends it.
 fn run(test: impl Future<Output = ()> + Send) {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     runtime.block_on(async { timeout(PATIENCE * 2, test).await.unwrap() });
@@ -65,7 +65,7 @@ fn a_task_waits_while_all_buffers_are_held() {
         let mut waiting = std::pin::pin!(output.acquire_async());
         assert!(waiting.as_mut().now_or_never().is_none());
         held.pop();
-        // It is woken by the return, with no timer run in between.
+        // Returning the buffer wakes the task, without any timer in between.
         assert!(waiting.now_or_never().unwrap().is_ok());
     });
 }

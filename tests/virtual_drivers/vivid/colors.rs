@@ -18,7 +18,7 @@ fn the_bars_have_their_colours_in_every_format_encoding_and_range() {
     camera.set_frame_rate(Capture, 60).unwrap();
     for fourcc in camera.fourccs() {
         if fourcc.info().unwrap().placement(Component::H).is_some() {
-            // Until this is set, vivid calls its hues the default and counts them to 255.
+            // Until this is set, vivid reports the default hue encoding, but its hues range up to 255.
             for hue in ["Hue 0-256", "Hue 0-179"] {
                 camera.play("hsv_encoding", hue);
                 shows_bars(&frame(&camera, fourcc), 8);

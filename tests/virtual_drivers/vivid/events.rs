@@ -1,4 +1,4 @@
-//! Events, and who gets to see them.
+//! Events, and which handles receive them.
 
 use crate::vicodec::video::encode;
 use nix::poll::{poll, PollFd, PollFlags};

@@ -239,7 +239,7 @@ fn every_format_agrees_with_v4l2_ctl() {
                     .into_iter()
                     .zip(colors)
             {
-                // v4l2-ctl 1.22 is older than these two, and takes them for RGB.
+                // v4l2-ctl 1.22 is older than these two formats, and treats them as RGB.
                 if name == "Quantization" && [FourCc::YUVA32, FourCc::YUVX32].contains(&fourcc) {
                     assert!(theirs(name)[0].starts_with(&given) && meant == "Limited Range");
                     continue;

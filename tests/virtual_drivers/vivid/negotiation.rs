@@ -152,7 +152,7 @@ fn a_camera_negotiates_with_the_encoder_or_says_why_not() {
         (sink.format(), encoder.format(Output).unwrap()),
         (source.format(), source.format())
     );
-    // For 4:2:0 the encoder's step is 16, so it cannot take the camera's 640x360.
+    // For 4:2:0 the encoder's step is 16, so it does not accept the camera's 640x360.
     let (source, _) =
         camera.negotiate_with(&encoder, &Preferences::new([FourCc::NV12]).size(640, 360)).unwrap();
     assert_eq!(source.format().size(), Size::new(640, 480));

@@ -64,7 +64,7 @@ fn capture(camera: &Virtual, format: &Format) -> Vec<Vec<u8>> {
 }
 
 /// The picture is 8x8 squares of colour whose edges fall on odd columns and rows. Each format is
-/// held against four whose bytes need no table to read.
+/// compared with four formats whose bytes can be read without the table.
 #[test]
 #[ignore = "needs vivid: run scripts/test"]
 fn samples_lie_where_vivid_puts_them() {

@@ -1,4 +1,4 @@
-//! Inputs, standards, timings and EDID, with vivid's controls playing the source.
+//! Inputs, standards, timings and EDID, with vivid's controls simulating the source.
 #![forbid(unsafe_code)]
 
 use std::time::Duration;
@@ -18,7 +18,7 @@ pub fn send(source: &Virtual, timings: &str) {
     );
 }
 
-/// Starts a stream, and sees that the last bar reaches the last corner.
+/// Starts a stream, and asserts that the last bar reaches the bottom right corner.
 fn shows_bars(camera: &Virtual, size: Size) -> CaptureStream {
     let stream = CaptureStream::start(camera, 2).unwrap();
     let frame = stream.dequeue(PATIENCE).unwrap();

@@ -36,14 +36,15 @@ const TRAVEL_TIME: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy)]
 struct Control {
-    /// Its unit and selector.
+    /// The control's unit and selector.
     address: (u8, u8),
-    /// Its place in the unit's bitmap.
+    /// The control's position in the unit's bitmap.
     bit: u8,
     bytes: usize,
     /// The minimum, maximum, step and default.
     range: [i64; 4],
-    /// The selector of the automatic mode that governs it, and that one's value for manual.
+    /// The selector of the automatic mode that overrides this control, and that mode's value for
+    /// manual.
     governor: Option<(u8, i64)>,
     is_rich: bool,
     is_read_only: bool,
@@ -188,7 +189,8 @@ impl Controls {
             GET_RES => (step, bytes),
             GET_DEF => (default, bytes),
             GET_LEN => (bytes as i64, 2),
-            // Bit 0 is for getting, bit 1 for setting, and bit 3 for changing by itself.
+            // Bit 0 means that GET is supported, bit 1 that SET is, and bit 3 that the value can
+            // change by itself.
             GET_INFO => (1 | i64::from(!is_read_only) << 1 | i64::from(changes_itself) << 3, 1),
             _ => return Err(INVALID_REQUEST),
         };

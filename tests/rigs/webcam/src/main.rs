@@ -67,7 +67,7 @@ fn main() -> Result<()> {
 }
 
 impl Camera {
-    /// Settings go first, so that one written before an ioctl holds for that ioctl.
+    /// The settings are read first, so that one that is written before an ioctl applies to that ioctl.
     fn serve(&mut self, mut orders: File) -> Result<()> {
         while !self.settings.unplug {
             let wanted = self.waiting.iter().position(Transfer::is_for_video);

@@ -36,7 +36,7 @@ pub fn draw(mode: Mode, settings: &Settings) -> Vec<u8> {
         Format::Grey => pairs().flat_map(|[y, ..]| [y, y]).collect::<Vec<_>>().repeat(height),
         Format::Y16 => pairs().flat_map(|[y, ..]| [0, y, 0, y]).collect::<Vec<_>>().repeat(height),
         Format::Mjpeg => jpeg(mode, settings),
-        // Filler data, which is all that there is of this format.
+        // This format has only filler data.
         Format::H264 => [&[0, 0, 0, 1, 12][..], &[0xff; 1000], &[0x80]].concat(),
     }
 }

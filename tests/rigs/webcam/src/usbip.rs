@@ -1,4 +1,4 @@
-//! The cable: USB/IP over a socket pair whose other end `vhci-hcd` has.
+//! The USB connection, which is USB/IP over a socket pair whose other end belongs to `vhci-hcd`.
 //!
 //! A message is twelve big-endian words, then data, then four words for each isochronous packet.
 
@@ -119,7 +119,7 @@ impl Wire {
         }
     }
 
-    /// Completes a transfer with what `payload` gives for the room in each of its packets.
+    /// Completes a transfer with the data that `payload` returns for the capacity of each packet.
     pub fn fill(
         &mut self,
         transfer: &Transfer,

@@ -1,4 +1,4 @@
-//! Agreeing on a mode, and sending its frames at their rate.
+//! Negotiates a mode with the host, and sends frames at that mode's rate.
 
 use crate::controls::{GET_DEF, SET_CUR};
 use crate::modes::{Format, Mode};
@@ -86,7 +86,7 @@ impl Video {
             (PROBE, SET_CUR) => self.probed = choose(settings, data)?,
             (_, SET_CUR) => {
                 self.committed = choose(settings, data)?;
-                // An isochronous camera waits for its interface's other setting.
+                // An isochronous camera starts when the host selects its interface's alternate setting.
                 if !settings.iso {
                     self.start(settings);
                 }
@@ -175,7 +175,8 @@ impl Video {
         let frame = self.damaged.as_ref().unwrap_or(&self.picture);
         let piece = &frame[self.unsent.start..][..self.unsent.len().min(room - HEADER_BYTES)];
         self.unsent.start += piece.len();
-        // It has both clocks. Bit 0 toggles with each frame, bit 1 ends one, and bit 6 spoils it.
+        // The header has both clocks. Bit 0 toggles with each frame, bit 1 ends a frame, and bit 6
+        // marks an error.
         let flags = 0x8c
             | (self.frames & 1) as u8
             | u8::from(self.unsent.is_empty()) << 1
