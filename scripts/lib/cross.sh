@@ -53,7 +53,7 @@ test_programs() (
 )
 
 # in_guest 'GUEST_OPTION...' 'SKIPPED_TEST...' PROGRAM... runs test programs in one guest. Three
-# tests would take most of the time under emulation, and are left to scripts/test.
+# tests would take most of the time under emulation, and run only on the host's architecture.
 in_guest() {
     local guest skipped
     read -ra guest <<<"$1"

@@ -24,7 +24,8 @@ impl Remembered {
         }
     }
 
-    /// A sensor's blanking belongs to one mode, and determines its frame rate.
+    /// A sensor's blanking belongs to one mode, and determines its frame rate. A link frequency
+    /// that the application has chosen is kept.
     pub fn without_blanking(mut self) -> Self {
         self.0.retain(|(id, _)| ![ControlId::HBLANK, ControlId::VBLANK].contains(id));
         self

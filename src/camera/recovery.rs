@@ -58,7 +58,7 @@ impl Camera {
         self.last_seen = Instant::now();
         self.watchdog.note_frame(self.last_seen);
         self.report(Event::Frame);
-        // The answer was for a silence that is over.
+        // Discard the result of a query that was made during the silence.
         self.frame_time_query.try_finish();
     }
 
@@ -115,6 +115,7 @@ impl Camera {
     pub(super) fn adopt_stream(&mut self, Running { outcome, mut stream }: Running) {
         stream.set_interrupt(Arc::clone(&self.interrupt));
         self.delivered = stream.delivered();
+        // Discard the result of a query that was made for the previous stream.
         self.frame_time_query.try_finish();
         (self.outcome, self.stream) = (outcome, Some(stream));
         self.last_seen = Instant::now();

@@ -52,7 +52,8 @@ fn find(side: Direction, coded: FourCc, action: Action) -> Result<Device> {
             }
         }
     }
-    let mut error = error!(action, NotFound, "no device supports {}", coded.for_message());
+    let role = if side == Direction::Output { "decoder" } else { "encoder" };
+    let mut error = error!(action, NotFound, "no {role} supports {}", coded.for_message());
     if !others.is_empty() {
         error = error.and(format_args!("the supported formats are {}", others.join(", ")));
     }

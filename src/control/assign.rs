@@ -40,19 +40,17 @@ struct Assignment {
     id: ControlId,
     value: ControlValue,
     affects_others: bool,
-    /// Whether a number outside the control's range is replaced by the nearest limit.
-    clamps: bool,
 }
 
 impl Assignment {
-    /// The range is read only now, because the assignments before this one may have changed it.
-    fn value_to_set(&self, device: &Device) -> Result<ControlValue> {
-        match self.value {
-            ControlValue::Integer(number) if self.clamps => {
-                let spec = Spec::of(device, self.id, "set")?;
-                Ok(number.max(spec.minimum).min(spec.maximum).into())
-            }
-            _ => Ok(self.value.clone()),
+    /// Moves an integer into the control's current range. A menu's index is left alone, because the
+    /// nearest entry would be an unrelated choice.
+    fn clamp(&mut self, device: &Device) {
+        let Ok(spec) = Spec::of(device, self.id, "set") else { return };
+        if let (ControlKind::INTEGER | ControlKind::INTEGER64, ControlValue::Integer(number)) =
+            (spec.kind, &mut self.value)
+        {
+            *number = (*number).max(spec.minimum).min(spec.maximum);
         }
     }
 }
@@ -103,25 +101,40 @@ impl Assignments {
             id,
             value: control.adopt(entry)?,
             affects_others: control.spec.affects_others(),
-            clamps: false,
         });
         Ok(())
     }
 
-    /// Adds a value that the control had before. Its range may have changed since then.
+    /// Adds a value that the control had before.
     pub(super) fn add_saved(&mut self, spec: &Spec, value: ControlValue) {
         self.0.push_back(Assignment {
             name: spec.id.hex_name(),
             id: spec.id,
             value,
             affects_others: spec.affects_others(),
-            clamps: spec.kind != ControlKind::BITMASK,
         });
     }
 
-    /// Sets the controls, starting with those that affect others. Those that fail are tried again
-    /// for as long as others succeed.
-    pub fn apply(mut self, device: &Device, applied: &mut Applied) {
+    /// Sets the controls, and records those that fail.
+    pub fn apply(self, device: &Device, applied: &mut Applied) {
+        for (Assignment { name, .. }, error) in self.set_all(device, applied) {
+            applied.failures.push(Skipped { name, error });
+        }
+    }
+
+    /// Like `apply`, but an integer that remains out of range is replaced by the nearest limit.
+    pub(super) fn apply_nearest(self, device: &Device, applied: &mut Applied) {
+        let mut remaining = Self::default();
+        for (mut assignment, _) in self.set_all(device, applied) {
+            assignment.clamp(device);
+            remaining.0.push_back(assignment);
+        }
+        remaining.apply(device, applied);
+    }
+
+    /// Sets the controls, starting with those that affect others, and returns those that fail. They
+    /// are tried again for as long as others succeed.
+    fn set_all(mut self, device: &Device, applied: &mut Applied) -> Vec<(Assignment, Error)> {
         self.0.make_contiguous().sort_by_key(|assignment| !assignment.affects_others);
         loop {
             let count = self.0.len();
@@ -132,8 +145,7 @@ impl Assignments {
                 }
             }
             if failed.len() == count {
-                let skip = |(Assignment { name, .. }, error)| Skipped { name, error };
-                return applied.failures.extend(failed.into_iter().map(skip));
+                return failed;
             }
             self.0.extend(failed.into_iter().map(|(assignment, _)| assignment));
         }
@@ -151,7 +163,7 @@ impl Assignments {
                 return Ok(());
             }
         }
-        match device.set_control(own.id, own.value_to_set(device)?) {
+        match device.set_control(own.id, own.value.clone()) {
             Ok(change) => applied.changes.push((own.id, change)),
             // Some controls have a value outside their own range, which a file may have recorded.
             Err(error)

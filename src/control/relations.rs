@@ -64,7 +64,8 @@ impl ControlId {
         MOVES.into_iter().find(|&(id, _)| id == self.0).map(|(_, position)| position)
     }
 
-    /// Whether setting this action to `value` does anything. A button ignores its value.
+    /// Whether setting this action to `value` does anything. The buttons that reset the pan and
+    /// the tilt ignore their value.
     pub(crate) fn moves_with(self, value: &ControlValue) -> bool {
         *value != 0.into() || [sys::CID_PAN_RESET, sys::CID_TILT_RESET].contains(&self.0)
     }

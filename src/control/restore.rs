@@ -75,7 +75,7 @@ impl Device {
     }
 
     /// Sets controls to their saved values, or to the nearest ones that are now in range. Returns
-    /// the values that belong to no control of this device.
+    /// the values whose controls this device does not have, or fails to describe.
     pub(crate) fn restore_values(&self, values: SavedValues, applied: &mut Applied) -> SavedValues {
         let (mut assignments, mut others) = (Assignments::default(), Vec::new());
         for (id, value) in values {
@@ -84,7 +84,7 @@ impl Device {
                 Err(_) => others.push((id, value)),
             }
         }
-        assignments.apply(self, applied);
+        assignments.apply_nearest(self, applied);
         others
     }
 

@@ -2,8 +2,7 @@
 
 use super::{BusCode, Controller, Entity, Graph, Interface, Pad, Subdevice};
 use crate::device::{
-    device_number, numbered_nodes, optional, sysfs_folder, CapabilityFlags, Device,
-    FormatDescription, Selection,
+    device_number, optional, sysfs_folder, CapabilityFlags, Device, FormatDescription, Selection,
 };
 use crate::error::{Action, Error, ErrorKind, Result};
 use crate::format::{Direction, Format, FourCc};
@@ -171,21 +170,18 @@ impl Entity {
     }
 }
 
-/// The file in `/dev` for a device number. It has the kernel's name, unless a container gives it
-/// another number.
+/// The file in `/dev` for a device number. It has the kernel's name, unless a container renames it.
 fn path_of(number: u64) -> Option<PathBuf> {
     let about = std::fs::read_to_string(sysfs_folder(number).join("uevent")).ok()?;
     let name = about.lines().find_map(|line| line.strip_prefix("DEVNAME="))?;
-    let in_dev = |name: &str| Path::new("/dev").join(name);
-    let (usual, is_it) = (in_dev(name), |path: &PathBuf| device_number(path) == Some(number));
-    if is_it(&usual) {
+    let usual = Path::new("/dev").join(name);
+    let has_number = |path: &PathBuf| device_number(path) == Some(number);
+    if has_number(&usual) {
         return Some(usual);
     }
-    let prefix = name.trim_end_matches(|character: char| character.is_ascii_digit());
-    let renumbered =
-        numbered_nodes("/dev", prefix).ok()?.iter().map(|name| in_dev(name)).find(is_it);
+    let mut files = std::fs::read_dir("/dev").ok()?.flatten().map(|entry| entry.path());
     // If the usual file is missing, the error of opening it says what to provide.
-    renumbered.or((!usual.exists()).then_some(usual))
+    files.find(has_number).or((!usual.exists()).then_some(usual))
 }
 
 /// # Formats for a media bus code

@@ -17,9 +17,9 @@ mod preferences;
 mod ranking;
 mod rules;
 mod search;
-mod trying;
 mod sharing;
 mod side;
+mod trying;
 
 pub use outcome::Negotiated;
 pub use preferences::Preferences;

@@ -25,13 +25,20 @@ impl SavedControls {
 
     /// Whether each control has its saved value.
     pub fn are_current(&self, subdevice: &Subdevice) -> bool {
-        self.0
-            .iter()
-            .all(|(id, value)| subdevice.node.control_value(*id).is_ok_and(|now| now == *value))
+        self.changed(subdevice).is_empty()
     }
 
-    /// Restores the values as far as the sensor allows.
+    /// Restores the values that have changed, as far as the sensor allows.
     pub fn restore(&self, subdevice: &Subdevice) {
-        subdevice.node.restore_values(self.0.clone(), &mut Applied::default());
+        // Restoring the blanking can change the exposure, which the second round corrects.
+        for _ in 0..2 {
+            subdevice.node.restore_values(self.changed(subdevice), &mut Applied::default());
+        }
+    }
+
+    fn changed(&self, subdevice: &Subdevice) -> SavedValues {
+        let mut values = self.0.clone();
+        values.retain(|(id, saved)| subdevice.node.control_value(*id).ok().as_ref() != Some(saved));
+        values
     }
 }

@@ -250,9 +250,14 @@ fn a_failure_says_who_refused_and_changes_nothing() {
     assert_eq!(state(&pipeline), before);
 
     let scaler = pipeline.graph().unwrap().find("Scaler").unwrap().path().unwrap().to_owned();
-    std::fs::rename(&scaler, "/dev/elsewhere").unwrap();
+    // A container may give a node any name in /dev, but subfolders are not searched.
+    std::fs::rename(&scaler, "/dev/scaler").unwrap();
+    let renamed = pipeline.try_negotiate(&wanted(FourCc::RGB24, 640, 480));
+    std::fs::create_dir_all("/dev/hidden").unwrap();
+    std::fs::rename("/dev/scaler", "/dev/hidden/scaler").unwrap();
     let (graph, result) = (pipeline.graph(), pipeline.negotiate(&wanted(FourCc::RGB24, 640, 480)));
-    std::fs::rename("/dev/elsewhere", &scaler).unwrap();
+    std::fs::rename("/dev/hidden/scaler", &scaler).unwrap();
+    assert_eq!(renamed.unwrap().format().size(), Size::new(640, 480));
     fails(result, ErrorKind::NotFound, &["/dev/v4l-subdev", "for \"Scaler\""]);
     assert_eq!(graph.unwrap().find("Scaler").unwrap().error().unwrap().kind(), ErrorKind::NotFound);
 }

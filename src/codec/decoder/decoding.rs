@@ -150,9 +150,10 @@ impl Decoding {
     }
 
     pub fn seek(&mut self) -> Result<()> {
-        let is_settled = self.settle();
-        if let (true, Some(input)) = (is_settled, &self.input) {
-            input.restart()?;
+        if self.settle() {
+            if let Some(input) = &self.input {
+                input.restart()?;
+            }
         }
         match self.frames.as_ref().map(CaptureStream::restart) {
             Some(Err(error)) if error.kind() == ErrorKind::SourceChanged => self.frames = None,

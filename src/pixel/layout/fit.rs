@@ -208,9 +208,9 @@ impl Format {
     /// stride and `size_image`, and otherwise down. If a driver reports a memory plane for each
     /// colour plane of a format such as NV12, the layout follows the driver.
     ///
-    /// Three driver faults are corrected, but only if the result is exactly `size_image` bytes: a
-    /// chroma plane that reports the luma stride, a stride that counts all planes, and colour planes
-    /// that are aligned separately and so do not have the format's ratio of strides.
+    /// If the reported strides do not fit, three driver faults are corrected, provided that the
+    /// result is exactly `size_image` bytes: a chroma plane that reports the luma stride, a stride
+    /// that counts all planes, and colour planes that are aligned separately.
     ///
     /// # Errors
     ///

@@ -21,7 +21,7 @@ impl Regroup {
     pub fn new(from: &Layout, to: &Layout, remaining: Remaining) -> Option<Self> {
         let count = |planes: PlaneSet| planes.iter().filter(|&&remains| remains).count();
         let splits = count(remaining.source) == 1;
-        let (single, single_planes, other, other_planes) = if splits {
+        let (single, single_planes, others, other_planes) = if splits {
             (from, remaining.source, to, remaining.target)
         } else {
             (to, remaining.target, from, remaining.source)
@@ -34,7 +34,7 @@ impl Regroup {
         let mut regroup =
             Self { splits, interleaved: (index, interleaved), planes: [None; 4], pairs: None };
         for (index, spec) in
-            other.info.planes.iter().enumerate().filter(|(index, _)| other_planes[*index])
+            others.info.planes.iter().enumerate().filter(|(index, _)| other_planes[*index])
         {
             let other = Interleaving::of(spec)?;
             let line = |at: usize| {

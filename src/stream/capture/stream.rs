@@ -52,15 +52,18 @@ impl CaptureStream {
     /// [`ErrorKind::BadLayout`] if the layout needs more memory planes or more bytes than the
     /// format has.
     pub fn set_layout(&mut self, mut layout: Layout) -> Result<()> {
+        const ACTION: Action = Action::new("set the layout");
         let format = self.format();
         for (index, needed) in (0..).map_while(|index| layout.needed(index)).enumerate() {
-            let given = format.planes().get(index).map(|plane| plane.size_image() as usize);
-            if given.is_none_or(|given| (1..needed).contains(&given)) {
+            let Some(plane) = format.planes().get(index) else {
+                return Err(error!(ACTION, BadLayout, "the format has no memory plane {index}"));
+            };
+            let size = plane.size_image() as usize;
+            if (1..needed).contains(&size) {
                 return Err(error!(
-                    Action::new("set the layout"),
+                    ACTION,
                     BadLayout,
-                    "memory plane {index} needs {needed} bytes, but its size_image is {}",
-                    given.unwrap_or(0)
+                    "memory plane {index} needs {needed} bytes, but its size_image is {size}"
                 ));
             }
         }

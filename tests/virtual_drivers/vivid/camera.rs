@@ -188,3 +188,18 @@ fn the_layout_that_an_encoder_needs_is_set_at_every_start() {
     encoder.send_frame(frame, PATIENCE).unwrap();
     assert_eq!(encoder.negotiated().notes(), [""; 0]);
 }
+
+#[test]
+#[ignore = "needs vivid: run scripts/test"]
+fn a_remembered_value_that_is_out_of_range_becomes_the_nearest_limit() {
+    let rig = Rig::new("multiplanar=2 num_inputs=2 input_types=0");
+    let preferences = Preferences::any().size(320, 180);
+    let mut camera = Camera::open(&rig.camera().path, &preferences).unwrap();
+    camera.set_control(ControlId::BRIGHTNESS, 10).unwrap();
+    camera.pause();
+    // The brightness of vivid's second input ranges from 128 to 383, and starts at 256.
+    camera.device().set_input(1).unwrap();
+    assert_eq!(camera.device().control(ControlId::BRIGHTNESS).unwrap(), 256);
+    camera.next_frame(PATIENCE).unwrap();
+    assert_eq!(camera.device().control(ControlId::BRIGHTNESS).unwrap(), 128);
+}

@@ -186,7 +186,7 @@ fn a_random_frame_comes_back_through_hdmi() {
 }
 
 #[test]
-#[ignore = "needs vivid: run scripts/test"]
+#[ignore = "needs vivid: run scripts/test --slow"]
 fn nothing_leaks_in_500_cycles() {
     let rig = Rig::new(WEBCAM);
     let (camera, display) = (rig.camera(), rig.display());

@@ -11,7 +11,7 @@ fn frame(camera: &Virtual, fourcc: FourCc) -> Frame {
 }
 
 #[test]
-#[ignore = "needs vivid: run scripts/test"]
+#[ignore = "needs vivid: run scripts/test --slow"]
 fn the_bars_have_their_colours_in_every_format_encoding_and_range() {
     let rig = Rig::new(WEBCAM);
     let camera = rig.camera();

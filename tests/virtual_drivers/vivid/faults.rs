@@ -91,7 +91,7 @@ fn corrupt_and_dropped_frames_are_visible() {
 }
 
 #[test]
-#[ignore = "needs vivid: run scripts/test"]
+#[ignore = "needs vivid: run scripts/test --slow"]
 fn counters_may_wrap() {
     let rig = Rig::new(WEBCAM);
     let camera = fast_camera(&rig);

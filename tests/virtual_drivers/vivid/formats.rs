@@ -198,7 +198,7 @@ fn opening_and_adopting() {
 }
 
 #[test]
-#[ignore = "needs vivid: run scripts/test"]
+#[ignore = "needs vivid: run scripts/test --slow"]
 fn every_format_agrees_with_v4l2_ctl() {
     for (parameters, count) in [(WEBCAM, 93), (SINGLE, 83)] {
         let rig = Rig::new(parameters);

@@ -66,7 +66,7 @@ fn capture(camera: &Virtual, format: &Format) -> Vec<Vec<u8>> {
 /// The picture is 8x8 squares of colour whose edges fall on odd columns and rows. Each format is
 /// compared with four formats whose bytes can be read without the table.
 #[test]
-#[ignore = "needs vivid: run scripts/test"]
+#[ignore = "needs vivid: run scripts/test --slow"]
 fn samples_lie_where_vivid_puts_them() {
     const WIDTH: u32 = 328;
     const HEIGHT: u32 = 184;
