@@ -190,7 +190,7 @@ impl Device {
         let settings = values.iter().map(|(id, value)| Setting::new(self, *id, value));
         let settings = settings.collect::<Result<Vec<_>>>()?;
         if !settings.is_empty() {
-            self.send_in_request(
+            self.send_controls(
                 Some(request),
                 &ioctl::S_EXT_CTRLS,
                 &settings.iter().collect::<Vec<_>>(),
@@ -319,10 +319,10 @@ impl Device {
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,
         settings: &[&Setting],
     ) -> Result<Vec<Slot>> {
-        self.send_in_request(None, ioctl, settings)
+        self.send_controls(None, ioctl, settings)
     }
 
-    fn send_in_request(
+    fn send_controls(
         &self,
         request: Option<BorrowedFd<'_>>,
         ioctl: &ioctl::Ioctl<v4l2_ext_controls>,

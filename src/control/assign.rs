@@ -43,7 +43,7 @@ struct Assignment {
 }
 
 impl Assignment {
-    /// Moves an integer into the control's current range. A menu's index is left alone, because the
+    /// Clamps an integer to the control's current range. A menu's index is left alone, because the
     /// nearest entry would be an unrelated choice.
     fn clamp(&mut self, device: &Device) {
         let Ok(spec) = Spec::of(device, self.id, "set") else { return };
@@ -122,8 +122,8 @@ impl Assignments {
         }
     }
 
-    /// Like `apply`, but an integer that remains out of range is replaced by the nearest limit.
-    pub(super) fn apply_nearest(self, device: &Device, applied: &mut Applied) {
+    /// Like `apply`, but clamps an integer that remains out of range.
+    pub(super) fn apply_clamped(self, device: &Device, applied: &mut Applied) {
         let mut remaining = Self::default();
         for (mut assignment, _) in self.set_all(device, applied) {
             assignment.clamp(device);

@@ -74,7 +74,7 @@ impl Device {
         Ok(values)
     }
 
-    /// Sets controls to their saved values, or to the nearest ones that are now in range. Returns
+    /// Sets controls to their saved values, and clamps integers to their current range. Returns
     /// the values whose controls this device does not have, or fails to describe.
     pub(crate) fn restore_values(&self, values: SavedValues, applied: &mut Applied) -> SavedValues {
         let (mut assignments, mut others) = (Assignments::default(), Vec::new());
@@ -84,7 +84,7 @@ impl Device {
                 Err(_) => others.push((id, value)),
             }
         }
-        assignments.apply_nearest(self, applied);
+        assignments.apply_clamped(self, applied);
         others
     }
 

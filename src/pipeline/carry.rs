@@ -4,7 +4,7 @@ use super::fit::{self, Fit};
 use super::journal::Journal;
 use super::route::Hop;
 use crate::device::{optional, Selection};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::format::{Colorimetry, Rect, Size};
 use crate::media::{BusCode, ColorModel, Nodes, PadFormat, PadId, Subdevice, TracedColors, Which};
 use crate::negotiate::Stop;
@@ -24,11 +24,6 @@ pub(super) struct Carrier<'j, 'a> {
     pub journal: Option<&'j Journal<'a>>,
     /// The colorimetry to request from a block that demosaics.
     pub wanted_colors: Colorimetry,
-}
-
-/// Whether every other format would fail with the same error.
-fn ends_search(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::Busy | ErrorKind::Disconnected)
 }
 
 impl<'j, 'a> Carrier<'j, 'a> {
@@ -51,18 +46,22 @@ impl<'j, 'a> Carrier<'j, 'a> {
 
     pub fn set_failed(&self, pad: PadId, format: &PadFormat, error: Error) -> Stop {
         let name = self.nodes.graph.pad_name(pad);
-        if ends_search(&error) {
-            return Stop::Fatal(error.during(format_args!("set {name} to {format}")));
+        match Stop::from(error) {
+            Stop::Fatal(error) => Stop::Fatal(error.during(format_args!("set {name} to {format}"))),
+            Stop::Rejected(cause) => Stop::Rejected(format!("{name} refuses {format}: {cause}")),
         }
-        Stop::Rejected(format!("{name} refuses {format}: {}", error.cause()))
     }
 
     fn get_failed(&self, pad: PadId, error: Error) -> Stop {
         let name = self.nodes.graph.pad_name(pad);
-        if ends_search(&error) {
-            return Stop::Fatal(error.during(format_args!("get the format of {name}")));
+        match Stop::from(error) {
+            Stop::Fatal(error) => {
+                Stop::Fatal(error.during(format_args!("get the format of {name}")))
+            }
+            Stop::Rejected(cause) => {
+                Stop::Rejected(format!("{name} does not report its format: {cause}"))
+            }
         }
-        Stop::Rejected(format!("{name} does not report its format: {}", error.cause()))
     }
 
     pub fn get(&self, which: Which, pad: PadId) -> Result<PadFormat, Stop> {

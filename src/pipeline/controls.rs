@@ -32,7 +32,11 @@ impl SavedControls {
     pub fn restore(&self, subdevice: &Subdevice) {
         // Restoring the blanking can change the exposure, which the second round corrects.
         for _ in 0..2 {
-            subdevice.node.restore_values(self.changed(subdevice), &mut Applied::default());
+            let changed = self.changed(subdevice);
+            if changed.is_empty() {
+                break;
+            }
+            subdevice.node.restore_values(changed, &mut Applied::default());
         }
     }
 

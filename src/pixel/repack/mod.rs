@@ -47,10 +47,10 @@ impl ImageMut<'_> {
         for (index, spec) in to.info.planes.iter().enumerate() {
             for (own, other) in from.info.planes.iter().enumerate() {
                 let (plane, target) = (source.plane_at(own), self.plane_at(index));
-                let shuffle = if is_complete { Shuffle::between(other, spec) } else { None };
+                let shuffle = || if is_complete { Shuffle::between(other, spec) } else { None };
                 if other == spec {
                     copy_plane(plane, target, spec.bytes.into());
-                } else if let Some(shuffle) = shuffle {
+                } else if let Some(shuffle) = shuffle() {
                     shuffle.plane(plane, target);
                 } else if own == index && is_complete && widens(&from, &to) {
                     each_row(
